@@ -1,0 +1,11 @@
+packages:
+  - shared
+  - server
+  - client
+  - admin-ui
+  - testing
+  - e2e
+
+# Every binary that we use ships inside its package, so no dependency needs an install script.
+ignoredBuiltDependencies:
+  - esbuild

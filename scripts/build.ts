@@ -1,0 +1,39 @@
+// Builds the package into dist/. With --quick it leaves out the type declarations, which running doesn't need.
+import { chmod, rm } from 'node:fs/promises';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+import manifest from '../package.json' with { type: 'json' };
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+const serverExports = { index: 'server/src/index.ts' };
+const external = Object.keys(manifest.dependencies);
+
+async function buildServer(): Promise<void> {
+  await build({
+    entryPoints: { ...serverExports, cli: 'server/src/cli/main.ts' },
+    outdir: 'dist',
+    bundle: true,
+    splitting: true,
+    format: 'esm',
+    platform: 'node',
+    target: 'node20.19',
+    external,
+  });
+  await chmod('dist/cli.js', 0o755);
+}
+
+async function buildDeclarations(): Promise<void> {
+  const { rollup } = await import('rollup');
+  const { dts } = await import('rollup-plugin-dts');
+  const bundle = await rollup({
+    input: serverExports,
+    external: (id) => id.startsWith('node:') || external.some((name) => `${id}/`.startsWith(`${name}/`)),
+    plugins: [dts({ tsconfig: 'tsconfig.base.json', respectExternal: true })],
+  });
+  await bundle.write({ dir: 'dist', entryFileNames: '[name].d.ts', chunkFileNames: 'types-[hash].d.ts' });
+}
+
+await rm('dist', { recursive: true, force: true });
+await buildServer();
+if (!process.argv.includes('--quick')) await buildDeclarations();
