@@ -1,0 +1,139 @@
+import { diagnoseSyntax } from './json/diagnose.ts';
+import {
+  describeType,
+  isObject,
+  JsonDepthError,
+  mayRound,
+  parseRounded,
+  rereadExactly,
+  type ExactJson,
+  type ExactObject,
+} from './json/exact.ts';
+import { compact, memberTexts } from './json/scan.ts';
+import { parseRoom, type ParsedRoom, type WildcardMode } from './room.ts';
+
+/** What is wrong with a trigger, as a kind that programs can rely on. */
+export type TriggerFault = 'too-large' | 'bad-encoding' | 'invalid-json' | 'invalid-trigger';
+
+export class InvalidTriggerError extends Error {
+  constructor(
+    readonly fault: TriggerFault,
+    message: string,
+    /** The path of the field at fault, such as `rooms[2]`. */
+    readonly field?: string,
+  ) {
+    super(message);
+  }
+}
+
+export interface TriggerLimits {
+  readonly maxTriggerRooms: number;
+  readonly maxJsonDepth: number;
+}
+
+export interface ParsedTrigger {
+  readonly rooms: readonly ParsedRoom[];
+  /** Compact JSON with every number spelt as the sender spelt it. */
+  readonly data: string;
+  readonly id: string | undefined;
+  readonly wildcards: WildcardMode | undefined;
+  /** Milliseconds since 1970; Infinity for a trigger that never expires. */
+  readonly expiresAt: number;
+}
+
+/** An id must fit AMQP's message id. */
+const MAX_ID_BYTES = 255;
+const RFC_3339 = /^(\d{4}-\d\d-\d\d)[Tt ](\d\d:\d\d):(\d\d)(\.\d+)?([Zz]|[+-]\d\d:\d\d)$/;
+
+function invalid(field: string, problem: string): InvalidTriggerError {
+  return new InvalidTriggerError('invalid-trigger', `"${field}" ${problem}`, field);
+}
+
+/** Parses the JSON of a trigger or a list of them. Throws an InvalidTriggerError that names the cause. */
+export function parseTriggerJson(text: string, maxJsonDepth: number): ExactJson {
+  try {
+    return parseRounded(text, maxJsonDepth);
+  } catch (error) {
+    if (error instanceof JsonDepthError) throw new InvalidTriggerError('too-large', error.message);
+    throw new InvalidTriggerError('invalid-json', diagnoseSyntax(text, error as Error));
+  }
+}
+
+/** Checks a trigger. Pass `body` if the text has been through `parseTriggerJson` already. */
+export function parseTrigger(
+  text: string,
+  limits: TriggerLimits,
+  body: ExactJson = parseTriggerJson(text, limits.maxJsonDepth),
+): ParsedTrigger {
+  if (!isObject(body)) {
+    const reason =
+      typeof body === 'string' && /^\s*[[{]/.test(body)
+        ? 'the body is JSON encoded twice (a string that holds JSON); encode it once'
+        : `a trigger must be a JSON object with "rooms" and "data", not ${describeType(body)}`;
+    throw new InvalidTriggerError('invalid-trigger', reason);
+  }
+  const members = memberTexts(text);
+  const rooms = readRooms(body, members.get('rooms'), limits.maxTriggerRooms);
+  const data = members.get('data');
+  if (data === undefined) throw invalid('data', 'is missing; send null if there is nothing to say');
+  return {
+    rooms,
+    data: compact(data),
+    id: readTriggerId(body.id),
+    wildcards: readWildcards(body.wildcards),
+    expiresAt: readExpiry(body.expires_at),
+  };
+}
+
+function readRooms(body: ExactObject, text: string | undefined, limit: number): ParsedRoom[] {
+  if (text === undefined) {
+    throw invalid(
+      'rooms',
+      'room' in body ? 'is missing; rename "room" to "rooms" and make it a list' : 'is missing',
+    );
+  }
+  if (isObject(body.rooms)) throw invalid('rooms', 'is one object; wrap it in a list: [{…}]');
+  if (!Array.isArray(body.rooms)) {
+    throw invalid('rooms', `must be a list of objects, not ${describeType(body.rooms)}`);
+  }
+  if (body.rooms.length > limit) {
+    const reason = `"rooms" has ${body.rooms.length} rooms; the limit is ${limit} (ROOMCAST_MAX_TRIGGER_ROOMS)`;
+    throw new InvalidTriggerError('too-large', reason, 'rooms');
+  }
+  const rooms = mayRound(text) ? (rereadExactly(text) as ExactJson[]) : body.rooms;
+  return rooms.map((room, index) => {
+    if (isObject(room)) return parseRoom(room);
+    throw invalid(
+      `rooms[${index}]`,
+      `must be an object such as {"target":"chat"}, not ${describeType(room)}`,
+    );
+  });
+}
+
+export function readTriggerId(id: unknown, field = 'id'): string | undefined {
+  if (id == null) return undefined;
+  if (typeof id !== 'string') throw invalid(field, `must be a string, not ${describeType(id)}`);
+  // No UTF-16 unit takes more than three bytes, so a short id needs no encoding.
+  if (id === '' || (id.length * 3 > MAX_ID_BYTES && new TextEncoder().encode(id).length > MAX_ID_BYTES)) {
+    throw invalid(field, `must be 1 to ${MAX_ID_BYTES} bytes long`);
+  }
+  return id;
+}
+
+function readWildcards(mode: unknown): WildcardMode | undefined {
+  if (mode == null) return undefined;
+  if (mode === 'expand' || mode === 'literal') return mode;
+  throw invalid('wildcards', 'must be "expand" or "literal"');
+}
+
+function readExpiry(value: unknown): number {
+  if (value == null) return Infinity;
+  const [, day, minute, second, fraction = '', zone = ''] =
+    RFC_3339.exec(typeof value === 'string' ? value : '') ?? [];
+  const time = Date.parse(
+    `${day}T${minute}:${second === '60' ? '59' : second}${fraction}${zone.toUpperCase()}`,
+  );
+  // Date.parse rolls 30 February over into March.
+  if (!Number.isNaN(time) && new Date(`${day}T00:00Z`).toISOString().slice(0, 10) === day) return time;
+  throw invalid('expires_at', 'must be an RFC 3339 time with a zone, such as "2030-01-31T12:00:00Z"');
+}
