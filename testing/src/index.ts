@@ -1,0 +1,15 @@
+export { startApi, type Api } from './api.ts';
+export { startBroker, startBrokerCluster, type Broker, type BrokerCluster } from './broker.ts';
+export { makeCertificates, type Certificates } from './certificates.ts';
+export { startNode, type GatewayNode } from './node.ts';
+export { connectPlain, type PlainClient } from './plain-client.ts';
+export { freePort } from './ports.ts';
+export { awaitStart, startProcess, type OwnedProcess } from './process.ts';
+export { PROGRAMS, requireProgram, type Program } from './programs.ts';
+export { startProxy, type TcpProxy } from './proxy.ts';
+export { startRedis } from './redis.ts';
+export type { Service } from './service.ts';
+export { connectSocketIo, type SocketIoClient } from './socket-io-client.ts';
+export { tempDir } from './temp-dir.ts';
+export { uniquePrefix } from './unique-prefix.ts';
+export { waitFor } from './wait-for.ts';

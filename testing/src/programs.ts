@@ -1,0 +1,56 @@
+import { accessSync, constants } from 'node:fs';
+import { delimiter, resolve } from 'node:path';
+
+export interface Program {
+  /** The Debian package that holds it. */
+  debianPackage: string;
+  /** Paths, or names to look for on PATH; the first that exists is used. */
+  candidates: string[];
+  /** The environment variable that overrides them. */
+  setting: string;
+}
+
+/** Every system program that tests and benchmarks run. `npm test` installs from this list. */
+export const PROGRAMS = {
+  // Not the wrapper on PATH, which switches to the system broker's user and folders.
+  rabbitmq: {
+    debianPackage: 'rabbitmq-server',
+    candidates: ['/usr/lib/rabbitmq/bin/rabbitmq-server'],
+    setting: 'TEST_RABBITMQ_SERVER',
+  },
+  epmd: { debianPackage: 'erlang-base', candidates: ['epmd'], setting: 'TEST_EPMD' },
+  redis: { debianPackage: 'redis-server', candidates: ['redis-server'], setting: 'TEST_REDIS_SERVER' },
+  openssl: { debianPackage: 'openssl', candidates: ['openssl'], setting: 'TEST_OPENSSL' },
+  chromium: {
+    debianPackage: 'chromium',
+    candidates: ['chromium', 'chromium-browser', 'google-chrome'],
+    setting: 'TEST_CHROMIUM',
+  },
+} satisfies Record<string, Program>;
+
+function exists(path: string): boolean {
+  try {
+    accessSync(path, constants.R_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+export function findProgram({ candidates, setting }: Program): string | undefined {
+  const chosen = process.env[setting];
+  const folders = (process.env.PATH ?? '').split(delimiter);
+  const found = (chosen ? [chosen] : candidates)
+    .flatMap((name) => (name.includes('/') ? resolve(name) : folders.map((folder) => resolve(folder, name))))
+    .find(exists);
+  if (chosen && !found) throw new Error(`${setting} is set to ${chosen}, which does not exist.`);
+  return found;
+}
+
+export function requireProgram(program: Program): string {
+  const path = findProgram(program);
+  if (path) return path;
+  throw new Error(
+    `${program.candidates[0]} is missing. Install ${program.debianPackage}, or set ${program.setting} to its path.`,
+  );
+}
