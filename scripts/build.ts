@@ -3,11 +3,12 @@ import { chmod, rm } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import manifest from '../package.json' with { type: 'json' };
+import { clientBuild, clientExports } from './client-build.ts';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const serverExports = { index: 'server/src/index.ts' };
-const external = Object.keys(manifest.dependencies);
+const external = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
 
 async function buildServer(): Promise<void> {
   await build({
@@ -23,11 +24,11 @@ async function buildServer(): Promise<void> {
   await chmod('dist/cli.js', 0o755);
 }
 
-async function buildDeclarations(): Promise<void> {
+async function buildDeclarations(input: Record<string, string>): Promise<void> {
   const { rollup } = await import('rollup');
   const { dts } = await import('rollup-plugin-dts');
   const bundle = await rollup({
-    input: serverExports,
+    input,
     external: (id) => id.startsWith('node:') || external.some((name) => `${id}/`.startsWith(`${name}/`)),
     plugins: [dts({ tsconfig: 'tsconfig.base.json', respectExternal: true })],
   });
@@ -36,4 +37,8 @@ async function buildDeclarations(): Promise<void> {
 
 await rm('dist', { recursive: true, force: true });
 await buildServer();
-if (!process.argv.includes('--quick')) await buildDeclarations();
+await build(clientBuild);
+if (!process.argv.includes('--quick')) {
+  await buildDeclarations(serverExports);
+  await buildDeclarations(clientExports);
+}

@@ -1,0 +1,40 @@
+import { createGuard } from './callbacks.ts';
+import { Connection } from './connection.ts';
+import { Subscriptions } from './subscriptions.ts';
+import type { Client, ClientOptions, Handler } from './types.ts';
+
+export type { Room } from '@roomcast/shared';
+export { type ErrorCode, RoomcastError } from './errors.ts';
+export type * from './types.ts';
+
+/**
+ * Connects to a Roomcast gateway and stays connected. An app needs one client, however many rooms it hears.
+ *
+ * @example
+ * const client = createClient({ url: 'https://live.example.com', token: () => auth.getToken() });
+ * client.subscribe({ customer: 1 }, (data) => console.log(data), { onRefetch: reload });
+ */
+export function createClient(options: ClientOptions = {}): Client {
+  const guard = createGuard(options.onError);
+  const subscriptions = new Subscriptions(guard);
+  const connection = new Connection(options, subscriptions, guard);
+  if (options.autoConnect !== false) connection.connect();
+
+  return {
+    get status() {
+      return connection.status;
+    },
+    subscribe(room, handler, subscribeOptions = {}) {
+      const { state } = connection.status;
+      const isDelayed = state !== 'connected' && state !== 'connecting';
+      return subscriptions.add(room, handler as Handler, subscribeOptions, isDelayed);
+    },
+    onStatus(listener) {
+      connection.listeners.add(listener);
+      return () => void connection.listeners.delete(listener);
+    },
+    refresh: () => connection.refresh(),
+    connect: () => connection.connect(),
+    disconnect: () => connection.disconnect(),
+  };
+}

@@ -1,0 +1,115 @@
+'use client';
+
+import {
+  createContext,
+  createElement,
+  type ReactElement,
+  type ReactNode,
+  useContext,
+  useEffect,
+  useInsertionEffect,
+  useMemo,
+  useRef,
+  useState,
+  useSyncExternalStore,
+} from 'react';
+import type {
+  Client,
+  ConnectionStatus,
+  Handler,
+  Room,
+  SubscribeOptions,
+  SubscriptionStatus,
+} from './index.ts';
+
+const ClientContext = createContext<Client | undefined>(undefined);
+const SUBSCRIBING: SubscriptionStatus = { state: 'subscribing' };
+const CLOSED: SubscriptionStatus = { state: 'closed' };
+const ON_SERVER: ConnectionStatus = { state: 'connecting', grants: [] };
+
+/**
+ * Gives the hooks below it their client. Create the client outside any component.
+ *
+ * @example
+ * const client = createClient({ url: 'https://live.example.com' });
+ * root.render(<RoomcastProvider client={client}><App /></RoomcastProvider>);
+ */
+export function RoomcastProvider(props: { client: Client; children?: ReactNode }): ReactElement {
+  return createElement(ClientContext.Provider, { value: props.client }, props.children);
+}
+
+/**
+ * Subscribes to `room` while the component is mounted; `null` subscribes to nothing. The room is compared by
+ * value and the latest callbacks are used, so all of them can be written inline.
+ *
+ * @example
+ * const { state } = useRoom<Order>({ customer: id }, (order) => add(order), { onRefetch: refetch });
+ */
+export function useRoom<Data = unknown>(
+  room: Room | null | undefined,
+  handler: Handler<Data>,
+  options: SubscribeOptions = {},
+): SubscriptionStatus {
+  const client = useClient();
+  const json = room ? JSON.stringify(room, sortKeys) : undefined;
+  const target = useMemo(() => ({ client, json }), [client, json]);
+  const [reported, setReported] = useState<{ target: object; status: SubscriptionStatus }>();
+
+  const latest = useRef({ target, handler, options });
+  useInsertionEffect(() => {
+    latest.current = { target, handler, options };
+  });
+
+  useEffect(() => {
+    if (target.json === undefined) return;
+    // Effects are cleaned up some time after a render: until then, the old room must not reach the new callbacks.
+    const current = (): typeof latest.current | undefined =>
+      latest.current.target === target ? latest.current : undefined;
+    const { unsubscribe } = target.client.subscribe<Data>(
+      JSON.parse(target.json) as Room,
+      (data, details) => current()?.handler(data, details),
+      {
+        refetchOnSubscribe: latest.current.options.refetchOnSubscribe,
+        onRefetch: () => current()?.options.onRefetch?.(),
+        onStatus(status) {
+          setReported({ target, status });
+          return current()?.options.onStatus?.(status);
+        },
+      },
+    );
+    return () => {
+      unsubscribe();
+      setReported(undefined);
+    };
+  }, [target]);
+
+  if (json === undefined) return CLOSED;
+  return reported?.target === target ? reported.status : SUBSCRIBING;
+}
+
+/**
+ * The state of the connection and the user's grants.
+ *
+ * @example
+ * const { state } = useConnectionStatus();
+ * return state === 'reconnecting' ? <Banner>Reconnecting…</Banner> : null;
+ */
+export function useConnectionStatus(): ConnectionStatus {
+  const client = useClient();
+  return useSyncExternalStore(
+    client.onStatus,
+    () => client.status,
+    () => ON_SERVER,
+  );
+}
+
+function useClient(): Client {
+  const client = useContext(ClientContext);
+  if (!client) throw new Error('Roomcast hooks need a <RoomcastProvider client={…}> above them');
+  return client;
+}
+
+function sortKeys(_key: string, value: unknown): unknown {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
+  return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
+}

@@ -1,0 +1,108 @@
+import type { Room } from '@roomcast/shared';
+import type { ManagerOptions } from 'socket.io-client';
+import type { RoomcastError } from './errors.ts';
+
+export interface ClientOptions {
+  /** The gateway's URL, or a path on the page's own origin. Default: the page's own origin. */
+  url?: string;
+  /** A token, or a function that is called before each attempt to connect. Leave it out to use cookies. */
+  token?: string | (() => string | null | undefined | Promise<string | null | undefined>);
+  /** Default: true. With false, nothing happens until `connect()`. */
+  autoConnect?: boolean;
+  /** Milliseconds to wait for the token, and then for the gateway to let the client in. Default: 30,000. */
+  timeout?: number;
+  /** Milliseconds between attempts: doubles from `min` (1,000) to `max` (15,000), less up to half at random. */
+  retryDelay?: { min?: number; max?: number };
+  /** Gets whatever one of your callbacks throws or rejects with. Default: `console.error`. */
+  onError?: (error: unknown) => void;
+  /** Passed to `socket.io-client`: `transports`, `extraHeaders`, `query`, `ca` and so on. */
+  socketOptions?: Partial<
+    Omit<ManagerOptions, `reconnection${string}` | 'randomizationFactor' | 'autoConnect' | 'timeout'>
+  >;
+}
+
+export interface ConnectionStatus {
+  /** `denied` (by the API) and `disconnected` (by the app) last until the app calls `connect()`. */
+  readonly state: 'connecting' | 'connected' | 'reconnecting' | 'denied' | 'disconnected';
+  /** The API's `allowed_rooms`, as last heard. Empty once denied. */
+  readonly grants: readonly Room[];
+  /** Why the state is `reconnecting` or `denied`. */
+  readonly error?: RoomcastError;
+}
+
+export interface SubscriptionStatus {
+  /** A `refused` subscription is tried again whenever the grants change or the client reconnects. */
+  readonly state: 'subscribing' | 'live' | 'refused' | 'closed';
+  /** Why the state is `refused`. */
+  readonly error?: RoomcastError;
+}
+
+/** Gets a trigger's `data`, and the trigger's room that matched: the concrete one, if you used a wildcard. */
+export type Handler<Data = unknown> = (data: Data, details: { room: Room }) => unknown;
+
+export interface SubscribeOptions {
+  /** Triggers may have been missed: load your data again. The subscription is live by the time of the call. */
+  onRefetch?: () => unknown;
+  /** Also call `onRefetch` on first going live, so that no trigger falls between your first load and then. */
+  refetchOnSubscribe?: boolean;
+  onStatus?: (status: SubscriptionStatus) => unknown;
+}
+
+export interface Subscription {
+  /** A new object after each change. */
+  readonly status: SubscriptionStatus;
+  /**
+   * Ends the subscription. None of its callbacks is called after this.
+   *
+   * @example
+   * const { unsubscribe } = client.subscribe({ customer: 1 }, show);
+   * unsubscribe();
+   */
+  readonly unsubscribe: () => void;
+}
+
+export interface Client {
+  /** A new object after each change. */
+  readonly status: ConnectionStatus;
+  /**
+   * Calls `handler` with each trigger for `room`, once and in order, across reconnects.
+   *
+   * @example
+   * client.subscribe<Order>({ customer: 1 }, (order) => show(order), { onRefetch: loadOrders });
+   */
+  readonly subscribe: <Data = unknown>(
+    room: Room,
+    handler: Handler<Data>,
+    options?: SubscribeOptions,
+  ) => Subscription;
+  /**
+   * Calls `listener` after each change of `status`. Returns a function that stops that.
+   *
+   * @example
+   * const stop = client.onStatus(({ state }) => state === 'denied' && showLogin());
+   */
+  readonly onStatus: (listener: (status: ConnectionStatus) => unknown) => () => void;
+  /**
+   * Has the API asked again, with a fresh token. Resolves once the API has let the client in, on this
+   * connection or a later one. Rejects if the API denies it, the token callback fails or the app disconnects.
+   *
+   * @example
+   * auth.onTokenRotated(() => client.refresh().catch(console.error));
+   */
+  readonly refresh: () => Promise<void>;
+  /**
+   * Connects now, unless connected or on the way there. Subscriptions catch up on what they missed.
+   *
+   * @example
+   * await logIn();
+   * client.connect();
+   */
+  readonly connect: () => void;
+  /**
+   * Closes the connection and stops every timer. Subscriptions keep their place for a later `connect()`.
+   *
+   * @example
+   * AppState.addEventListener('change', (to) => (to === 'active' ? client.connect() : client.disconnect()));
+   */
+  readonly disconnect: () => void;
+}
