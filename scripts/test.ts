@@ -1,0 +1,58 @@
+// Installs what the tests need, builds, and runs them all. Arguments narrow the run to the files that they match.
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { installPrograms } from '../testing/src/install-programs.ts';
+import { run } from '../testing/src/run.ts';
+import { PROGRAMS } from '../testing/src/programs.ts';
+import { tempDir } from '../testing/src/temp-dir.ts';
+import { closingLine, tallyPlaywright, tallyRun, tallyVitest, type Tally } from './test/tally.ts';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+const filters = process.argv.slice(2);
+const bin = (name: string): string => join('node_modules', '.bin', name);
+const readReport = (file: string): string => (existsSync(file) ? readFileSync(file, 'utf8') : '');
+
+function runVitest(): Tally {
+  const report = join(tempDir(), 'vitest.json');
+  const args = [
+    'run',
+    '--allowOnly=false',
+    '--reporter=default',
+    '--reporter=json',
+    `--outputFile=${report}`,
+  ];
+  if (filters.length > 0) args.push('--passWithNoTests', ...filters);
+  const succeeded = run(bin('vitest'), args);
+  return tallyRun(succeeded, readReport(report), tallyVitest);
+}
+
+function runPlaywright(): Tally {
+  const report = join(tempDir(), 'playwright.json');
+  const args = ['test', '--forbid-only', '--reporter=list,json', '--pass-with-no-tests', ...filters];
+  const succeeded = run(bin('playwright'), args, { PLAYWRIGHT_JSON_OUTPUT_FILE: report });
+  return tallyRun(succeeded, readReport(report), tallyPlaywright);
+}
+
+function runAll(): Tally {
+  installPrograms(Object.values(PROGRAMS));
+  if (!run(bin('tsx'), ['scripts/build.ts'])) throw new Error('The build failed, so no test ran.');
+  const [unit, browser] = [runVitest(), runPlaywright()];
+  const total = {
+    passed: unit.passed + browser.passed,
+    failed: unit.failed + browser.failed,
+    skipped: unit.skipped + browser.skipped,
+  };
+  if (total.passed + total.failed === 0) throw new Error('No test ran.');
+  return total;
+}
+
+let total: Tally = { passed: 0, failed: 1, skipped: 0 };
+try {
+  total = runAll();
+} catch (error) {
+  console.error((error as Error).message);
+}
+console.log(`\n${closingLine(total)}`);
+process.exitCode = total.failed > 0 ? 1 : 0;
