@@ -76,7 +76,7 @@ function explainNearMiss(grant: ExactObject, asked: ExactObject): string | undef
     if (heldText === WILDCARD || heldText === wantedText) continue;
     if (wantedText === WILDCARD) {
       explanation ??= `you hold ${name} ${heldText} and asked for "*", which needs a grant with "*"`;
-    } else if (held === wantedText || wanted === heldText) {
+    } else if (typeof held !== typeof wanted && (held === wantedText || wanted === heldText)) {
       const spelling = typeof held === 'string' ? held : heldText;
       explanation ??= `you hold ${name} ${spelling} as ${describeType(held)} and asked for ${describeType(wanted)}`;
     } else {

@@ -9,7 +9,8 @@ export function diagnoseSyntax(text: string, error: Error): string {
   }
   if (/^\w+=/.test(text.slice(0, 200))) return 'the body is form-encoded, not JSON; send it as JSON';
 
-  const bare = text.replace(/\\[^]/g, '').replace(/"[^"]*"/g, '""');
+  // A body that was cut short may end inside a string, whose contents say nothing about the cause.
+  const bare = text.replace(/\\[^]/g, '').replace(/"[^"]*"?/g, '""');
   const notFinite = /\b(?:NaN|Infinity)\b/.exec(bare);
   if (notFinite) {
     return `the body holds ${notFinite[0]}, which JSON does not allow; send null or a string (in Python, json.dumps(allow_nan=False) finds it)`;
