@@ -1,0 +1,119 @@
+import { z } from 'zod';
+import { count, MAX_PAGE_SIZE, pageQuery, searchText, time } from './common.ts';
+
+export const deadLetterSource = z.enum(['trigger', 'webhook', 'queue']);
+export type DeadLetterSource = z.infer<typeof deadLetterSource>;
+
+const bodyEncoding = z.enum(['base64']).optional().describe('Present if the body is not UTF-8');
+
+/** A row of the list. */
+export const deadLetterSummary = z.object({
+  id: z.string(),
+  source: deadLetterSource,
+  origin: z.string().describe('The exchange, webhook event or queue that it came from'),
+  category: z.string().describe("The error's type, such as invalid-json"),
+  reason: z.string().describe('What went wrong, and how to mend it'),
+  body: z.string(),
+  body_encoding: bodyEncoding,
+  body_bytes: count,
+  body_truncated: z.boolean().describe('A list may cut a long body short; the detail never does'),
+  attempts: count,
+  first_failed_at: time,
+  failed_at: time,
+});
+export type DeadLetterSummary = z.infer<typeof deadLetterSummary>;
+
+export const deadLetter = deadLetterSummary.extend({
+  headers: z.record(z.string(), z.unknown()),
+  properties: z.record(z.string(), z.unknown()).describe('The other AMQP properties'),
+});
+export type DeadLetter = z.infer<typeof deadLetter>;
+
+const age = z
+  .string()
+  .regex(/^\d{1,9}(ms|s|m|h|d)$/, 'must be a duration such as 90s, 15m, 6h or 7d')
+  .describe('A duration such as 15m, 6h or 7d');
+
+/** All given parts must hold. An unknown part is refused: ignoring it would widen a bulk action. */
+export const deadLetterFilter = z.strictObject({
+  source: deadLetterSource.optional(),
+  origin: searchText.optional(),
+  category: searchText.optional(),
+  header: searchText.optional().describe('`name` or `name=value`'),
+  older_than: age.optional(),
+  newer_than: age.optional(),
+  text: searchText.optional().describe('Part of the body or the reason'),
+});
+export type DeadLetterFilter = z.infer<typeof deadLetterFilter>;
+
+export const deadLettersQuery = pageQuery.extend(deadLetterFilter.shape);
+export type DeadLettersQuery = z.infer<typeof deadLettersQuery>;
+
+/** The dead letters that share a cause. Its first three fields make the filter that lists them. */
+export const deadLetterGroup = z.object({
+  source: deadLetterSource,
+  origin: z.string(),
+  category: z.string(),
+  count,
+  reason: z.string().describe('Of the newest'),
+  oldest_at: time,
+  newest_at: time,
+});
+export type DeadLetterGroup = z.infer<typeof deadLetterGroup>;
+
+export const bulkAction = z.enum(['retry', 'discard', 'archive']);
+export type BulkAction = z.infer<typeof bulkAction>;
+
+export const bulkRequest = z
+  .strictObject({
+    ids: z.array(z.string().min(1).max(1000)).min(1).max(MAX_PAGE_SIZE).optional(),
+    filter: deadLetterFilter.optional(),
+    confirm: z.boolean().default(false).describe('Needed with a filter, except in a dry run'),
+    dry_run: z.boolean().default(false).describe('Only count'),
+    wait: z.boolean().default(true).describe('If false, answer at once; follow /dead-letters/jobs/{id}'),
+  })
+  .refine(({ ids, filter }) => (ids === undefined) !== (filter === undefined), {
+    path: ['ids'],
+    error: 'give either "ids" or "filter"',
+  })
+  .refine(({ filter, confirm, dry_run }) => filter === undefined || confirm || dry_run, {
+    path: ['confirm'],
+    error: 'must be true to act on a filter; use "dry_run": true to see the count first',
+  });
+export type BulkRequest = z.infer<typeof bulkRequest>;
+
+const itemErrors = 'The first 100';
+
+/** A bulk action's progress, and at last its result. */
+export const bulkJob = z.object({
+  id: z.string(),
+  action: bulkAction,
+  dry_run: z.boolean(),
+  state: z.enum(['running', 'done', 'failed']),
+  matched: count,
+  done: count,
+  skipped: count.describe('Gone already, as when another operator was first'),
+  failed: count.describe('These are still listed'),
+  errors: z.array(z.object({ id: z.string(), message: z.string() })).describe(itemErrors),
+});
+export type BulkJob = z.infer<typeof bulkJob>;
+
+export const retryRequest = z.strictObject({
+  body: z
+    .union([z.string(), z.record(z.string(), z.unknown())])
+    .optional()
+    .describe('The corrected body, as text or as a JSON object'),
+  body_encoding: bodyEncoding,
+});
+export type RetryRequest = z.infer<typeof retryRequest>;
+
+export const exportQuery = deadLetterFilter.extend({ format: z.enum(['jsonl', 'csv']).default('jsonl') });
+export type ExportQuery = z.infer<typeof exportQuery>;
+
+export const importResult = z.object({
+  imported: count,
+  skipped: count.describe('Listed already'),
+  failed: count,
+  errors: z.array(z.object({ line: count, message: z.string() })).describe(itemErrors),
+});
+export type ImportResult = z.infer<typeof importResult>;
