@@ -1,0 +1,48 @@
+import type { ConsumeMessage } from 'amqplib';
+import type { Session } from './session.ts';
+
+/** An offset, an end of the stream, or an age such as "600s". RabbitMQ silently clamps one that is out of range. */
+export type StreamStart = number | 'first' | 'next' | `${number}s`;
+
+export interface StreamConsumer {
+  /** Call once for each message, in order. Unfinished messages hold back the next ones, which bounds memory. */
+  finish(message: ConsumeMessage): void;
+  stop(): Promise<void>;
+}
+
+export function streamOffset(message: ConsumeMessage): number {
+  return message.properties.headers?.['x-stream-offset'] as number;
+}
+
+/** Reads a stream in order. At most about `prefetch` messages are unfinished at a time. */
+export async function consumeStream(
+  session: Session,
+  stream: string,
+  { from, prefetch }: { from: StreamStart; prefetch: number },
+  onMessage: (message: ConsumeMessage, consumer: StreamConsumer) => void,
+): Promise<StreamConsumer> {
+  const channel = await session.channel();
+  await channel.prefetch(prefetch);
+  let unacked = 0;
+  let isStopped = false;
+  const consumer: StreamConsumer = {
+    finish(message) {
+      if (++unacked < prefetch / 4 || isStopped || session.signal.aborted) return;
+      unacked = 0;
+      try {
+        channel.ack(message, true);
+      } catch (error) {
+        session.fail(error);
+      }
+    },
+    async stop() {
+      isStopped = true;
+      await channel.close();
+    },
+  };
+  const offset = typeof from === 'number' ? { '!': 'int64', value: from } : from;
+  await session.consume(channel, stream, (message) => isStopped || onMessage(message, consumer), {
+    arguments: { 'x-stream-offset': offset },
+  });
+  return consumer;
+}

@@ -1,0 +1,17 @@
+import type { IncomingMessage } from 'node:http';
+import proxyAddr from 'proxy-addr';
+import type { Settings } from '../settings/index.ts';
+
+/** Whether to believe the proxy at this address, which is `hop` steps from the node. */
+export type Trust = (address: string, hop: number) => boolean;
+
+export function compileTrust(trustProxy: Settings['trustProxy'] = 0): Trust {
+  return typeof trustProxy === 'number' ? (_, hop) => hop < trustProxy : proxyAddr.compile([...trustProxy]);
+}
+
+/** The client's address, with IPv4 always in its short form. */
+export function clientAddress(request: IncomingMessage, trust: Trust): string {
+  // A socket that has closed has no address.
+  if (request.socket.remoteAddress === undefined) return '';
+  return proxyAddr(request, trust).replace(/^::ffff:(?=\d+\.)/i, '');
+}

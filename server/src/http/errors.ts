@@ -1,0 +1,45 @@
+import { randomUUID } from 'node:crypto';
+import type { ErrorRequestHandler } from 'express';
+import type { Logger } from '../logger.ts';
+
+/** A failure that the caller is told about, in the API's one error shape. */
+export class HttpError extends Error {
+  constructor(
+    readonly status: number,
+    /** Stable, in kebab case. */
+    readonly code: string,
+    message: string,
+    readonly extra: { details?: unknown; headers?: Record<string, string> } = {},
+  ) {
+    super(message);
+  }
+
+  toBody(requestId: string = randomUUID()): object {
+    return {
+      error: { code: this.code, message: this.message, details: this.extra.details, request_id: requestId },
+    };
+  }
+}
+
+export function unavailable(message: string): HttpError {
+  return new HttpError(503, 'unavailable', message, { headers: { 'Retry-After': '1' } });
+}
+
+/** Express and its body parsers mark a fault of the request with a 4xx status. */
+function fromExpress(error: unknown): HttpError | undefined {
+  const { status = 500, message = '' } = error as { status?: number; message?: string };
+  if (status < 400 || status >= 500) return undefined;
+  return new HttpError(status, status === 413 ? 'too-large' : 'bad-request', message);
+}
+
+export function answerErrors(logger: Logger): ErrorRequestHandler {
+  return (error: unknown, request, response, next) => {
+    if (response.headersSent) return next(error);
+    const requestId = randomUUID();
+    const known = error instanceof HttpError ? error : fromExpress(error);
+    if (!known) logger.error({ err: error, request_id: requestId, path: request.path }, 'a request failed');
+    const answer =
+      known ?? new HttpError(500, 'internal', "the request failed; look for its id in the node's log");
+    response.status(answer.status).set(answer.extra.headers).json(answer.toBody(requestId));
+  };
+}

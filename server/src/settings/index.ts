@@ -1,0 +1,74 @@
+import { closest, distance } from 'fastest-levenshtein';
+import { z } from 'zod';
+import { limitSettings } from './limits.ts';
+import { logSettings } from './log.ts';
+import { accessSettings, nodeSettings } from './node.ts';
+import { upstreamSettings } from './upstream.ts';
+
+/** Every setting, under the heading that it has in the help and the manual. */
+export const settingGroups = {
+  Node: nodeSettings,
+  'Your API': upstreamSettings,
+  Access: accessSettings,
+  'RabbitMQ and the log': logSettings,
+  Limits: limitSettings,
+};
+
+const schema = z.object({
+  ...nodeSettings,
+  ...upstreamSettings,
+  ...accessSettings,
+  ...logSettings,
+  ...limitSettings,
+});
+
+/** Checked settings. Times are in milliseconds and sizes in bytes. */
+export type Settings = Readonly<z.output<typeof schema>>;
+export type SettingOptions = z.input<typeof schema>;
+
+export const settingSchemas: Record<string, z.ZodType> = schema.shape;
+
+export class SettingsError extends Error {
+  constructor(readonly problems: readonly string[]) {
+    super(problems.join('\n'));
+  }
+}
+
+/** `apiUrl` is the variable `ROOMCAST_API_URL`. */
+export function variableName(setting: string): string {
+  return `ROOMCAST_${setting.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
+}
+
+export function isSecret(setting: string): boolean {
+  return settingSchemas[setting]?.meta()?.secret === true;
+}
+
+export function explainUnknown(name: string, known: readonly string[]): string {
+  const nearest = closest(name, known);
+  const advice = distance(name, nearest) <= 4 ? `did you mean ${nearest}?` : 'see roomcast serve --help';
+  return `${name} is not a setting; ${advice}`;
+}
+
+function explainIssue(issue: z.core.$ZodIssue, options: Record<string, unknown>): string {
+  const setting = String(issue.path[0]);
+  const value = options[setting];
+  const name = variableName(setting);
+  if (value === undefined) return `${name} is required: ${settingSchemas[setting]?.description}`;
+  // A URL can hold a password even where none belongs.
+  const isShown = !isSecret(setting) && typeof value === 'string' && !value.includes('@');
+  return `${name} ${issue.message}${isShown ? ` (it is ${JSON.stringify(value)})` : ''}`;
+}
+
+/** Applies the defaults. Throws a SettingsError that names every wrong setting. */
+export function parseSettings(options: Record<string, unknown>): Settings {
+  const known = Object.keys(settingSchemas);
+  const result = schema.safeParse(options);
+  const problems = [
+    ...Object.keys(options)
+      .filter((name) => !known.includes(name))
+      .map((name) => explainUnknown(name, known)),
+    ...(result.error?.issues.map((issue) => explainIssue(issue, options)) ?? []),
+  ];
+  if (!result.success || problems.length > 0) throw new SettingsError(problems);
+  return result.data;
+}

@@ -1,0 +1,61 @@
+import proxyAddr from 'proxy-addr';
+import { duration, integer, kind, oneOf, readList, readSecret, secret, text } from './kinds.ts';
+
+const origins = kind((value: string | readonly string[]) =>
+  readList(value).map((origin) => {
+    if (origin === '*') return origin;
+    if (!/^[a-z][a-z\d+.-]*:\/\/[^/?#@\s]+\/?$/i.test(origin) || !URL.canParse(origin)) {
+      throw new Error('must list origins with a scheme and no path, such as https://app.example.com');
+    }
+    const { protocol, host } = new URL(origin);
+    return `${protocol}//${host}`;
+  }),
+);
+
+const proxies = kind((value: number | string | readonly string[]): number | string[] => {
+  if (typeof value === 'number' || (typeof value === 'string' && /^\d+$/.test(value))) return Number(value);
+  const subnets = readList(value);
+  try {
+    proxyAddr.compile([...subnets]);
+  } catch {
+    throw new Error(
+      'must be a number of proxies, or their addresses and subnets, such as loopback,10.0.0.0/8',
+    );
+  }
+  return subnets;
+});
+
+export const nodeSettings = {
+  host: text.prefault('127.0.0.1').describe('The address to listen on; 0.0.0.0 is every interface'),
+  port: integer(0, 65_535)
+    .prefault(8002)
+    .describe('The port for both protocols and HTTP; 0 picks a free one'),
+  dataDir: text.prefault('./.roomcast').describe('The folder for the SQLite file and archives'),
+  logLevel: oneOf('trace', 'debug', 'info', 'warn', 'error', 'silent')
+    .prefault('info')
+    .describe('The least level that is logged'),
+  logFormat: oneOf('auto', 'json', 'pretty')
+    .prefault('auto')
+    .describe('auto is pretty on a terminal and JSON lines elsewhere'),
+  shutdownSpread: duration()
+    .prefault('10s')
+    .describe('The longest time over which a shutdown spreads its closing of connections'),
+};
+
+export const accessSettings = {
+  apiKeys: kind((value: string | readonly string[]) => readList(value).map(readSecret))
+    .prefault([])
+    .meta({ description: 'Keys that may send triggers and revocations, comma-separated', secret: true }),
+  adminToken: secret.optional().meta({ description: 'The token of operators who may act', secret: true }),
+  viewerToken: secret
+    .optional()
+    .meta({ description: 'The token of operators who may only look', secret: true }),
+  allowedOrigins: origins
+    .prefault([])
+    .describe(
+      "Origins whose pages may connect, besides the request's own host; https://*.example.com covers subdomains",
+    ),
+  trustProxy: proxies
+    .optional()
+    .describe('Whose X-Forwarded-For to believe: a number of proxies, or their addresses and subnets'),
+};

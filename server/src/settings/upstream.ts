@@ -1,0 +1,69 @@
+import {
+  bytes,
+  certificateFile,
+  duration,
+  httpUrl,
+  integer,
+  kind,
+  matching,
+  readList,
+  text,
+} from './kinds.ts';
+
+/** One more header for the API, and where its value comes from. */
+export interface HeaderMapping {
+  readonly header: string;
+  readonly source: 'header' | 'query' | 'cookie' | 'constant';
+  /** The name in the source, or the constant itself. */
+  readonly argument: string;
+  /** Goes before the value, as "Bearer " does. */
+  readonly prefix: string;
+}
+
+const MAPPING = /^([\w-]+)\s*=\s*(\S+ )?(header|query|cookie|constant):([\x20-\x7e]+)$/;
+const FRAMING_HEADERS = /^(connection|content-length|expect|keep-alive|transfer-encoding|upgrade)$/i;
+
+const headerMappings = kind((value: string | readonly string[]) =>
+  readList(value).map((entry): HeaderMapping => {
+    const [, header, prefix = '', source, argument = ''] = MAPPING.exec(entry) ?? [];
+    if (header === undefined) {
+      throw new Error(
+        'must list entries such as X-Tenant=header:X-Tenant, X-Lang=query:lang, Authorization=Bearer cookie:jwt or X-Via=constant:roomcast',
+      );
+    }
+    if (FRAMING_HEADERS.test(header)) throw new Error(`can't set ${header}, which belongs to HTTP itself`);
+    return { header: header.toLowerCase(), source: source as HeaderMapping['source'], argument, prefix };
+  }),
+);
+
+const apiUrl = httpUrl.refine((url) => !/^[^/]*\/\/[^/]*@|[?#]/.test(url), {
+  error: 'must have no user, password or query; send credentials with ROOMCAST_API_HEADERS',
+});
+
+export const upstreamSettings = {
+  apiUrl: apiUrl.describe('The base URL of your API, such as http://127.0.0.1:8000/api/'),
+  apiSocket: text.optional().describe("A unix socket on which to reach the API, in place of the URL's host"),
+  apiCa: certificateFile.optional().describe("A PEM file with the private CA of the API's certificate"),
+  apiHeaders: headerMappings.prefault([]).meta({
+    description: 'More headers for the API, each as Name=header:…, query:…, cookie:… or constant:…',
+    secret: true,
+  }),
+  bootstrapPath: matching(/^[\x21-\x7e]*$/, 'a path without spaces, such as bootstrap/')
+    .prefault('bootstrap/')
+    .describe("The API's route that says who a user is and which rooms they may join"),
+  tokenScheme: matching(/^[\w-]+$/, 'one word, such as Token or Bearer')
+    .prefault('Token')
+    .describe("The word before a client's token in the Authorization header"),
+  userIdPath: matching(/^[^.]+(\.[^.]+)*$/, 'keys joined by dots, such as user.id')
+    .optional()
+    .describe("Where the bootstrap reply has the user's id; unset tries user.id, user.data.id and user_id"),
+  bootstrapTimeout: duration('1ms').prefault('10s').describe('How long the API may take to answer'),
+  maxBootstrapBytes: bytes('1KiB').prefault('8MiB').describe('The largest bootstrap reply'),
+  maxBootstrapCalls: integer(1).prefault(64).describe('Bootstrap calls that a node makes at once'),
+  maxBootstrapQueue: integer(0)
+    .prefault(10_000)
+    .describe('New connections that may wait for a bootstrap call; more are refused'),
+  recheckInterval: duration()
+    .prefault(0)
+    .describe('About how often to ask the API again for each connection; 0 is never'),
+};
