@@ -1,0 +1,21 @@
+import { plain, socketIo } from '../load/dialects.ts';
+import { startNchan } from './nchan.ts';
+import { startRoomcast, startStock } from './node-server.ts';
+import type { Server, Surroundings } from './server.ts';
+
+interface Contender {
+  label: string;
+  start(surroundings: Surroundings): Promise<Server>;
+}
+
+export const SERVERS = {
+  roomcast: { label: 'Roomcast, Socket.IO', start: (around) => startRoomcast(around, socketIo) },
+  'roomcast-ws': { label: 'Roomcast, /ws/', start: (around) => startRoomcast(around, plain) },
+  stock: { label: 'Stock Socket.IO', start: (around) => startStock(around, false) },
+  'stock-tuned': { label: 'Tuned Socket.IO', start: (around) => startStock(around, true) },
+  nchan: { label: 'Nchan', start: startNchan },
+} satisfies Record<string, Contender>;
+
+export type ServerName = keyof typeof SERVERS;
+
+export const isRoomcast = (name: ServerName): boolean => name.startsWith('roomcast');

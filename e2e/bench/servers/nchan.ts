@@ -1,0 +1,91 @@
+import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
+import { connect } from 'node:net';
+import { join } from 'node:path';
+import { awaitStart, freePort, requireProgram, startProcess, tempDir, type Program } from '@roomcast/testing';
+import { nchan } from '../load/dialects.ts';
+import type { Server, Surroundings } from './server.ts';
+
+export const NGINX: Program = {
+  debianPackage: 'nginx',
+  candidates: ['nginx', '/usr/sbin/nginx'],
+  setting: 'TEST_NGINX',
+};
+
+export const NCHAN_MODULE: Program = {
+  debianPackage: 'libnginx-mod-nchan',
+  candidates: ['/usr/lib/nginx/modules/ngx_nchan_module.so'],
+  setting: 'TEST_NCHAN_MODULE',
+};
+
+const config = (port: number, apiUrl: string): string => `
+load_module ${requireProgram(NCHAN_MODULE)};
+daemon off;
+worker_processes 1;
+pid nginx.pid;
+error_log stderr notice;
+events { worker_connections 19000; multi_accept on; }
+http {
+  access_log off;
+  ${['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map((kind) => `${kind}_temp_path temp;`).join(' ')}
+  keepalive_requests 100000000;
+  keepalive_timeout 1h;
+  upstream api { server ${new URL(apiUrl).host}; keepalive 500; keepalive_requests 100000000; }
+  server {
+    listen 127.0.0.1:${port} backlog=4096;
+    location ~ ^/sub/(.+)$ {
+      nchan_subscriber websocket;
+      nchan_channel_id $1;
+      nchan_channel_id_split_delimiter ",";
+      nchan_subscriber_first_message newest;
+      nchan_authorize_request /auth;
+    }
+    location ~ ^/pub/(.+)$ {
+      nchan_publisher http;
+      nchan_channel_id $1;
+      nchan_message_buffer_length 5000;
+      nchan_message_timeout 10m;
+    }
+    location = /auth {
+      internal;
+      proxy_pass http://api/bootstrap/;
+      proxy_http_version 1.1;
+      proxy_pass_request_body off;
+      proxy_set_header Connection "";
+      proxy_set_header Content-Length "";
+      proxy_set_header X-Real-IP $remote_addr;
+    }
+  }
+}
+`;
+
+/** One nginx worker with Nchan. Triggers are pipelined over one HTTP connection, which keeps their order. */
+export async function startNchan({ apiUrl }: Surroundings): Promise<Server> {
+  const [dir, port] = [tempDir(), await freePort()];
+  writeFileSync(join(dir, 'nginx.conf'), config(port, apiUrl));
+  const nginx = startProcess(requireProgram(NGINX), ['-p', dir, '-c', 'nginx.conf', '-e', 'stderr']);
+  const workerPid = (): number => Number(/start worker process (\d+)/.exec(nginx.output())?.[1]);
+  await awaitStart(nginx, workerPid, 'nginx');
+
+  // A refused publish needs no check here: the ledger misses its deliveries.
+  const publisher = connect({ host: '127.0.0.1', port, noDelay: true }).resume();
+  await once(publisher, 'connect');
+  return {
+    pid: workerPid(),
+    port,
+    dialect: nchan,
+    publish({ roomNumber, data }) {
+      if (publisher.writableCorked === 0) {
+        publisher.cork();
+        process.nextTick(() => publisher.uncork());
+      }
+      publisher.write(
+        `POST /pub/${roomNumber} HTTP/1.1\r\nHost: nchan\r\nContent-Length: ${data.length}\r\n\r\n${data}`,
+      );
+    },
+    async stop() {
+      publisher.destroy();
+      await nginx.kill('SIGTERM');
+    },
+  };
+}
