@@ -1,0 +1,254 @@
+import type { WildcardMode } from '@roomcast/shared';
+import type { ConsumeMessage } from 'amqplib';
+import type { Broker } from '../broker/broker.ts';
+import type { Link } from '../broker/link.ts';
+import { NotConfirmedError, UnroutableError, type Publisher } from '../broker/publisher.ts';
+import type { Session } from '../broker/session.ts';
+import { consumeStream, streamOffset, type StreamConsumer } from '../broker/stream.ts';
+import { Queue } from '../queue.ts';
+import type { Settings } from '../settings/index.ts';
+import { Heartbeat } from './heartbeat.ts';
+import {
+  FORMAT_HEADER,
+  LOG_FORMAT,
+  LogUnavailableError,
+  markerInterval,
+  WILDCARDS_HEADER,
+  type Log,
+  type LogEntry,
+  type LogEvent,
+  type LogStatus,
+} from './log.ts';
+import { decodeMarker } from './marker.ts';
+import { StreamCursor } from './stream-cursor.ts';
+import { declareLog, logNames, refillSeconds, type LogNames } from './topology.ts';
+
+const PREFETCH = 1024;
+/** Markers come this often at least while the node catches up. */
+const TICK_MS = 100;
+const REDECLARE_MS = 30_000;
+/** A consumer that gets nothing for this long, although the stream has a marker for it, is dead. */
+const SILENCE_MS = 10_000;
+const MAX_READY_LAG_MS = 30_000;
+
+interface Arrival {
+  readonly message: ConsumeMessage;
+  readonly consumer: StreamConsumer;
+  readonly arrivedAt: number;
+}
+
+/** The log as a RabbitMQ stream that every node reads. docs/architecture.md explains epochs and markers. */
+export class RabbitLog implements Log {
+  readonly #names: LogNames;
+  #reader!: Link;
+  #publisher!: Publisher;
+  #heartbeat!: Heartbeat;
+  #ticks: NodeJS.Timeout | undefined;
+  #onReadable: () => void = () => {};
+
+  #arrivals = new Queue<Arrival>();
+  /** Events that one message gave rise to, beyond the first. */
+  readonly #events: LogEvent[] = [];
+  #cursor: StreamCursor | undefined;
+  /** The epoch that this node's markers carry. After a rewind it outranks the one in the stream. */
+  #claimedEpoch: string | undefined;
+  #state: 'joining' | 'refilling' | 'live' = 'joining';
+  #hasReadOwnMarker = false;
+  readonly #lastAt = { arrival: 0, marker: 0, declaration: 0 };
+
+  constructor(
+    private readonly broker: Broker,
+    private readonly settings: Settings,
+  ) {
+    this.#names = logNames(settings);
+  }
+
+  get status(): LogStatus {
+    const { lagMs } = this.#heartbeat;
+    const writeProblem = this.#publisher.problem;
+    let readProblem = this.#reader.problem;
+    if (!this.#hasReadOwnMarker) readProblem ??= writeProblem ?? 'catching up with the log';
+    if (lagMs > MAX_READY_LAG_MS) readProblem ??= `${Math.round(lagMs / 1000)} s behind the log`;
+    return { kind: 'rabbitmq', readProblem, writeProblem, lagMs };
+  }
+
+  open(onReadable: () => void): void {
+    this.#onReadable = onReadable;
+    this.#publisher = this.broker.publisher('log-writer', (session) => declareLog(session, this.settings));
+    this.#heartbeat = new Heartbeat(this.#publisher, this.#names.markers);
+    this.#reader = this.broker.link('log-reader', (session) => this.#read(session));
+    this.#ticks = setInterval(() => this.#tick(), Math.min(TICK_MS, markerInterval(this.settings.history)));
+  }
+
+  take(): LogEvent | undefined {
+    while (this.#events.length === 0) {
+      const arrival = this.#arrivals.shift();
+      if (!arrival) return undefined;
+      arrival.consumer.finish(arrival.message);
+      this.#interpret(arrival);
+    }
+    return this.#events.shift();
+  }
+
+  async append(entries: readonly LogEntry[]): Promise<void> {
+    try {
+      await Promise.all(
+        entries.map(({ body, id, wildcards }) =>
+          this.#publisher.publish(this.#names.triggers, '', body, {
+            messageId: id,
+            headers: { [FORMAT_HEADER]: LOG_FORMAT, [WILDCARDS_HEADER]: wildcards },
+          }),
+        ),
+      );
+    } catch (error) {
+      if (error instanceof UnroutableError) this.#reader.restart(error);
+      throw error instanceof NotConfirmedError ? new LogUnavailableError(error.message) : error;
+    }
+  }
+
+  close(): void {
+    clearInterval(this.#ticks);
+  }
+
+  async #read(session: Session): Promise<void> {
+    this.#arrivals = new Queue();
+    this.#hasReadOwnMarker = false;
+    await declareLog(session, this.settings);
+    this.#heartbeat.forget();
+    this.#lastAt.declaration = this.#lastAt.arrival = performance.now();
+
+    const refill = `${refillSeconds(this.settings.history)}s` as const;
+    const from = this.#cursor?.resume() ?? refill;
+    if (!this.#cursor) {
+      const epoch = await this.#findEpoch(session, refill);
+      this.#cursor = new StreamCursor(epoch);
+      this.#adopt(epoch);
+      this.#state = 'joining';
+    }
+    await consumeStream(session, this.#names.stream, { from, prefetch: PREFETCH }, (message, consumer) => {
+      this.#lastAt.arrival = performance.now();
+      this.#arrivals.push({ message, consumer, arrivedAt: this.#lastAt.arrival });
+      this.#onReadable();
+    });
+    this.#appendMarker();
+  }
+
+  /** Every node finds the same: the first epoch that a marker states, else the nonce of the first marker. */
+  async #findEpoch(session: Session, from: `${number}s`): Promise<string> {
+    let firstNonce: string | undefined;
+    let found: (epoch: string) => void;
+    const epoch = new Promise<string>((resolve) => (found = resolve));
+    const search = await consumeStream(
+      session,
+      this.#names.stream,
+      { from, prefetch: PREFETCH },
+      (message, consumer) => {
+        consumer.finish(message);
+        this.#lastAt.arrival = performance.now();
+        const marker =
+          message.fields.exchange === this.#names.markers ? decodeMarker(message.content) : undefined;
+        if (!marker) return;
+        firstNonce ??= marker.nonce;
+        if (marker.epoch !== undefined || this.#heartbeat.isOwn(marker.nonce))
+          found(marker.epoch ?? firstNonce);
+      },
+    );
+    this.#appendMarker();
+    await Promise.race([epoch, session.ended()]);
+    await search.stop();
+    this.#heartbeat.forget();
+    return epoch;
+  }
+
+  #interpret({ message, arrivedAt }: Arrival): void {
+    const cursor = this.#cursor as StreamCursor;
+    const { content: body, fields, properties } = message;
+    const offset = streamOffset(message);
+    const isMarker = fields.exchange === this.#names.markers;
+    const verdict = cursor.judge(offset, body, isMarker);
+    if (verdict === 'seen') return;
+    if (verdict !== 'next') return this.#rejoin(verdict === 'rewound' ? cursor.successor() : undefined);
+    if (this.#state === 'joining') this.#start(cursor.epoch, offset - 1);
+    if (isMarker) return this.#interpretMarker(cursor, body, offset);
+    const { exchange, routingKey } = fields;
+    const wildcards = this.#modeOf(message);
+    this.#events.push({
+      kind: 'record',
+      offset,
+      body,
+      wildcards,
+      exchange,
+      routingKey,
+      properties,
+      arrivedAt,
+    });
+  }
+
+  #interpretMarker(cursor: StreamCursor, body: Buffer, offset: number): void {
+    const marker = decodeMarker(body);
+    if (!marker) return;
+    if (marker.epoch !== undefined && marker.epoch > cursor.epoch) {
+      cursor.epoch = marker.epoch;
+      this.#adopt(marker.epoch);
+      this.#start(marker.epoch, offset - 1);
+    }
+    this.#events.push({ kind: 'marker', offset, time: marker.time });
+    if (!this.#heartbeat.read(marker.nonce)) return;
+    this.#hasReadOwnMarker = true;
+    if (this.#state === 'refilling') this.#events.push({ kind: 'caught-up' });
+    this.#state = 'live';
+  }
+
+  #start(epoch: string, offset: number): void {
+    this.#events.push({ kind: 'start', epoch, offset });
+    this.#state = 'refilling';
+    this.#hasReadOwnMarker = false;
+  }
+
+  #adopt(epoch: string): void {
+    if (this.#claimedEpoch === undefined || epoch > this.#claimedEpoch) this.#claimedEpoch = epoch;
+  }
+
+  #rejoin(successor: string | undefined): void {
+    if (successor !== undefined) this.#adopt(successor);
+    this.#cursor = undefined;
+    this.#arrivals = new Queue();
+    this.#hasReadOwnMarker = false;
+    const cause = successor ? 'was recreated or lost its end' : 'dropped records that this node had not read';
+    this.#reader.restart(new Error(`the stream ${this.#names.stream} ${cause}, so clients will refetch`));
+  }
+
+  /** An unknown entrance is literal, the mode that can't show a trigger to more people than was meant. */
+  #modeOf({ fields, properties }: ConsumeMessage): WildcardMode {
+    const stated: unknown = properties.headers?.[WILDCARDS_HEADER];
+    if (stated === 'expand' || stated === 'literal') return stated;
+    if (fields.exchange === this.#names.triggers) return 'expand';
+    return fields.exchange === this.#names.legacy ? this.settings.legacyWildcards : 'literal';
+  }
+
+  #tick(): void {
+    const now = performance.now();
+    const isWaiting = !this.#hasReadOwnMarker && this.#heartbeat.overdueMs === 0;
+    if (isWaiting || now - this.#lastAt.marker >= markerInterval(this.settings.history)) this.#appendMarker();
+
+    const isSilent = this.#arrivals.length === 0 && now - this.#lastAt.arrival > SILENCE_MS;
+    if (isSilent && this.#heartbeat.overdueMs > SILENCE_MS) {
+      this.#heartbeat.forget();
+      this.#reader.restart(new Error(`the stream ${this.#names.stream} stopped delivering`));
+    }
+    // Whoever deletes and redeclares an exchange takes our binding with it, and RabbitMQ tells nobody.
+    const { session } = this.#reader;
+    if (session && now - this.#lastAt.declaration > REDECLARE_MS) {
+      this.#lastAt.declaration = now;
+      declareLog(session, this.settings).catch((error: unknown) => session.fail(error));
+    }
+  }
+
+  #appendMarker(): void {
+    this.#lastAt.marker = performance.now();
+    this.#heartbeat.append(this.#claimedEpoch).catch((error: unknown) => {
+      // Any other failure shows in the publisher's status, and the next tick tries again.
+      if (error instanceof UnroutableError && this.#reader.session) this.#reader.restart(error);
+    });
+  }
+}
