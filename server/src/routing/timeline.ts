@@ -1,0 +1,62 @@
+import type { Position } from '@roomcast/shared';
+import { formatPosition, offsetIn } from '../log/position.ts';
+import { Queue } from '../queue.ts';
+import type { Settings } from '../settings/index.ts';
+import { History } from './history.ts';
+import { SeenIds } from './seen-ids.ts';
+
+type TimelineSettings = Pick<Settings, 'history' | 'historyBytes' | 'historyIds'>;
+
+/** The window needs no finer clock than this many steps, however many nodes append markers. */
+const STEPS_PER_WINDOW = 1000;
+
+/** How far this node has read the log, and what it remembers of the window before that. */
+export class Timeline {
+  epoch = '';
+  /** The offset of the last record that was read. */
+  head = -1;
+  /** False until history has been refilled, at the start and after records were lost. */
+  isCaughtUp = false;
+  history!: History;
+  ids!: SeenIds;
+  #markers!: Queue<{ offset: number; time: number }>;
+  #step = 0;
+
+  constructor(private readonly settings: TimelineSettings) {
+    this.restart('', -1);
+  }
+
+  restart(epoch: string, offset: number): void {
+    this.epoch = epoch;
+    this.head = offset;
+    this.isCaughtUp = false;
+    this.history = new History(this.settings.historyBytes, offset);
+    this.ids = new SeenIds(this.settings.historyIds);
+    this.#markers = new Queue();
+    this.#step = 0;
+  }
+
+  /** Forgets what precedes a marker that is older than the window. Markers give all nodes one clock. */
+  mark(offset: number, time: number): void {
+    this.head = offset;
+    const step = Math.floor((time / this.settings.history) * STEPS_PER_WINDOW);
+    if (step <= this.#step) return;
+    this.#step = step;
+    this.#markers.push({ offset, time });
+    while ((this.#markers.at(0)?.time ?? Infinity) < time - this.settings.history) {
+      const horizon = this.#markers.shift()?.offset ?? -1;
+      this.history.evictUpTo(horizon);
+      this.ids.forgetUpTo(horizon);
+    }
+  }
+
+  position(offset = this.head): Position {
+    return formatPosition(this.epoch, offset);
+  }
+
+  /** The offset of a position, if history has everything after it. It may be ahead of this node. */
+  recoverableOffset(position: unknown): number | undefined {
+    const offset = offsetIn(this.epoch, position);
+    return offset !== undefined && offset >= this.history.floor ? offset : undefined;
+  }
+}

@@ -1,0 +1,59 @@
+import { createHash, randomUUID } from 'node:crypto';
+import {
+  childTexts,
+  InvalidTriggerError,
+  parseTrigger,
+  parseTriggerJson,
+  readTriggerId,
+  type ExactJson,
+  type WildcardMode,
+} from '@roomcast/shared';
+import type { LogEntry } from '../log/log.ts';
+import { tooLarge } from './decode.ts';
+import type { RecordLimits } from './read-record.ts';
+
+export interface Submission {
+  readonly text: string;
+  readonly wildcards: WildcardMode;
+  readonly idempotencyKey?: string | undefined;
+}
+
+type IdentifiedEntry = LogEntry & { readonly id: string };
+
+/** Each trigger of a list needs an id of its own, and the same one when the request is repeated. */
+function itemKey(key: string, index: number): string {
+  return `${key.length > 100 ? createHash('sha256').update(key).digest('hex') : key}:${index}`;
+}
+
+/** Checks one trigger or a list of them, and gives their entries for the log. Throws at the first fault. */
+export function checkSubmission(
+  { text, wildcards, idempotencyKey }: Submission,
+  limits: RecordLimits,
+): IdentifiedEntry | IdentifiedEntry[] {
+  const key = readTriggerId(idempotencyKey || undefined, 'Idempotency-Key');
+
+  function toEntry(
+    item: string,
+    json: ExactJson | undefined,
+    fallbackId: string | undefined,
+  ): IdentifiedEntry {
+    const id = parseTrigger(item, limits, json).id ?? fallbackId ?? randomUUID();
+    const body = Buffer.from(item);
+    // Text in another charset can grow as UTF-8, and every node would then refuse what was accepted.
+    if (body.length > limits.maxTriggerBytes) throw tooLarge(limits.maxTriggerBytes);
+    return { body, id, wildcards };
+  }
+
+  const isList = text.trimStart().startsWith('[');
+  const json = parseTriggerJson(text, limits.maxJsonDepth + (isList ? 1 : 0));
+  if (!Array.isArray(json)) return toEntry(text, json, key);
+  return childTexts(text).map((item, index) => {
+    try {
+      return toEntry(item, json[index], key === undefined ? undefined : itemKey(key, index));
+    } catch (error) {
+      if (!(error instanceof InvalidTriggerError)) throw error;
+      const field = `[${index}]${error.field === undefined ? '' : `.${error.field}`}`;
+      throw new InvalidTriggerError(error.fault, `trigger [${index}]: ${error.message}`, field);
+    }
+  });
+}
