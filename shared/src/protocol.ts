@@ -16,7 +16,8 @@ export type RequestErrorCode =
   | 'request-id-in-use'
   | 'invalid-room'
   | 'too-many-subscriptions'
-  | 'rate-limited';
+  | 'rate-limited'
+  | 'message-type-not-allowed';
 
 export interface ErrorAck {
   code: 'error';

@@ -43,6 +43,12 @@ export function isSecret(setting: string): boolean {
   return settingSchemas[setting]?.meta()?.secret === true;
 }
 
+/** The default as a user would write it; empty if there is none. */
+export function defaultText(setting: string): string {
+  const found = settingSchemas[setting];
+  return found instanceof z.ZodPrefault ? String(found.def.defaultValue) : '';
+}
+
 export function explainUnknown(name: string, known: readonly string[]): string {
   const nearest = closest(name, known);
   const advice = distance(name, nearest) <= 4 ? `did you mean ${nearest}?` : 'see roomcast serve --help';

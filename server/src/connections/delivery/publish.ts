@@ -1,0 +1,24 @@
+import type { Timeline } from '../../routing/timeline.ts';
+import type { Trigger } from '../../routing/trigger.ts';
+import type { Dialect } from '../wire.ts';
+
+/** A trigger on its way out. It is encoded once for each protocol, however many subscriptions get it. */
+export class Publish {
+  #socketIoBody: Buffer | undefined;
+  #plainBody: Buffer | undefined;
+
+  constructor(
+    readonly trigger: Trigger,
+    private readonly timeline: Timeline,
+  ) {}
+
+  body(dialect: Dialect): Buffer {
+    return dialect.protocol === 'ws'
+      ? (this.#plainBody ??= this.#encode(dialect))
+      : (this.#socketIoBody ??= this.#encode(dialect));
+  }
+
+  #encode(dialect: Dialect): Buffer {
+    return Buffer.from(dialect.publishBody(this.trigger.data, this.timeline.position(this.trigger.offset)));
+  }
+}

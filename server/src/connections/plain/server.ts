@@ -1,0 +1,68 @@
+import type { IncomingMessage } from 'node:http';
+import type { Duplex } from 'node:stream';
+import { WebSocketServer, type WebSocket } from 'ws';
+import { Connection } from '../connection.ts';
+import type { Greeter, Welcome } from '../greeter.ts';
+import type { Hub } from '../hub.ts';
+import { answerFrame } from './answers.ts';
+import { PlainWire } from './wire.ts';
+
+const NORMAL = 1000;
+
+/** `ws` closes the socket after an error, and the close is what matters. */
+function ignoreError(): void {}
+
+/** high-templar's protocol, at `/ws/`. The API is asked before the upgrade, so that "try again" can be a 503. */
+export class PlainServer {
+  readonly #server: WebSocketServer;
+
+  constructor(
+    private readonly hub: Hub,
+    private readonly greeter: Greeter,
+  ) {
+    const maxPayload = hub.settings.maxFrameBytes;
+    this.#server = new WebSocketServer({
+      noServer: true,
+      clientTracking: false,
+      maxPayload,
+      autoPong: false,
+    });
+  }
+
+  /** Resolves to the reason if the client must try again; the caller then answers instead of the upgrade. */
+  async upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): Promise<string | undefined> {
+    const deadline = setTimeout(() => socket.destroy(), this.hub.settings.handshakeTimeout);
+    const greeting = await this.greeter.greet(request, undefined, () => socket.readable && socket.writable);
+    clearTimeout(deadline);
+    if (greeting.outcome === 'unavailable') return greeting.advice;
+    this.#server.handleUpgrade(request, socket, head, (ws) => {
+      ws.on('error', ignoreError);
+      if (greeting.outcome === 'admitted') return this.#open(ws, socket, greeting);
+      ws.send('{"is_authorized":false}');
+      ws.close(NORMAL);
+    });
+    return undefined;
+  }
+
+  #open(ws: WebSocket, socket: Duplex, welcome: Welcome): void {
+    const wire = new PlainWire(ws, socket);
+    const connection = new Connection(this.hub, wire, welcome);
+    listen(ws, wire, connection);
+    connection.open(welcome);
+  }
+}
+
+/** A function of its own, so that the listeners keep neither the handshake nor the bootstrap reply alive. */
+function listen(ws: WebSocket, wire: PlainWire, connection: Connection): void {
+  ws.on('close', () => connection.close('client-left'));
+  ws.on('pong', () => (wire.hasAnswered = true));
+  // Pongs bypass the outbox, so they are metered here.
+  ws.on('ping', (data) => connection.receive(data.length, (isWithinRate) => isWithinRate && ws.pong(data)));
+  ws.on('message', (data: Buffer, isBinary) => {
+    wire.hasAnswered = true;
+    const text = isBinary ? undefined : data.toString();
+    connection.receive(data.length, (isWithinRate) =>
+      connection.send(answerFrame(connection, text, isWithinRate)),
+    );
+  });
+}

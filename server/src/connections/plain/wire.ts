@@ -1,0 +1,57 @@
+import type { Duplex } from 'node:stream';
+import type { WebSocket } from 'ws';
+import type { Batch } from '../delivery/batch.ts';
+import type { CloseReason, Dialect, Wire } from '../wire.ts';
+
+const NORMAL = 1000;
+const POLICY_VIOLATION = 1008;
+const CLOSE_CODES: Partial<Record<CloseReason, number>> = {
+  shutdown: 1012,
+  unavailable: 1013,
+  'history-lost': 1013,
+  revoked: POLICY_VIOLATION,
+  denied: POLICY_VIOLATION,
+  'rate-limited': POLICY_VIOLATION,
+};
+
+const dialect: Dialect = {
+  protocol: 'ws',
+  greeting: (grants) => `{"is_authorized":true,"allowed_rooms":${grants.json}}`,
+  publishHead: (requestId) => `{"type":"publish","requestId":${requestId},`,
+  publishBody: (data) => `"data":${data}}`,
+};
+
+/** Writes ready frames straight to the socket. That is safe because `ws`, without compression, queues nothing. */
+export class PlainWire implements Wire {
+  readonly dialect = dialect;
+  readonly transport = 'websocket';
+  /** Set by any sign of life. */
+  hasAnswered = true;
+  #pingedAt = Date.now();
+
+  constructor(
+    private readonly ws: WebSocket,
+    private readonly socket: Duplex,
+  ) {}
+
+  write(batch: Batch, done: () => void): void {
+    if (this.ws.readyState === this.ws.OPEN) this.socket.write(batch.toFrames(dialect), done);
+  }
+
+  close(reason: CloseReason): void {
+    this.ws.close(CLOSE_CODES[reason] ?? NORMAL, reason);
+  }
+
+  destroy(): void {
+    this.ws.terminate();
+  }
+
+  keepAlive(now: number, interval: number): boolean {
+    if (now - this.#pingedAt < interval) return true;
+    if (!this.hasAnswered) return false;
+    this.hasAnswered = false;
+    this.#pingedAt = now;
+    this.ws.ping();
+    return true;
+  }
+}

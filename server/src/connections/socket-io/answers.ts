@@ -1,0 +1,57 @@
+import { isObject, JsonDepthError, parseExact, type ExactJson } from '@roomcast/shared';
+import { withToken } from '../../upstream/credentials.ts';
+import type { Connection } from '../connection.ts';
+import { recheck } from '../recheck.ts';
+import { failure, RATE_LIMITED, requestIdOf, subscribe, unsubscribe, type Answer } from '../requests.ts';
+import type { RawEvent } from './parser.ts';
+import { spellAck } from './wire.ts';
+
+/** In frames. A refresh is a call to the API, so by default a client gets one a second after a burst of 50. */
+const REFRESH_COST = 200;
+
+const UNKNOWN_EVENT = failure(
+  'message-type-not-allowed',
+  'the events are subscribe, unsubscribe and refresh',
+);
+const BINARY = failure('invalid-room', 'a request must be plain JSON, without binary data');
+
+function refresh(
+  connection: Connection,
+  request: ExactJson | undefined,
+  reply: (answer: Answer) => void,
+): void {
+  if (!connection.inbox.spend(REFRESH_COST)) return reply(RATE_LIMITED);
+  const token = isObject(request) ? request.token : undefined;
+  const credentials = withToken(connection.credentials, token, connection.hub.settings.tokenScheme);
+  if (!credentials) return connection.close('denied');
+  connection.credentials = credentials;
+  void recheck(connection, 'client').then(() => reply({ code: 'success' }));
+}
+
+/** Carries out one event, and acks it if the client asked for that. */
+export function answerEvent(connection: Connection, event: RawEvent, isWithinRate: boolean): void {
+  let name: ExactJson | undefined;
+  let request: ExactJson | undefined;
+
+  function reply(answer: Answer): void {
+    if (event.ackId === '') return;
+    const isNamed = answer.code === 'error' || name !== 'refresh';
+    const requestId = isNamed ? `"requestId":${requestIdOf(request) ?? null},` : '';
+    connection.send(spellAck(event.ackId, `{${requestId}${JSON.stringify(answer).slice(1)}`));
+  }
+
+  try {
+    [name, request] = parseExact(event.json, connection.hub.settings.maxJsonDepth + 1) as ExactJson[];
+  } catch (error) {
+    const limit = connection.hub.settings.maxJsonDepth;
+    const detail =
+      error instanceof JsonDepthError ? new JsonDepthError(limit).message : 'the event is not JSON';
+    return reply(failure('invalid-room', detail));
+  }
+  if (!isWithinRate) reply(RATE_LIMITED);
+  else if (event.hasBinary) reply(BINARY);
+  else if (name === 'subscribe') reply(subscribe(connection, request));
+  else if (name === 'unsubscribe') reply(unsubscribe(connection, request));
+  else if (name === 'refresh') refresh(connection, request, reply);
+  else reply(UNKNOWN_EVENT);
+}

@@ -1,0 +1,84 @@
+import { createServer, type Server as HttpServer } from 'node:http';
+import { Server, type Socket } from 'socket.io';
+import { Connection } from '../connection.ts';
+import type { Greeter, Welcome } from '../greeter.ts';
+import type { Hub } from '../hub.ts';
+import { answerEvent } from './answers.ts';
+import { parser, RAW_EVENT, RawEvent } from './parser.ts';
+import { SocketIoWire } from './wire.ts';
+
+const NOTHING = Object.freeze({});
+
+/** Frees the handshake's memory, and keeps the client's credentials from every tool that shows a socket. */
+function forgetHandshake({ handshake, conn }: Socket): void {
+  Object.assign(handshake, { headers: NOTHING, auth: NOTHING, query: NOTHING, url: '' });
+  Object.assign(conn, { request: undefined });
+}
+
+/** A function of its own, so that the listeners keep neither the handshake nor the bootstrap reply alive. */
+function listen(socket: Socket, connection: Connection): void {
+  socket.on('disconnect', (reason) => connection.close(reason === 'ping timeout' ? 'silent' : 'client-left'));
+  socket.conn.on('heartbeat', () => connection.hub.events.emit('ping', connection));
+  socket.on(RAW_EVENT, (event: unknown) => {
+    if (!(event instanceof RawEvent)) return;
+    connection.receive(event.json.length, (isWithinRate) => answerEvent(connection, event, isWithinRate));
+  });
+}
+
+/** Socket.IO's default namespace. */
+export class SocketIoServer {
+  /** Never listens: the front door hands it the requests and upgrades that pass its checks. */
+  readonly entrance: HttpServer = createServer();
+  readonly io: Server;
+  /** Each transport gets one attempt, so that the limits on handshakes bound the calls to the API too. */
+  readonly #attempted = new WeakSet<object>();
+  readonly #welcomes = new Map<Socket, Welcome>();
+
+  constructor(
+    private readonly hub: Hub,
+    private readonly greeter: Greeter,
+  ) {
+    const { maxFrameBytes, handshakeTimeout, pingInterval } = hub.settings;
+    this.io = new Server(this.entrance, {
+      parser,
+      maxHttpBufferSize: maxFrameBytes,
+      connectTimeout: handshakeTimeout,
+      pingInterval,
+      pingTimeout: pingInterval,
+      // The front door has already refused every origin that is not allowed.
+      cors: { origin: true, credentials: true },
+    });
+    this.io.use((socket, next) => void this.#admit(socket, next));
+    this.io.on('connection', (socket) => this.#open(socket));
+  }
+
+  async #admit(socket: Socket, next: (error?: Error) => void): Promise<void> {
+    const { conn, request, handshake } = socket;
+    if (this.#attempted.has(conn)) return conn.close();
+    this.#attempted.add(conn);
+    const greeting = await this.greeter.greet(
+      request,
+      handshake.auth.token,
+      () => conn.readyState === 'open',
+    );
+    forgetHandshake(socket);
+    if (greeting.outcome === 'admitted') {
+      this.#welcomes.set(socket, greeting);
+      next();
+      // Socket.IO connects the socket on the next tick, or not at all if the client has left.
+      process.nextTick(() => this.#welcomes.delete(socket));
+    } else if (greeting.outcome === 'denied') {
+      next(Object.assign(new Error('not-authenticated'), { data: { is_authenticated: false } }));
+    } else {
+      // An error from here would stop the stock client's retries for good.
+      conn.close();
+    }
+  }
+
+  #open(socket: Socket): void {
+    const welcome = this.#welcomes.get(socket) as Welcome;
+    const connection = new Connection(this.hub, new SocketIoWire(socket), welcome);
+    listen(socket, connection);
+    connection.open(welcome);
+  }
+}
