@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import manifest from '../package.json' with { type: 'json' };
 import { clientBuild, clientExports } from './client-build.ts';
+import { buildDashboard } from './dashboard-build.ts';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -36,8 +37,7 @@ async function buildDeclarations(input: Record<string, string>): Promise<void> {
 }
 
 await rm('dist', { recursive: true, force: true });
-await buildServer();
-await build(clientBuild);
+await Promise.all([buildServer(), build(clientBuild), buildDashboard()]);
 if (!process.argv.includes('--quick')) {
   await buildDeclarations(serverExports);
   await buildDeclarations(clientExports);

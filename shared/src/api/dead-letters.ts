@@ -16,7 +16,7 @@ export const deadLetterSummary = z.object({
   body: z.string(),
   body_encoding: bodyEncoding,
   body_bytes: count,
-  body_truncated: z.boolean().describe('A list may cut a long body short; the detail never does'),
+  body_truncated: z.boolean().describe('A list cuts a long body short; the detail only one over 12 MiB'),
   attempts: count,
   first_failed_at: time,
   failed_at: time,
@@ -95,6 +95,7 @@ export const bulkJob = z.object({
   skipped: count.describe('Gone already, as when another operator was first'),
   failed: count.describe('These are still listed'),
   errors: z.array(z.object({ id: z.string(), message: z.string() })).describe(itemErrors),
+  error: z.string().optional().describe('Why the job as a whole failed. What it had not reached is still listed'),
 });
 export type BulkJob = z.infer<typeof bulkJob>;
 

@@ -1,0 +1,78 @@
+import {
+  keepPreviousData,
+  MutationCache,
+  QueryCache,
+  QueryClient,
+  useQuery,
+  type UseQueryResult,
+} from '@tanstack/react-query';
+import { useRef } from 'react';
+import { useUrlState } from '../lib/url-state.ts';
+import { hasStatus, request, type AnswerOf, type RequestOptions, type Route } from './request.ts';
+
+export const SESSION_KEY = ['session'];
+
+const POLL_MS = 2000;
+const SLOWEST_POLL_MS = 30_000;
+/** An open page keeps the gateway busy for at most one part in this many. */
+const IDLE_FACTOR = 20;
+
+export function forgetSession(): void {
+  queryClient.setQueryData(SESSION_KEY, null);
+  queryClient.removeQueries({ predicate: ({ queryKey }) => queryKey[0] !== SESSION_KEY[0] });
+}
+
+function onError(error: Error): void {
+  if (hasStatus(error, 401)) forgetSession();
+}
+
+export const queryClient = new QueryClient({
+  queryCache: new QueryCache({ onError }),
+  mutationCache: new MutationCache({ onError }),
+  defaultOptions: {
+    // The browser's idea of being offline says nothing about a gateway on the same machine or network.
+    queries: { retry: false, gcTime: 60_000, networkMode: 'always' },
+    mutations: { networkMode: 'always' },
+  },
+});
+
+/** Renews what is on the screen, after an action or an outage. */
+export function refreshAll(): void {
+  void queryClient.invalidateQueries();
+}
+
+interface PollOptions<R extends Route> extends RequestOptions<R> {
+  everyMs?: number;
+  enabled?: boolean;
+  /** Keep showing the last answer while that to changed options is on its way. */
+  keepPrevious?: boolean;
+}
+
+/** Keeps an answer fresh while its tab is visible. A slow question is asked less often. */
+export function usePolled<R extends Route>(
+  route: R,
+  { everyMs = POLL_MS, enabled, keepPrevious, ...options }: PollOptions<R> = {},
+): UseQueryResult<AnswerOf<R>> {
+  const tookMs = useRef(0);
+  return useQuery<AnswerOf<R>>({
+    queryKey: [route, options],
+    enabled,
+    placeholderData: keepPrevious ? keepPreviousData : undefined,
+    async queryFn({ signal }) {
+      const start = performance.now();
+      const answer = await request(route, { ...options, signal });
+      tookMs.current = performance.now() - start;
+      return answer;
+    },
+    refetchInterval: ({ state: { error } }) =>
+      hasStatus(error, 400) || hasStatus(error, 404)
+        ? false
+        : Math.max(everyMs, Math.min(tookMs.current * IDLE_FACTOR, SLOWEST_POLL_MS)),
+  });
+}
+
+/** The page of a list that the address names, by its filters and cursor. */
+export function useList<R extends Route>(route: R, filters: readonly string[]): UseQueryResult<AnswerOf<R>> {
+  const query = useUrlState().pick([...filters, 'starting_after', 'ending_before']);
+  return usePolled(route, { query, keepPrevious: true });
+}

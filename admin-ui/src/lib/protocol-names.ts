@@ -1,0 +1,3 @@
+import type { Protocol } from '@roomcast/shared/api';
+
+export const PROTOCOL_NAMES: Record<Protocol, string> = { 'socket.io': 'Socket.IO', ws: 'WebSocket' };

@@ -1,0 +1,13 @@
+import { useEffect, useState } from 'react';
+
+export const TYPING_PAUSE_MS = 250;
+
+/** The value as it was when it last stopped changing. */
+export function useDebounced(value: string): string {
+  const [settled, setSettled] = useState(value);
+  useEffect(() => {
+    const timer = setTimeout(() => setSettled(value), TYPING_PAUSE_MS);
+    return () => clearTimeout(timer);
+  }, [value]);
+  return settled;
+}

@@ -1,0 +1,68 @@
+import type { AuditEntry } from '@roomcast/shared/api';
+import { ScrollText } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { useList } from '../../api/queries.ts';
+import { DataTable, type Column } from '../../components/data-table.tsx';
+import { SearchFilter, SelectFilter } from '../../components/filters.tsx';
+import { Page } from '../../components/layout.tsx';
+import { PagedList } from '../../components/paged-list.tsx';
+import { Placeholder } from '../../components/states.tsx';
+import { Badge } from '../../components/tone.tsx';
+import { formatDate, humanize, shorten } from '../../lib/format.ts';
+
+const FILTERS = ['search', 'action'];
+
+const ACTION_GROUPS = [
+  ['log', 'Logins and logouts'],
+  ['connection', 'Connections'],
+  ['user', 'Users'],
+  ['trigger', 'Triggers'],
+  ['dead-letters', 'Dead letters'],
+] as const;
+
+function Action({ entry: { action, target, details } }: { entry: AuditEntry }): ReactNode {
+  const facts = Object.entries(details).map(
+    ([name, value]) => `${name}: ${typeof value === 'string' ? value : JSON.stringify(value)}`,
+  );
+  return (
+    <div className="wrap">
+      <strong>{action.split('.').map(humanize).join(' › ')}</strong>{' '}
+      {target !== null && <code className="muted">{target}</code>}
+      {facts.length > 0 && <p className="muted small">{shorten(facts.join(' · '), 600)}</p>}
+    </div>
+  );
+}
+
+const COLUMNS: Column<AuditEntry>[] = [
+  { title: 'When', cell: ({ at }) => <time dateTime={at}>{formatDate(at)}</time> },
+  { title: 'What', cell: (entry) => <Action entry={entry} /> },
+  { title: 'Role', cell: ({ role }) => <Badge tone={role === 'admin' ? 'accent' : 'neutral'}>{role}</Badge> },
+  { title: 'Address', wideOnly: true, cell: ({ address }) => address },
+  { title: 'Node', wideOnly: true, cell: ({ node }) => <span className="nowrap">{node}</span> },
+];
+
+const EMPTY = (
+  <Placeholder icon={ScrollText} title="Nothing has been done yet">
+    Logins, disconnects and work on dead letters are recorded here.
+  </Placeholder>
+);
+
+export function AuditPage(): ReactNode {
+  return (
+    <Page title="Audit" lead="What operators did, and when.">
+      <div className="card">
+        <div className="card-bar row" role="search">
+          <SearchFilter
+            name="search"
+            label="Search the audit"
+            placeholder="Search by target, address or detail"
+          />
+          <SelectFilter name="action" label="Action" any="All actions" options={ACTION_GROUPS} />
+        </div>
+        <PagedList query={useList('GET /audit', FILTERS)} filters={FILTERS} empty={EMPTY}>
+          {(rows) => <DataTable label="Audit" columns={COLUMNS} rows={rows} rowId={({ id }) => id} />}
+        </PagedList>
+      </div>
+    </Page>
+  );
+}

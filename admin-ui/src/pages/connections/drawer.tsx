@@ -1,0 +1,105 @@
+import type { ConnectionDetail } from '@roomcast/shared/api';
+import { Unplug } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { Link } from 'wouter';
+import { usePolled } from '../../api/queries.ts';
+import { hasStatus } from '../../api/request.ts';
+import { Drawer } from '../../components/dialog.tsx';
+import { RoomChips } from '../../components/json.tsx';
+import { Ago, Facts, Section } from '../../components/layout.tsx';
+import { ShortList } from '../../components/short-list.tsx';
+import { Loaded, Placeholder } from '../../components/states.tsx';
+import { Badge } from '../../components/tone.tsx';
+import { formatBytes, formatDate, shorten } from '../../lib/format.ts';
+import { links } from '../../lib/links.ts';
+import { PROTOCOL_NAMES } from '../../lib/protocol-names.ts';
+import { ConnectionActions } from './actions.tsx';
+
+function Detail({ connection }: { connection: ConnectionDetail }): ReactNode {
+  const { user_id: user, refusals, subscriptions, grants } = connection;
+  return (
+    <>
+      <ConnectionActions connection={connection} />
+      <Facts
+        facts={[
+          [
+            'User',
+            user === null ? (
+              'The API’s reply names no user'
+            ) : (
+              <Link href={links.connections({ user })}>{user}</Link>
+            ),
+          ],
+          ['Connection', <code>{connection.id}</code>],
+          [
+            'Protocol',
+            `${PROTOCOL_NAMES[connection.protocol]}${connection.transport === 'polling' ? ', long polling' : ''}`,
+          ],
+          ['Node', connection.node],
+          ['Address', connection.address],
+          ['Browser', connection.user_agent],
+          ['Connected', formatDate(connection.connected_at)],
+          ['Bytes waiting', formatBytes(connection.bytes_waiting)],
+        ]}
+      />
+      <Section title="Refused subscribes" count={refusals.length}>
+        <ShortList items={refusals} empty="None was refused.">
+          {({ key, code, detail, at }) => (
+            <>
+              <Badge tone="critical">{code}</Badge>
+              {key !== null && <RoomChips json={key} />}
+              <span className="muted push">
+                <Ago time={at} />
+              </span>
+              <p>{detail}</p>
+            </>
+          )}
+        </ShortList>
+      </Section>
+      <Section title="Subscriptions" count={connection.subscription_count}>
+        <ShortList
+          items={subscriptions}
+          total={connection.subscription_count}
+          empty="It has not subscribed to any room."
+        >
+          {({ key, request_id }) => (
+            <>
+              <Link href={links.room(key)}>
+                <RoomChips json={key} />
+              </Link>
+              <code className="muted push" title="Request id">
+                {shorten(JSON.stringify(request_id), 24)}
+              </code>
+            </>
+          )}
+        </ShortList>
+      </Section>
+      <Section title="Grants" count={connection.grant_count}>
+        <ShortList items={grants} total={connection.grant_count} empty="The API granted it no rooms.">
+          {({ key }) => <RoomChips json={key} />}
+        </ShortList>
+      </Section>
+    </>
+  );
+}
+
+export function ConnectionDrawer({ id }: { id: string }): ReactNode {
+  const query = usePolled('GET /connections/{id}', { id });
+  const user = query.data?.data.user_id;
+  const others = user && (
+    <Link className="button" href={links.connections({ user })}>
+      See this user’s connections
+    </Link>
+  );
+  return (
+    <Drawer title={user ? `Connection of ${shorten(user, 60)}` : 'Connection'}>
+      {hasStatus(query.error, 404) ? (
+        <Placeholder icon={Unplug} title="This connection has closed" action={others}>
+          A client that reconnects gets a new connection id.
+        </Placeholder>
+      ) : (
+        <Loaded query={query}>{({ data }) => <Detail connection={data} />}</Loaded>
+      )}
+    </Drawer>
+  );
+}

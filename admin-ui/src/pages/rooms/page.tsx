@@ -1,0 +1,77 @@
+import type { RoomSummary } from '@roomcast/shared/api';
+import { Hash } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { useList } from '../../api/queries.ts';
+import { DataTable, RowLink, type Column } from '../../components/data-table.tsx';
+import { SearchFilter } from '../../components/filters.tsx';
+import { RoomChips } from '../../components/json.tsx';
+import { Page } from '../../components/layout.tsx';
+import { PagedList } from '../../components/paged-list.tsx';
+import { Placeholder } from '../../components/states.tsx';
+import { formatAmount, formatCount } from '../../lib/format.ts';
+import { useUrlState } from '../../lib/url-state.ts';
+import { RoomDrawer } from './drawer.tsx';
+
+const FILTERS = ['search', 'key', 'value'];
+
+const COLUMNS: Column<RoomSummary>[] = [
+  {
+    title: 'Room',
+    sort: 'room',
+    cell: ({ key }) => (
+      <RowLink id={key}>
+        <RoomChips json={key} />
+      </RowLink>
+    ),
+  },
+  {
+    title: 'Subscriptions',
+    sort: 'subscriptions',
+    numeric: true,
+    cell: (room) => formatCount(room.subscriptions),
+  },
+  {
+    title: 'Triggers a minute',
+    sort: 'rate',
+    numeric: true,
+    cell: (room) => formatAmount(room.triggers_per_minute),
+  },
+];
+
+const EMPTY = (
+  <Placeholder icon={Hash} title="No room has a subscription">
+    A room is listed for as long as someone is subscribed to it.
+  </Placeholder>
+);
+
+export function RoomsPage(): ReactNode {
+  const { open, sort = 'subscriptions', order } = useUrlState().params;
+  const list = useList('GET /rooms', [...FILTERS, 'sort', 'order']);
+  const isAscending = order ? order === 'asc' : sort === 'room';
+  return (
+    <Page
+      title="Rooms"
+      lead="What clients are subscribed to. Open a room to see its members and tail its triggers."
+    >
+      <div className="card">
+        <div className="card-bar row" role="search">
+          <SearchFilter name="search" label="Search rooms" />
+          <SearchFilter name="key" label="Key" placeholder="Key, such as customer" />
+          <SearchFilter name="value" label="Value" placeholder="Value, such as 42" />
+        </div>
+        <PagedList query={list} filters={FILTERS} empty={EMPTY}>
+          {(rows) => (
+            <DataTable
+              label="Rooms"
+              columns={COLUMNS}
+              rows={rows}
+              rowId={({ key }) => key}
+              sorting={{ sort, isAscending }}
+            />
+          )}
+        </PagedList>
+      </div>
+      {open && <RoomDrawer key={open} room={open} />}
+    </Page>
+  );
+}

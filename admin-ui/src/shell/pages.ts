@@ -1,0 +1,37 @@
+import {
+  Activity,
+  Cable,
+  Hash,
+  Layers,
+  MailWarning,
+  ScrollText,
+  SquareTerminal,
+  type LucideIcon,
+} from 'lucide-react';
+import type { ComponentType } from 'react';
+import { AuditPage } from '../pages/audit/page.tsx';
+import { ConnectionsPage } from '../pages/connections/page.tsx';
+import { ConsolePage } from '../pages/console/page.tsx';
+import { DeadLettersPage } from '../pages/dead-letters/page.tsx';
+import { OverviewPage } from '../pages/overview/page.tsx';
+import { QueuesPage } from '../pages/queues/page.tsx';
+import { RoomsPage } from '../pages/rooms/page.tsx';
+
+interface PageEntry {
+  path: string;
+  title: string;
+  icon: LucideIcon;
+  /** Pressed after `g`. */
+  key: string;
+  component: ComponentType;
+}
+
+export const PAGES: PageEntry[] = [
+  { path: '/', title: 'Overview', icon: Activity, key: 'o', component: OverviewPage },
+  { path: '/connections', title: 'Connections', icon: Cable, key: 'c', component: ConnectionsPage },
+  { path: '/rooms', title: 'Rooms', icon: Hash, key: 'r', component: RoomsPage },
+  { path: '/queues', title: 'Queues', icon: Layers, key: 'q', component: QueuesPage },
+  { path: '/dead-letters', title: 'Dead letters', icon: MailWarning, key: 'd', component: DeadLettersPage },
+  { path: '/console', title: 'Console', icon: SquareTerminal, key: 't', component: ConsolePage },
+  { path: '/audit', title: 'Audit', icon: ScrollText, key: 'a', component: AuditPage },
+];
