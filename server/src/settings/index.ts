@@ -78,3 +78,13 @@ export function parseSettings(options: Record<string, unknown>): Settings {
   if (!result.success || problems.length > 0) throw new SettingsError(problems);
   return result.data;
 }
+
+/** Checks one setting, for a command that needs no others. */
+export function parseSetting<Name extends keyof Settings>(
+  name: Name,
+  options: Record<string, unknown>,
+): Settings[Name] {
+  const result = z.object({ [name]: settingSchemas[name] }).safeParse(options);
+  if (result.success) return result.data[name] as Settings[Name];
+  throw new SettingsError(result.error.issues.map((issue) => explainIssue(issue, options)));
+}

@@ -1,5 +1,5 @@
 import proxyAddr from 'proxy-addr';
-import { duration, integer, kind, oneOf, readList, readSecret, secret, text } from './kinds.ts';
+import { duration, httpUrl, integer, kind, oneOf, readList, readSecret, secret, text } from './kinds.ts';
 
 const origins = kind((value: string | readonly string[]) =>
   readList(value).map((origin) => {
@@ -30,6 +30,10 @@ export const nodeSettings = {
   port: integer(0, 65_535)
     .prefault(8002)
     .describe('The port for both protocols and HTTP; 0 picks a free one'),
+  url: httpUrl
+    .refine((url) => !/^[^/]*\/\/[^/]*@|[?#]/.test(url), { error: 'must have no user, password or query' })
+    .optional()
+    .describe('Where commands such as publish reach a node; unset is the host and port. serve ignores it'),
   dataDir: text.prefault('./.roomcast').describe('The folder for the SQLite file and archives'),
   logLevel: oneOf('trace', 'debug', 'info', 'warn', 'error', 'silent')
     .prefault('info')
