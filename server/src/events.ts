@@ -14,7 +14,7 @@ export type Events = EventEmitter<{
   /** A `/ws/` client's `ping`, or a Socket.IO client's heartbeat. */
   ping: [connection: Connection];
   /** Not emitted while history is being refilled. */
-  trigger: [trigger: Trigger];
+  trigger: [trigger: Trigger, id: string | undefined];
   /** Emitted on every node with the same position, also while history is being refilled. */
   'invalid-trigger': [record: LogRecord, position: Position, error: InvalidTriggerError];
   /** A batch of triggers has been written; the oldest had been on this node for `delayMs`. */

@@ -1,6 +1,12 @@
 import type { Core, Feature } from './core.ts';
+import { createOperations } from './management/operations.ts';
+import { openStorage } from './storage/storage.ts';
 
 /** Starts everything that is built on the core, before the log is read. They are closed in reverse order. */
 export function startFeatures(core: Core, features: Feature[]): void {
   features.push({ close: () => core.apiClient.close() });
+  const storage = openStorage({ dataDir: core.settings.dataDir, embedded: !core.broker });
+  features.push(storage);
+  const ops = createOperations(core, storage.database);
+  features.push(ops);
 }

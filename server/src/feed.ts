@@ -121,7 +121,7 @@ export class Feed {
     timeline.history.add(trigger, textBytes);
     if (!timeline.isCaughtUp) return 0;
     counters.triggers++;
-    events.emit('trigger', trigger);
+    events.emit('trigger', trigger, id);
     return this.audience.deliver(trigger);
   }
 }

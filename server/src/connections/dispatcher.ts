@@ -1,5 +1,6 @@
 import type { ParsedRoom } from '@roomcast/shared';
 import type { Audience } from '../feed.ts';
+import { countTrigger } from '../routing/recent-triggers.ts';
 import type { IndexedRoom } from '../routing/room-index.ts';
 import type { Trigger } from '../routing/trigger.ts';
 import type { Command } from '../triggers/command.ts';
@@ -18,6 +19,7 @@ export class Dispatcher implements Audience {
 
   deliver(trigger: Trigger): number {
     const publish = new Publish(trigger, this.hub.timeline);
+    const now = Date.now();
     let reached = 0;
     this.hub.rooms.match(
       trigger.rooms,
@@ -25,7 +27,7 @@ export class Dispatcher implements Audience {
       (room: IndexedRoom<Subscription>, sent: ParsedRoom) => {
         // The room's own string is the same object for every trigger, which makes later comparisons free.
         const key = sent.key === room.key ? room.key : sent.key;
-        room.triggers++;
+        countTrigger(room, now);
         reached += room.subscriptions.size;
         for (const subscription of room.subscriptions) {
           subscription.connection.courier.deliver(subscription, key, publish);

@@ -6,12 +6,11 @@ import {
   type ParsedRoom,
   type WildcardMode,
 } from '@roomcast/shared';
+import type { RecentTriggers } from './recent-triggers.ts';
 
 /** A room with at least one subscription on this node. */
-export interface IndexedRoom<Subscription> extends ParsedRoom {
+export interface IndexedRoom<Subscription> extends ParsedRoom, RecentTriggers {
   readonly subscriptions: Set<Subscription>;
-  /** Triggers that have reached it since its first subscription. */
-  triggers: number;
   /** The number of the last match that reached it, so that no match reaches it twice. */
   lastMatch: number;
 }
@@ -66,6 +65,7 @@ export class RoomIndex<Subscription> {
   readonly #rooms = new Map<string, IndexedRoom<Subscription>>();
   readonly #shapes = new Map<string, Shape<IndexedRoom<Subscription>>>();
   #matches = 0;
+  subscriptionCount = 0;
 
   /** By canonical key. */
   get rooms(): ReadonlyMap<string, IndexedRoom<Subscription>> {
@@ -74,6 +74,7 @@ export class RoomIndex<Subscription> {
 
   /** The one entry for this room. The caller adds a subscription to it, and later calls `leave`. */
   enter({ key, shape, values, hasWildcard }: ParsedRoom): IndexedRoom<Subscription> {
+    this.subscriptionCount++;
     const known = this.#rooms.get(key);
     if (known) return known;
     const room = {
@@ -82,7 +83,9 @@ export class RoomIndex<Subscription> {
       values,
       hasWildcard,
       subscriptions: new Set<Subscription>(),
-      triggers: 0,
+      minute: 0,
+      thisMinute: 0,
+      lastMinute: 0,
       lastMatch: 0,
     };
     const rooms = this.#shapes.get(shape) ?? new Shape();
@@ -93,7 +96,9 @@ export class RoomIndex<Subscription> {
   }
 
   leave(room: IndexedRoom<Subscription>, subscription: Subscription): void {
-    if (!room.subscriptions.delete(subscription) || room.subscriptions.size > 0) return;
+    if (!room.subscriptions.delete(subscription)) return;
+    this.subscriptionCount--;
+    if (room.subscriptions.size > 0) return;
     this.#rooms.delete(room.key);
     const shape = this.#shapes.get(room.shape);
     shape?.delete(room);

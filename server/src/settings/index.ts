@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { limitSettings } from './limits.ts';
 import { logSettings } from './log.ts';
 import { accessSettings, nodeSettings } from './node.ts';
+import { operationsSettings } from './operations.ts';
 import { upstreamSettings } from './upstream.ts';
 
 /** Every setting, under the heading that it has in the help and the manual. */
@@ -12,6 +13,7 @@ export const settingGroups = {
   Access: accessSettings,
   'RabbitMQ and the log': logSettings,
   Limits: limitSettings,
+  Operations: operationsSettings,
 };
 
 const schema = z.object({
@@ -20,6 +22,7 @@ const schema = z.object({
   ...accessSettings,
   ...logSettings,
   ...limitSettings,
+  ...operationsSettings,
 });
 
 /** Checked settings. Times are in milliseconds and sizes in bytes. */

@@ -13,6 +13,9 @@ const ABANDONED = noAnswer('the client has left', false);
 
 /** Asks the API about clients, a bounded number at once, and never uses an answer that a command has outdated. */
 export class Admission {
+  /** By `Date.now()`. */
+  lastAnswerAt = 0;
+  lastFailure: { at: number; reason: string } | undefined;
   readonly #limit: LimitFunction;
   readonly #warn: Warn;
   /** Counts commands. A call is outdated by a command with a higher count than there was when it began. */
@@ -71,6 +74,8 @@ export class Admission {
     while (isWanted()) {
       const began = this.#commands;
       const verdict = await this.authenticate(credentials);
+      if (verdict.outcome === 'unavailable') this.lastFailure = { at: Date.now(), reason: verdict.reason };
+      else this.lastAnswerAt = Date.now();
       if (verdict.outcome !== 'admitted') return verdict;
       const userOutdatedAt = verdict.userId === undefined ? 0 : (this.#outdatedAt.get(verdict.userId) ?? 0);
       if (began >= Math.max(userOutdatedAt, this.#everyoneOutdatedAt)) return verdict;

@@ -1,0 +1,66 @@
+import {
+  describeType,
+  parseRoom,
+  reaches,
+  rereadExactly,
+  WILDCARD,
+  type ExactObject,
+  type Grants,
+  type ParsedRoom,
+  type WildcardMode,
+} from '@roomcast/shared';
+import type { Finding } from '@roomcast/shared/api';
+
+const MOST_ROOM_TEXT = 200;
+
+function shown(room: ParsedRoom): string {
+  return room.key.length > MOST_ROOM_TEXT ? `${room.key.slice(0, MOST_ROOM_TEXT)}…` : room.key;
+}
+
+/** Says where the two rooms differ, if they do only as 1 does from "1". */
+function typeMismatch(sent: ParsedRoom, held: ParsedRoom, mode: WildcardMode): string | undefined {
+  if (sent.shape !== held.shape) return undefined;
+  let place: number | undefined;
+  for (const [index, value] of sent.values.entries()) {
+    const other = held.values[index];
+    if (value === other || (mode === 'expand' && (value === WILDCARD || other === WILDCARD))) continue;
+    if (`"${value}"` !== other && value !== `"${other}"`) return undefined;
+    place ??= index;
+  }
+  if (place === undefined) return undefined;
+  const name = Object.keys(rereadExactly(sent.key) as ExactObject).sort()[place];
+  const typeIn = (room: ParsedRoom): string => describeType(rereadExactly(room.values[place] ?? ''));
+  return `"${name}" is ${typeIn(sent)} in the trigger and ${typeIn(held)} in ${shown(held)}`;
+}
+
+function judgeGrants(sent: ParsedRoom, mode: WildcardMode, grants: Grants): Finding {
+  const held = (rereadExactly(grants.json) as ExactObject[]).map(parseRoom);
+  const usable = grants.covers(sent) ? sent : held.find((grant) => reaches(sent, grant, mode));
+  if (usable) {
+    const detail = `The user may subscribe to ${shown(usable)}, but this connection has not.`;
+    return { verdict: 'not-subscribed', detail };
+  }
+  for (const grant of held) {
+    const mismatch = typeMismatch(sent, grant, 'expand');
+    if (mismatch) return { verdict: 'type-mismatch', detail: `${mismatch}, the user's grant. Use one type.` };
+  }
+  const detail = `None of the user's ${grants.count} grants covers ${shown(sent)}. Add it to allowed_rooms in the API, then refresh the user.`;
+  return { verdict: 'no-grant', detail };
+}
+
+/** Whether one connection would get a trigger to `sent`, and if not, the likeliest reason. */
+export function judge(sent: ParsedRoom, mode: WildcardMode, rooms: ParsedRoom[], grants: Grants): Finding {
+  const reached = rooms.find((room) => reaches(sent, room, mode));
+  if (reached) return { verdict: 'delivered', detail: `It reaches the subscription to ${shown(reached)}.` };
+
+  const expanded = rooms.find((room) => reaches(sent, room, 'expand'));
+  if (expanded) {
+    const detail = `The subscription is to ${shown(expanded)}, and in literal mode "*" matches only "*". Name that room in the trigger too, or send it with "wildcards": "expand".`;
+    return { verdict: 'literal-mode', detail };
+  }
+  for (const room of rooms) {
+    const mismatch = typeMismatch(sent, room, mode);
+    if (mismatch) return { verdict: 'type-mismatch', detail: `${mismatch}, the subscription. Use one type.` };
+  }
+  return judgeGrants(sent, mode, grants);
+}
