@@ -46,3 +46,19 @@ export async function consumeStream(
   });
   return consumer;
 }
+
+/**
+ * Calls back if the stream's next message shows that it ends before `offset`, as a recreated one does.
+ * A consumer that starts at such an offset gets nothing until the stream has grown that far.
+ */
+export async function watchForRewind(
+  session: Session,
+  stream: string,
+  offset: number,
+  onRewound: () => void,
+): Promise<void> {
+  await consumeStream(session, stream, { from: 'next', prefetch: 1 }, (message, consumer) => {
+    consumer.stop().catch((error: unknown) => session.fail(error));
+    if (streamOffset(message) <= offset) onRewound();
+  });
+}

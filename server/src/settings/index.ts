@@ -1,5 +1,6 @@
 import { closest, distance } from 'fastest-levenshtein';
 import { z } from 'zod';
+import { deadLetterSettings } from './dead-letters.ts';
 import { limitSettings } from './limits.ts';
 import { logSettings } from './log.ts';
 import { accessSettings, nodeSettings } from './node.ts';
@@ -12,6 +13,7 @@ export const settingGroups = {
   'Your API': upstreamSettings,
   Access: accessSettings,
   'RabbitMQ and the log': logSettings,
+  'Dead letters': deadLetterSettings,
   Limits: limitSettings,
   Operations: operationsSettings,
 };
@@ -21,6 +23,7 @@ const schema = z.object({
   ...upstreamSettings,
   ...accessSettings,
   ...logSettings,
+  ...deadLetterSettings,
   ...limitSettings,
   ...operationsSettings,
 });

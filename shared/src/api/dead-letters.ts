@@ -95,7 +95,10 @@ export const bulkJob = z.object({
   skipped: count.describe('Gone already, as when another operator was first'),
   failed: count.describe('These are still listed'),
   errors: z.array(z.object({ id: z.string(), message: z.string() })).describe(itemErrors),
-  error: z.string().optional().describe('Why the job as a whole failed. What it had not reached is still listed'),
+  error: z
+    .string()
+    .optional()
+    .describe('Why the job as a whole failed. What it had not reached is still listed'),
 });
 export type BulkJob = z.infer<typeof bulkJob>;
 

@@ -1,0 +1,172 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { DeadLetterFilter, DeadLetterGroup, DeadLetterSource } from '@roomcast/shared/api';
+import type { Database, SqlValue } from '../../storage/database.ts';
+import type { LetterRef } from './letter-index.ts';
+
+/** A place in the list. The order is the same on every node, so a place is too. */
+export type Place = readonly [failedAt: number, id: string];
+
+export interface Cause {
+  readonly source: DeadLetterSource;
+  readonly origin: string;
+  readonly category: string;
+}
+
+export interface Match extends LetterRef, Cause {
+  readonly failedAt: number;
+}
+
+interface ScanOptions {
+  readonly newestFirst?: boolean;
+  readonly after?: Place;
+  readonly window?: number;
+}
+
+type Condition = readonly [sql: string, ...values: SqlValue[]];
+
+const CAUSE = ['source', 'origin', 'category'] as const;
+const UNIT_MS: Record<string, number> = { ms: 1, s: 1e3, m: 6e4, h: 36e5, d: 864e5 };
+/** How many dead letters are examined before deliveries get their turn. */
+const WINDOW = 500;
+const MAX_GROUPS = 200;
+
+function ago(age: string): number {
+  return Date.now() - parseInt(age) * UNIT_MS[age.replace(/^\d+/, '')]!;
+}
+
+function allOf(conditions: Condition[]): Condition {
+  const sql = conditions.map(([text]) => `(${text})`).join(' AND ');
+  return [sql || 'TRUE', ...conditions.flatMap(([, ...values]) => values)];
+}
+
+/** The plus keeps SQLite on the index that gives the list's order. */
+function causeConditions(filter: DeadLetterFilter): Condition[] {
+  return CAUSE.flatMap((name): Condition[] => (filter[name] ? [[`+${name} = ?`, filter[name]]] : []));
+}
+
+function ageConditions({ older_than, newer_than }: DeadLetterFilter): Condition[] {
+  const conditions: Condition[] = [];
+  if (older_than) conditions.push(['+failed_at <= ?', ago(older_than)]);
+  if (newer_than) conditions.push(['+failed_at > ?', ago(newer_than)]);
+  return conditions;
+}
+
+function contentConditions({ text, header }: DeadLetterFilter): Condition[] {
+  const conditions: Condition[] = [];
+  if (text) {
+    const sql = `instr(lower(CAST(body AS TEXT)), lower(?)) OR instr(lower(envelope ->> 'reason'), lower(?))`;
+    conditions.push([sql, text, text]);
+  }
+  if (header) {
+    const [name = '', ...rest] = header.split('=');
+    const value = rest.length > 0 ? rest.join('=') : null;
+    const sql = `EXISTS (SELECT 1 FROM json_each(envelope, '$.headers') WHERE key = ?
+      AND (? IS NULL OR ? = iif(type IN ('true', 'false', 'null'), type, CAST(value AS TEXT))))`;
+    conditions.push([sql, name, value, value]);
+  }
+  return conditions;
+}
+
+/** Finds dead letters by filter, in bounded memory and without holding up the event loop. */
+export class LetterSearch {
+  constructor(private readonly database: Database) {}
+
+  /** Gives the matches among the dead letters that this node lists now; later ones are never included. */
+  scan(filter: DeadLetterFilter, options: ScanOptions = {}): () => AsyncGenerator<Match[]> {
+    const { database } = this;
+    const { newestFirst = false, window = WINDOW } = options;
+    const latest = database.get<{ seq: number | null }>('SELECT max(seq) AS seq FROM letters')!.seq;
+    const [where, ...whereValues] = allOf([...causeConditions(filter), ...ageConditions(filter)]);
+    const [content, ...contentValues] = allOf(contentConditions(filter));
+    const hit =
+      contentValues.length > 0 ? `(SELECT ${content} FROM letter_contents WHERE seq = letters.seq)` : content;
+    const [beyond, order] = newestFirst ? ['<', 'DESC'] : ['>', 'ASC'];
+    const sql = `SELECT id, bytes, source, origin, category, failed_at AS failedAt, ${hit} AS hit
+      FROM letters INDEXED BY letters_by_time
+      WHERE (failed_at, id) ${beyond} (?, ?) AND seq <= ? AND ${where}
+      ORDER BY failed_at ${order}, id ${order} LIMIT ?`;
+
+    return async function* windows() {
+      let place = options.after ?? [newestFirst ? Number.MAX_SAFE_INTEGER : Number.MIN_SAFE_INTEGER, ''];
+      for (let size = window; ; size = WINDOW) {
+        const values = [...contentValues, ...place, latest, ...whereValues, size];
+        const rows = database.all<Match & { hit: number }>(sql, ...values);
+        yield rows.filter((row) => row.hit);
+        const last = rows[size - 1];
+        if (!last) return;
+        place = [last.failedAt, last.id];
+        await nextTurn();
+      }
+    };
+  }
+
+  async take(filter: DeadLetterFilter, limit: number, options: ScanOptions): Promise<Match[]> {
+    const found: Match[] = [];
+    for await (const matches of this.scan(filter, { ...options, window: Math.min(limit, WINDOW) })()) {
+      if (found.push(...matches) >= limit) break;
+    }
+    return found.slice(0, limit);
+  }
+
+  /** The number of matches, if the running totals can tell it. */
+  quickCount(filter: DeadLetterFilter): number | undefined {
+    if (filter.text || filter.header || filter.older_than || filter.newer_than) return undefined;
+    const [where, ...values] = allOf(causeConditions(filter));
+    const sql = `SELECT total(count) AS count FROM letter_causes WHERE ${where}`;
+    return this.database.get<{ count: number }>(sql, ...values)!.count;
+  }
+
+  /** The largest groups of matches that share a cause. */
+  async groups(filter: DeadLetterFilter): Promise<DeadLetterGroup[]> {
+    const tallies = this.quickCount(filter) === undefined ? await this.#tally(filter) : this.#totals(filter);
+    return tallies.map(({ newestId, oldest, newest, ...group }) => ({
+      ...group,
+      reason:
+        this.database.get<{ reason: string }>(
+          `SELECT envelope ->> 'reason' AS reason FROM letters JOIN letter_contents USING (seq) WHERE id = ?`,
+          newestId,
+        )?.reason ?? '',
+      oldest_at: new Date(oldest).toISOString(),
+      newest_at: new Date(newest).toISOString(),
+    }));
+  }
+
+  #totals(filter: DeadLetterFilter): Tally[] {
+    const [where, ...values] = allOf(causeConditions(filter));
+    const members = 'FROM letters WHERE (source, origin, category) = (c.source, c.origin, c.category)';
+    return this.database.all(
+      `SELECT source, origin, category, count,
+         (SELECT min(failed_at) ${members}) AS oldest, (SELECT max(failed_at) ${members}) AS newest,
+         (SELECT id ${members} ORDER BY failed_at DESC, id DESC LIMIT 1) AS newestId
+       FROM letter_causes c WHERE ${where} ORDER BY count DESC LIMIT ${MAX_GROUPS}`,
+      ...values,
+    );
+  }
+
+  async #tally(filter: DeadLetterFilter): Promise<Tally[]> {
+    const tallies = new Map<string, Tally>();
+    for await (const matches of this.scan(filter)()) {
+      for (const { source, origin, category, failedAt, id } of matches) {
+        const key = JSON.stringify([source, origin, category]);
+        const { count = 0, oldest = failedAt } = tallies.get(key) ?? {};
+        tallies.set(key, {
+          source,
+          origin,
+          category,
+          count: count + 1,
+          oldest,
+          newest: failedAt,
+          newestId: id,
+        });
+      }
+    }
+    return [...tallies.values()].sort((a, b) => b.count - a.count).slice(0, MAX_GROUPS);
+  }
+}
+
+interface Tally extends Cause {
+  readonly count: number;
+  readonly oldest: number;
+  readonly newest: number;
+  readonly newestId: string;
+}

@@ -1,0 +1,37 @@
+// Dead letters in the shapes of the HTTP API.
+import { isUtf8 } from 'node:buffer';
+import type { DeadLetter, DeadLetterSummary } from '@roomcast/shared/api';
+import { MAX_BODY_BYTES } from './letter.ts';
+import { bodyToJson } from './letter-json.ts';
+import type { LetterIndex } from './store/letter-index.ts';
+
+const SUMMARY_BODY_BYTES = 4096;
+
+/** A cut in the middle of a character must not make text look like binary data. */
+function withWholeCharacters(start: Buffer): Buffer {
+  return [0, 1, 2, 3].map((less) => start.subarray(0, start.length - less)).find(isUtf8) ?? start;
+}
+
+export function detailOf(index: LetterIndex, id: string, maxBytes = MAX_BODY_BYTES): DeadLetter | undefined {
+  const found = index.peek(id, maxBytes);
+  if (!found) return undefined;
+  const { cut_from: bodyBytes = found.bodyBytes, ...envelope } = found.envelope;
+  const isCut = found.start.length < bodyBytes;
+  return {
+    ...envelope,
+    ...bodyToJson(isCut ? withWholeCharacters(found.start) : found.start),
+    body_bytes: bodyBytes,
+    body_truncated: isCut,
+  };
+}
+
+export function summaryOf(index: LetterIndex, id: string): DeadLetterSummary | undefined {
+  const summary: (DeadLetterSummary & Partial<DeadLetter>) | undefined = detailOf(
+    index,
+    id,
+    SUMMARY_BODY_BYTES,
+  );
+  delete summary?.headers;
+  delete summary?.properties;
+  return summary;
+}
