@@ -32,3 +32,11 @@ export function decodeText(bytes: Buffer, charset?: string): string {
     throw new Error(`${problem}; use UTF-8`, { cause: error });
   }
 }
+
+/** Decodes the percent escapes that are valid, and leaves all else as it is: "+", a stray "%", any letter. */
+export function decodePercents(text: string): string {
+  return text.replace(/(?:%[\da-f]{2})+/gi, (escapes) => {
+    const bytes = Buffer.from(escapes.replaceAll('%', ''), 'hex');
+    return isUtf8(bytes) ? bytes.toString() : escapes;
+  });
+}

@@ -51,7 +51,10 @@ export async function connectSocketIo(
       cause = error;
       if (!socket.active || !socket.io.reconnection()) settle(error);
     };
-    const onDisconnect = (reason: string): void => onError(new Error(reason));
+    const onDisconnect = (reason: string): void => {
+      // A refused client closes its own transport just before it reports why.
+      if (reason !== 'forced close') onError(new Error(reason));
+    };
     function settle(error?: Error): void {
       clearTimeout(timer);
       socket.off('connect_error', onError).off('disconnect', onDisconnect);

@@ -1,4 +1,4 @@
-import { unescape } from 'node:querystring';
+import { decodePercents } from '../text-encoding.ts';
 
 export interface BrokerAddress {
   readonly protocol: 'amqp' | 'amqps';
@@ -23,9 +23,9 @@ function parseAddress(url: string): BrokerAddress {
     protocol,
     hostname: host.replace(/^\[|\]$/g, ''),
     port: Number(port ?? (protocol === 'amqps' ? 5671 : 5672)),
-    username: username === undefined ? 'guest' : unescape(username),
-    password: username === undefined ? 'guest' : unescape(password),
-    vhost: vhost ? unescape(vhost) : '/',
+    username: username === undefined ? 'guest' : decodePercents(username),
+    password: username === undefined ? 'guest' : decodePercents(password),
+    vhost: vhost ? decodePercents(vhost) : '/',
   };
 }
 

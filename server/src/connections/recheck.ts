@@ -34,7 +34,7 @@ async function run(connection: Connection, state: Recheck): Promise<void> {
   const { admission, timeline } = connection.hub;
   while (connection.isOpen && state.isOutdated) {
     state.isOutdated = false;
-    const verdict = await admission.ask(connection.credentials, () => connection.isOpen);
+    const verdict = await admission.ask(connection.credentials, () => connection.isOpen && !state.isOutdated);
     if (!connection.isOpen || state.isOutdated) continue;
     connection.checkedAt = Date.now();
     if (verdict.outcome === 'admitted') {

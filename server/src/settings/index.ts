@@ -1,4 +1,4 @@
-import { closest, distance } from 'fastest-levenshtein';
+import { distance } from 'fastest-levenshtein';
 import { z } from 'zod';
 import { deadLetterSettings } from './dead-letters.ts';
 import { limitSettings } from './limits.ts';
@@ -55,9 +55,12 @@ export function defaultText(setting: string): string {
   return found instanceof z.ZodPrefault ? String(found.def.defaultValue) : '';
 }
 
+const MAX_TYPOS = 4;
+
 export function explainUnknown(name: string, known: readonly string[]): string {
-  const nearest = closest(name, known);
-  const advice = distance(name, nearest) <= 4 ? `did you mean ${nearest}?` : 'see roomcast serve --help';
+  const least = Math.min(MAX_TYPOS, ...known.map((other) => distance(name, other)));
+  const nearest = known.filter((other) => distance(name, other) === least);
+  const advice = nearest.length > 0 ? `did you mean ${nearest.join(' or ')}?` : 'see roomcast serve --help';
   return `${name} is not a setting; ${advice}`;
 }
 

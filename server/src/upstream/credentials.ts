@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
-import { unescape } from 'node:querystring';
 import type { Settings } from '../settings/index.ts';
 import type { HeaderMapping } from '../settings/upstream.ts';
+import { decodePercents } from '../text-encoding.ts';
 
 /** The headers with which the API is asked about one client. Never log them. */
 export type Credentials = Readonly<Record<string, string>>;
@@ -19,7 +19,7 @@ function valueOf(pairs: readonly string[], name: string): string | undefined {
 function queryParameter(url = '', name: string): string | undefined {
   const start = url.indexOf('?');
   const value = start === -1 ? undefined : valueOf(url.slice(start + 1).split('&'), name);
-  return value === undefined ? undefined : unescape(value);
+  return value === undefined ? undefined : decodePercents(value);
 }
 
 /** The same credentials with another token. Undefined if no header can hold it. */
