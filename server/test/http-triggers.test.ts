@@ -1,0 +1,152 @@
+import { brotliCompressSync, deflateSync, gzipSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import { ADMIN_TOKEN, API_KEY, dataUntil, startRig } from './rig.ts';
+
+const to = (data, more = {}) => ({ rooms: [{ customer: 1 }], data, ...more });
+
+async function listening(options?) {
+  const rig = await startRig(options);
+  const ann = await rig.socketIo('ann');
+  await ann.subscribe({ customer: 1 }, 1);
+  /** Everything that was delivered so far. */
+  async function delivered() {
+    await rig.send(to('last'));
+    return (await dataUntil(ann, 'last')).slice(0, -1);
+  }
+  return { ...rig, delivered };
+}
+
+test('a key is needed, as a Bearer token or as the Basic password', async () => {
+  const viewerToken = 'a-viewer-token-for-tests';
+  const rig = await startRig({ apiKeys: `an-older-key-in-rotation, ${API_KEY}`, viewerToken });
+  const status = async (path, authorization) => (await rig.post(path, to(1), { authorization })).status;
+  expect(await status('/api/v1/triggers', 'Bearer an-older-key-in-rotation')).toBe(202);
+  expect(await status('/api/v1/triggers', `Bearer ${ADMIN_TOKEN}`)).toBe(202);
+  expect(await status('/trigger/', `Basic ${btoa(`roomcast:${API_KEY}`)}`)).toBe(200);
+  for (const path of [
+    '/api/v1/triggers',
+    '/trigger/',
+    '/api/v1/users/1/refresh',
+    '/api/v1/users/1/disconnect',
+  ]) {
+    expect(await status(path, '')).toBe(401);
+    expect(await status(path, `Bearer ${viewerToken}`)).toBe(403);
+  }
+  expect(await status('/trigger/', `Bearer ${API_KEY}x`)).toBe(401);
+});
+
+test('without a key the door is closed, and says which setting opens it', async () => {
+  const rig = await startRig({ apiKeys: [], adminToken: undefined });
+  const response = await rig.post('/api/v1/triggers', to(1));
+  expect(response.status).toBe(401);
+  expect(await response.json()).toEqual({
+    error: {
+      code: 'unauthorized',
+      message: expect.stringContaining('ROOMCAST_API_KEYS'),
+      request_id: expect.any(String),
+    },
+  });
+});
+
+test('every way of saving or sending a trigger gives the clean result', async () => {
+  const rig = await listening();
+  const text = JSON.stringify(to('é€'));
+  const utf16 = (prefix) => Buffer.from(prefix + text, 'utf16le');
+  const forms = [
+    [Buffer.from(text)],
+    [text, { 'content-type': 'application/x-www-form-urlencoded' }],
+    [`\ufeff${text}`],
+    [utf16('\ufeff')],
+    [utf16('\ufeff').swap16(), { 'content-type': 'application/json; charset=utf-8' }],
+    [utf16('')],
+    [
+      Buffer.from(text.replace('€', '\x80'), 'latin1'),
+      { 'content-type': 'application/json; charset="windows-1252"' },
+    ],
+    [gzipSync(text), { 'content-encoding': 'gzip' }],
+    [deflateSync(text), { 'content-encoding': 'deflate' }],
+    [brotliCompressSync(text), { 'content-encoding': 'br' }],
+    [`${JSON.stringify(to('é€', { unknown: 1 }), null, '\t').replaceAll('\n', '\r\n')}\r\n`],
+  ];
+  for (const [body, headers] of forms) await rig.send(body, headers);
+  expect(await rig.delivered()).toEqual(forms.map(() => 'é€'));
+});
+
+test('null, false, 0 and the empty string are delivered', async () => {
+  const rig = await listening();
+  await rig.send([null, false, 0, ''].map((data) => to(data)));
+  expect(await rig.delivered()).toEqual([null, false, 0, '']);
+});
+
+test('a bad trigger gets an error that names its cause, and nothing of its request is taken', async () => {
+  const rig = await listening({ maxTriggerRooms: 2 });
+  const cases = [
+    ['{"rooms":[],"data":NaN}', 400, /NaN/],
+    ['{"rooms":[],"data":-Infinity}', 400, /Infinity/],
+    ["{'rooms': [], 'data': None}", 400, /Python/],
+    [JSON.stringify(JSON.stringify(to(1))), 400, /encoded twice/],
+    ['', 400, /empty/],
+    [{ rooms: { customer: 1 }, data: 1 }, 400, /wrap it in a list/, 'rooms'],
+    [{ room: { customer: 1 }, data: 1 }, 400, /rename "room"/, 'rooms'],
+    [{ command: 'disconnect', user_id: 1 }, 400, /"rooms" is missing/, 'rooms'],
+    [[to('good'), { rooms: [1], data: 1 }], 400, /trigger \[1\]/, '[1].rooms[0]'],
+    [to(1, { expires_at: 'tomorrow' }), 400, /RFC 3339/, 'expires_at'],
+    [Buffer.from(JSON.stringify(to('é')), 'latin1'), 400, /not valid UTF-8/],
+    [gzipSync(JSON.stringify(to(1))), 400, /gzip/],
+    [{ rooms: [{}, {}, {}], data: 1 }, 413, /ROOMCAST_MAX_TRIGGER_ROOMS/, 'rooms'],
+    [to('x'.repeat(3 * 2 ** 20)), 413, /ROOMCAST_MAX_TRIGGER_BYTES/],
+    [`{"rooms":[],"data":${'['.repeat(64)}${']'.repeat(64)}}`, 413, /ROOMCAST_MAX_JSON_DEPTH/],
+  ];
+  for (const [body, status, cause, field] of cases) {
+    const response = await rig.post('/api/v1/triggers', body);
+    const { error } = await response.json();
+    expect([response.status, error.message, error.details?.field]).toEqual([
+      status,
+      expect.stringMatching(cause),
+      field,
+    ]);
+  }
+  const bomb = await rig.post('/trigger/', gzipSync(Buffer.alloc(2 ** 24, ' ')), {
+    'content-encoding': 'gzip',
+  });
+  expect(bomb.status).toBe(413);
+  expect(await rig.delivered()).toEqual([]);
+});
+
+test('a repeated request is answered alike and delivered once', async () => {
+  const rig = await listening();
+  for (let attempt = 0; attempt < 2; attempt++) {
+    expect(await rig.send(to('a', { id: 'own' }), { 'idempotency-key': `k${attempt}` })).toEqual({
+      id: 'own',
+    });
+    expect(await rig.send(to('b'), { 'idempotency-key': 'key' })).toEqual({ id: 'key' });
+    expect(await rig.send([to('c'), to('d')], { 'idempotency-key': 'list' })).toEqual([
+      { id: 'list:0' },
+      { id: 'list:1' },
+    ]);
+  }
+  expect(await rig.send([])).toEqual([]);
+  expect(await rig.delivered()).toEqual(['a', 'b', 'c', 'd']);
+});
+
+test('an expired trigger is not delivered', async () => {
+  const rig = await listening();
+  await rig.send([
+    to('old', { expires_at: '2020-01-01T00:00:00Z' }),
+    to('new', { expires_at: '2999-01-01T00:00:00Z' }),
+  ]);
+  expect(await rig.delivered()).toEqual(['new']);
+});
+
+test('health needs no key, and every answer has the security headers', async () => {
+  const rig = await startRig();
+  for (const [path, status] of [
+    ['/healthz', 200],
+    ['/readyz', 200],
+    ['/nothing', 404],
+  ]) {
+    const response = await fetch(rig.url + path);
+    expect([response.status, response.headers.get('x-content-type-options')]).toEqual([status, 'nosniff']);
+    expect(response.headers.get('content-security-policy')).not.toContain('upgrade-insecure-requests');
+  }
+});

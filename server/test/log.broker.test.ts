@@ -1,0 +1,103 @@
+import { describe, expect, inject, onTestFinished, test } from 'vitest';
+import { uniquePrefix, waitFor } from '@roomcast/testing';
+import { Broker } from '../src/broker/broker.ts';
+import { EmbeddedLog } from '../src/log/embedded-log.ts';
+import { RabbitLog } from '../src/log/rabbit-log.ts';
+import { createLogger } from '../src/logger.ts';
+import { parseSettings } from '../src/settings/index.ts';
+import { openChannel } from './rig.ts';
+
+const amqpUrl = inject('amqpUrl');
+
+function rabbitLog(options = {}) {
+  const prefix = options.prefix ?? uniquePrefix();
+  const given = {
+    apiUrl: 'http://localhost/',
+    amqpUrl,
+    prefix,
+    legacyExchange: `${prefix}-legacy`,
+    history: '1s',
+  };
+  const settings = parseSettings({ ...given, logLevel: 'silent', ...options });
+  const broker = new Broker(settings.amqpUrl, settings, createLogger(settings));
+  onTestFinished(() => broker.close());
+  return new RabbitLog(broker, settings);
+}
+
+async function read(log) {
+  const reader = {
+    log,
+    events: [],
+    isPaused: false,
+    of: (kind) => reader.events.filter((event) => event.kind === kind),
+    drain() {
+      for (let event; !reader.isPaused && (event = log.take());) reader.events.push(event);
+    },
+  };
+  log.open(() => setImmediate(reader.drain));
+  onTestFinished(() => log.close());
+  await waitFor(() => reader.of('caught-up').length > 0);
+  return reader;
+}
+
+const entry = (text, more = {}) => ({ body: Buffer.from(String(text)), wildcards: 'expand', ...more });
+
+describe.each([
+  ['embedded', () => new EmbeddedLog(1000)],
+  ['RabbitMQ', rabbitLog],
+])('the %s log', (_, create) => {
+  test('starts with an epoch, catches up, and keeps time with markers', async () => {
+    const reader = await read(create());
+    expect(reader.events[0]).toEqual({ kind: 'start', epoch: expect.any(String), offset: -1 });
+    expect(reader.log.status).toMatchObject({ readProblem: undefined, writeProblem: undefined });
+    const since = Date.now();
+    await waitFor(() => reader.of('marker').some(({ time }) => time > since));
+  });
+
+  test('gives back every entry once, in order, with its id and mode', async () => {
+    const reader = await read(create());
+    const entries = Array.from({ length: 3000 }, (_, n) =>
+      entry(n, { id: `id-${n}`, wildcards: n % 2 ? 'literal' : 'expand' }),
+    );
+    await Promise.all([reader.log.append(entries.slice(0, 1000)), reader.log.append(entries.slice(1000))]);
+    await waitFor(() => reader.of('record').length >= entries.length);
+    const records = reader
+      .of('record')
+      .map(({ body, properties, wildcards }) => [String(body), properties.messageId, wildcards]);
+    expect(records).toEqual(entries.map(({ body, id, wildcards }) => [String(body), id, wildcards]));
+    const offsets = reader.events.filter(({ kind }) => kind !== 'caught-up').map(({ offset }) => offset);
+    expect(offsets).toEqual(offsets.map((_, index) => index - 1));
+  });
+});
+
+test('nodes that start together on a new stream agree on its epoch', async () => {
+  const prefix = uniquePrefix();
+  const readers = await Promise.all([1, 2, 3].map(() => read(rabbitLog({ prefix, history: '1m' }))));
+  readers.push(await read(rabbitLog({ prefix, history: '1m' })));
+  const epochs = readers.flatMap((reader) => reader.of('start').map(({ epoch }) => epoch));
+  expect(epochs).toEqual(Array(4).fill(epochs[0]));
+});
+
+test('a node that retention overtakes starts over in the same epoch; one that keeps up does not', async () => {
+  const options = { prefix: uniquePrefix(), streamBytes: '4MiB', history: '1m' };
+  const [quick, slow] = [await read(rabbitLog(options)), await read(rabbitLog(options))];
+  slow.isPaused = true;
+  for (let round = 1; round <= 100; round++) {
+    await quick.log.append(Array(50).fill(entry('x'.repeat(4096))));
+    await waitFor(() => quick.of('record').length === round * 50);
+  }
+  slow.isPaused = false;
+  slow.drain();
+  await waitFor(() => slow.of('caught-up').length === 2);
+  const [{ epoch }, ...restarts] = quick.of('start');
+  expect([restarts, slow.of('start').map((start) => start.epoch)]).toEqual([[], [epoch, epoch]]);
+});
+
+test('markers of format 1 stay readable', async () => {
+  const prefix = uniquePrefix();
+  const reader = await read(rabbitLog({ prefix }));
+  const stored = '{"v":1,"nonce":"0zzzzzzzzaaaaaa","epoch":"0zzzzzzzzbbbbbb","time":1790000000000}';
+  (await openChannel(amqpUrl)).publish(`${prefix}.markers`, 'marker', Buffer.from(stored));
+  await waitFor(() => reader.of('marker').some(({ time }) => time === 1_790_000_000_000));
+  expect(reader.of('start').at(-1).epoch).toBe('0zzzzzzzzbbbbbb');
+});

@@ -1,0 +1,122 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { parseRoom } from '@roomcast/shared';
+import { History } from '../src/routing/history.ts';
+import { RoomIndex } from '../src/routing/room-index.ts';
+import { SeenIds } from '../src/routing/seen-ids.ts';
+
+const SEEDED = { seed: 20, numRuns: 60 };
+const value = fc.constantFrom(1, '1', '*', '*', { x: '*' });
+const room = fc.oneof(
+  fc.dictionary(fc.constantFrom('a', 'b'), value),
+  // Five keys give more combinations of wildcard places than there are views.
+  fc.record(Object.fromEntries([...'abcde'].map((key) => [key, fc.constantFrom(1, 2, '*', '*')]))),
+);
+const trigger = fc.record({
+  rooms: fc.array(room, { maxLength: 3 }),
+  wildcards: fc.constantFrom('expand', 'expand', 'literal'),
+});
+const steps = (...kinds) => fc.array(fc.oneof(...kinds), { minLength: 50, maxLength: 300, size: 'max' });
+
+function naivelyReaches(sent, subscribed, mode) {
+  const keys = Object.keys(sent);
+  const isWild = (key) => mode === 'expand' && (sent[key] === '*' || subscribed[key] === '*');
+  const agrees = (key) =>
+    key in subscribed && (isWild(key) || JSON.stringify(sent[key]) === JSON.stringify(subscribed[key]));
+  return keys.length === Object.keys(subscribed).length && keys.every(agrees);
+}
+
+test('the index reaches what a naive matcher does, as subscriptions come and go', () => {
+  const script = steps(fc.record({ add: room }), fc.record({ remove: fc.nat() }), trigger);
+  fc.assert(
+    fc.property(script, (actions) => {
+      const index = new RoomIndex();
+      const live = [];
+      for (const [id, { add, remove, rooms, wildcards }] of actions.entries()) {
+        if (add) {
+          const entry = index.enter(parseRoom(add));
+          entry.subscriptions.add(id);
+          live.push({ id, room: add, entry });
+        } else if (rooms) {
+          const found = [];
+          index.match(rooms.map(parseRoom), wildcards, (entry, sent) => {
+            for (const subscription of entry.subscriptions) found.push([subscription, sent.key]);
+          });
+          const expected = live.flatMap((one) => {
+            const sent = rooms.find((candidate) => naivelyReaches(candidate, one.room, wildcards));
+            return sent ? [[one.id, parseRoom(sent).key]] : [];
+          });
+          expect(found.sort(([a], [b]) => a - b)).toEqual(expected);
+        } else if (remove % 2 === 0) {
+          for (const gone of live.splice(remove % (live.length || 1), 1)) index.leave(gone.entry, gone.id);
+        }
+      }
+      for (const gone of live) index.leave(gone.entry, gone.id);
+      expect(index.rooms.size).toBe(0);
+    }),
+    SEEDED,
+  );
+});
+
+test('history finds the next trigger that a naive scan does, as old ones are evicted', () => {
+  const script = steps(trigger, fc.record({ ask: room, back: fc.nat(40) }));
+  fc.assert(
+    fc.property(script, fc.constantFrom(5000, 500_000), (actions, maxBytes) => {
+      const history = new History(maxBytes, -1);
+      for (const [offset, { rooms, wildcards, ask, back }] of actions.entries()) {
+        if (rooms) {
+          history.add({ offset, rooms: rooms.map(parseRoom), wildcards, data: '1', expiresAt: Infinity }, 10);
+          expect(history.bytes).toBeLessThanOrEqual(maxBytes);
+          continue;
+        }
+        const from = Math.max(history.floor + 1, offset - back);
+        const expected = actions.findIndex(
+          (sent, at) =>
+            at >= from && at < offset && sent.rooms?.some((one) => naivelyReaches(one, ask, sent.wildcards)),
+        );
+        expect(history.next(parseRoom(ask), from) ?? -1).toBe(expected);
+      }
+    }),
+    SEEDED,
+  );
+});
+
+test('neither matching nor replay looks at unrelated rooms', () => {
+  let looks = 0;
+  const watched = (plain) => new Proxy(parseRoom(plain), { get: (target, key) => (looks++, target[key]) });
+  const history = new History(Infinity, -1);
+  const index = new RoomIndex();
+  for (let offset = 0; offset < 5000; offset++) {
+    const unrelated = { customer: offset, kind: offset % 2 ? '*' : 'order' };
+    history.add(
+      { offset, rooms: [watched(unrelated)], wildcards: 'expand', data: '1', expiresAt: Infinity },
+      10,
+    );
+    const entry = index.enter(parseRoom(unrelated));
+    const { values } = entry;
+    Object.defineProperty(entry, 'values', { get: () => (looks++, values) });
+  }
+  function ask(customer) {
+    const asked = parseRoom({ customer, kind: '*' });
+    const reached = [];
+    index.match([asked], 'expand', ({ key }) => reached.push(key));
+    return [history.next(asked, 0), reached];
+  }
+  ask(0);
+  looks = 0;
+  expect(ask(4998)).toEqual([4998, ['{"customer":4998,"kind":"order"}']]);
+  expect(looks).toBe(0);
+});
+
+test('ids are forgotten by age and by count, and a repeat renews one', () => {
+  const ids = new SeenIds(3);
+  expect(['a', 'b', 'a'].map((id, offset) => ids.repeats(id, offset))).toEqual([false, false, true]);
+  ids.forgetUpTo(1);
+  expect(['a', 'b', 'c', 'd', 'a'].map((id, offset) => ids.repeats(id, offset + 3))).toEqual([
+    true,
+    false,
+    false,
+    false,
+    false,
+  ]);
+});
