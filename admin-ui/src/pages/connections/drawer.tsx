@@ -67,9 +67,7 @@ function Detail({ connection }: { connection: ConnectionDetail }): ReactNode {
               <Link href={links.room(key)}>
                 <RoomChips json={key} />
               </Link>
-              <code className="muted push" title="Request id">
-                {shorten(JSON.stringify(request_id), 24)}
-              </code>
+              <span className="muted small push">request {shorten(JSON.stringify(request_id), 24)}</span>
             </>
           )}
         </ShortList>
@@ -92,7 +90,7 @@ export function ConnectionDrawer({ id }: { id: string }): ReactNode {
     </Link>
   );
   return (
-    <Drawer title={user ? `Connection of ${shorten(user, 60)}` : 'Connection'}>
+    <Drawer title={user ? `Connection of user ${shorten(user, 60)}` : 'Connection'}>
       {hasStatus(query.error, 404) ? (
         <Placeholder icon={Unplug} title="This connection has closed" action={others}>
           A client that reconnects gets a new connection id.

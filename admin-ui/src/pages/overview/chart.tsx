@@ -1,13 +1,15 @@
 import './chart.css';
 import type { SeriesPoint } from '@roomcast/shared/api';
-import { useEffect, useRef, useState, type ReactNode } from 'react';
+import { useEffect, useMemo, useRef, useState, type ReactNode } from 'react';
 import type uPlot from 'uplot';
 import { formatClock, formatShort } from '../../lib/format.ts';
 import { useTheme } from '../../lib/theme.ts';
 import { createPlot } from './plot.ts';
+import { columnsOf, type Measure } from './points.ts';
 
 interface Line {
-  field: Exclude<keyof SeriesPoint, 'at'>;
+  measure: Measure;
+  combine: 'mean' | 'max';
   label: string;
   colour: number;
 }
@@ -25,6 +27,7 @@ export function Chart({ spec, points }: { spec: ChartSpec; points: SeriesPoint[]
   const plot = useRef<uPlot>(null);
   const [cursor, onCursor] = useState<number>();
   const theme = useTheme();
+  const columns = useMemo(() => columnsOf(points, lines), [points, lines]);
 
   useEffect(() => {
     const element = holder.current as HTMLDivElement;
@@ -41,32 +44,30 @@ export function Chart({ spec, points }: { spec: ChartSpec; points: SeriesPoint[]
     };
   }, [lines, wholeNumbers, theme]);
 
-  useEffect(() => {
-    plot.current?.setData([
-      points.map(({ at }) => at),
-      ...lines.map(({ field }) => points.map((point) => point[field])),
-    ]);
-  }, [points, lines, theme]);
+  useEffect(() => plot.current?.setData(columns), [columns, theme]);
 
-  const pointed = cursor === undefined ? undefined : points[cursor];
-  const shown = pointed ?? points.findLast((point) => point[lines[0].field] !== null);
-  const peak = Math.max(0, ...points.map((point) => point[lines[0].field] ?? 0));
-  const valueOf = ({ field }: Line): string => (shown?.[field] == null ? '–' : format(shown[field]));
+  const pointedAt = cursor === undefined ? undefined : columns[0][cursor];
+  const latest = points.findLast((point) => point[lines[0].measure] !== null);
+  const peak = format(
+    Math.max(0, ...points.flatMap((point) => lines.map(({ measure }) => point[measure] ?? 0))),
+  );
+
+  function valueOf({ measure }: Line, index: number): string {
+    const value = cursor === undefined ? latest?.[measure] : columns[index + 1]?.[cursor];
+    return value == null ? '–' : format(value);
+  }
 
   return (
     <section className="card chart" aria-label={title}>
       <header>
         <div className="row">
           <h2>{title}</h2>
-          <span className="muted small push">
-            {pointed ? formatClock(pointed.at) : `peak ${format(peak)}`}
-          </span>
+          <span className="muted small push">{pointedAt ? formatClock(pointedAt) : `peak ${peak}`}</span>
         </div>
         <div className="chart-values">
           {lines.map((line, index) => (
-            <span key={line.field} data-series={line.colour}>
-              {index === 0 ? <strong>{valueOf(line)}</strong> : <b>{valueOf(line)}</b>}
-              {lines.length > 1 && <i className="swatch" />}
+            <span key={line.measure} data-series={line.colour}>
+              <strong>{valueOf(line, index)}</strong> {lines.length > 1 && <i className="swatch" />}
               <span className="muted small">{line.label}</span>
             </span>
           ))}
@@ -76,7 +77,7 @@ export function Chart({ spec, points }: { spec: ChartSpec; points: SeriesPoint[]
         ref={holder}
         className="chart-plot"
         role="img"
-        aria-label={`${title} over the last 15 minutes, at most ${format(peak)}`}
+        aria-label={`${title} over time, at most ${peak}`}
       />
     </section>
   );

@@ -1,6 +1,6 @@
 import uPlot from 'uplot';
 import { formatClock } from '../../lib/format.ts';
-import { WINDOW_MS } from './points.ts';
+import { timeRange } from './points.ts';
 
 interface PlotOptions {
   /** For each line, the number of its `--series-N` colour. */
@@ -29,7 +29,7 @@ function fade(plot: uPlot, rgb: string): CanvasGradient {
   return gradient;
 }
 
-/** A time chart of the last 15 minutes that starts at zero and shares its cursor with the others. */
+/** A time chart that starts at zero and shares its cursor with the others. */
 export function createPlot(
   element: HTMLElement,
   { colours, formatTick, wholeNumbers, onCursor }: PlotOptions,
@@ -39,16 +39,11 @@ export function createPlot(
     width: element.clientWidth,
     height: element.clientHeight,
     ms: 1,
-    padding: [10, 14, 0, 0],
+    padding: [10, 20, 0, 0],
     legend: { show: false },
     cursor: { y: false, drag: { x: false, y: false }, sync: { key: 'overview' }, points: { size: 6 } },
     scales: {
-      x: {
-        range: ({ data: [times] }) => [
-          (times[times.length - 1] ?? 0) - WINDOW_MS,
-          times[times.length - 1] ?? 0,
-        ],
-      },
+      x: { range: ({ data: [times] }) => timeRange(times[0], times[times.length - 1]) },
       y: { range: (_plot, _low, high) => [0, Math.max(high * 1.15, 1)] },
     },
     axes: [
@@ -56,9 +51,10 @@ export function createPlot(
         ...axis,
         size: 24,
         space: 64,
-        incrs: [1, 2, 5].map((minutes) => minutes * MINUTE_MS),
+        incrs: [0.25, 0.5, 1, 2, 5].map((minutes) => minutes * MINUTE_MS),
         grid: { show: false },
-        values: (_plot, times) => times.map((time) => formatClock(time).slice(0, 5)),
+        values: (_plot, times, _axis, _space, step) =>
+          times.map((time) => formatClock(time).slice(0, step < MINUTE_MS ? 8 : 5)),
       },
       {
         ...axis,

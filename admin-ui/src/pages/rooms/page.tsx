@@ -1,3 +1,4 @@
+import './rooms.css';
 import type { RoomSummary } from '@roomcast/shared/api';
 import { Hash } from 'lucide-react';
 import type { ReactNode } from 'react';
@@ -8,13 +9,36 @@ import { RoomChips } from '../../components/json.tsx';
 import { Page } from '../../components/layout.tsx';
 import { PagedList } from '../../components/paged-list.tsx';
 import { Placeholder } from '../../components/states.tsx';
-import { formatAmount, formatCount } from '../../lib/format.ts';
+import { formatAmount } from '../../lib/format.ts';
 import { useUrlState } from '../../lib/url-state.ts';
 import { RoomDrawer } from './drawer.tsx';
 
 const FILTERS = ['search', 'key', 'value'];
 
-const COLUMNS: Column<RoomSummary>[] = [
+/** A figure, with a bar that compares it with the highest on the page. */
+function Share({ value, highest }: { value: number; highest: number }): ReactNode {
+  return (
+    <span className="share">
+      {formatAmount(value)}
+      <span className="share-bar wide-only">
+        <i style={{ width: `${(100 * value) / (highest || 1)}%` }} />
+      </span>
+    </span>
+  );
+}
+
+interface Row extends RoomSummary {
+  mostSubscriptions: number;
+  highestRate: number;
+}
+
+function withHighest(rooms: RoomSummary[]): Row[] {
+  const mostSubscriptions = Math.max(...rooms.map((room) => room.subscriptions));
+  const highestRate = Math.max(...rooms.map((room) => room.triggers_per_minute));
+  return rooms.map((room) => ({ ...room, mostSubscriptions, highestRate }));
+}
+
+const COLUMNS: Column<Row>[] = [
   {
     title: 'Room',
     sort: 'room',
@@ -28,13 +52,13 @@ const COLUMNS: Column<RoomSummary>[] = [
     title: 'Subscriptions',
     sort: 'subscriptions',
     numeric: true,
-    cell: (room) => formatCount(room.subscriptions),
+    cell: (row) => <Share value={row.subscriptions} highest={row.mostSubscriptions} />,
   },
   {
     title: 'Triggers a minute',
     sort: 'rate',
     numeric: true,
-    cell: (room) => formatAmount(room.triggers_per_minute),
+    cell: (row) => <Share value={row.triggers_per_minute} highest={row.highestRate} />,
   },
 ];
 
@@ -64,7 +88,7 @@ export function RoomsPage(): ReactNode {
             <DataTable
               label="Rooms"
               columns={COLUMNS}
-              rows={rows}
+              rows={withHighest(rows)}
               rowId={({ key }) => key}
               sorting={{ sort, isAscending }}
             />
