@@ -15,8 +15,8 @@ export interface TcpProxy {
   stop(): Promise<void>;
 }
 
-/** Starts a TCP proxy to a loopback port, for breaking the link to it. */
-export async function startProxy(targetPort: number): Promise<TcpProxy> {
+/** Starts a TCP proxy to a loopback port, for breaking the link to it. A function picks each link's port. */
+export async function startProxy(targetPort: number | (() => number)): Promise<TcpProxy> {
   const sockets = new Set<Socket>();
   const heldCloses: (() => void)[] = [];
   let stalled = false;
@@ -42,7 +42,8 @@ export async function startProxy(targetPort: number): Promise<TcpProxy> {
   const options = { noDelay: true, allowHalfOpen: true };
   const server = createServer(options, (client) => {
     if (refusing) return void client.resetAndDestroy();
-    const target = connect({ ...options, host: LOOPBACK, port: targetPort });
+    const port = typeof targetPort === 'number' ? targetPort : targetPort();
+    const target = connect({ ...options, host: LOOPBACK, port });
     forward(client, target);
     forward(target, client);
   });

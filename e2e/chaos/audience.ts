@@ -1,0 +1,92 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { startLibraryClient } from './clients/library.ts';
+import type { Listener } from './clients/listener.ts';
+import { startPlainClient } from './clients/plain.ts';
+import { startStockClient } from './clients/stock.ts';
+import type { Random } from './random.ts';
+import { type FlatRoom, now, type RunRecord, type SubscriptionRecord } from './record.ts';
+import type { Defer, System } from './system.ts';
+import { roomsOf } from './workload.ts';
+
+const CLIENTS = { library: startLibraryClient, stock: startStockClient, '/ws/': startPlainClient };
+const MAX_API_DELAY_MS = 150;
+
+export interface User {
+  /** Also the user's token. */
+  id: string;
+  /** What the API grants at the moment. */
+  grants: Set<FlatRoom>;
+  subscriptions: SubscriptionRecord[];
+}
+
+export interface Audience {
+  users: User[];
+  isApiDown: boolean;
+}
+
+/** Connects one client of each kind for each user. The first users stay with one node each; the others roam. */
+export function startAudience(
+  system: System,
+  record: RunRecord,
+  { userCount, random, defer }: { userCount: number; random: Random; defer: Defer },
+): Audience {
+  const audience: Audience = { users: [], isApiDown: false };
+  answerBootstraps(system, audience, random);
+
+  for (let index = 0; index < userCount; index++) {
+    const { granted, forbidden } = roomsOf(index);
+    const user: User = { id: `user-${index}`, grants: new Set(granted), subscriptions: [] };
+    const home = system.slots[index];
+    for (const [kind, start] of Object.entries(CLIENTS)) {
+      const subscriptions = [...granted, forbidden].map((room) => ({
+        name: `${user.id} (${kind}) ${JSON.stringify(room)}`,
+        room,
+        canRecover: start !== startPlainClient,
+        isGranted: room !== forbidden,
+        revocations: [],
+        events: [],
+      }));
+      user.subscriptions.push(...subscriptions);
+      const stop = start({
+        url: `http://127.0.0.1:${(home?.clientLink ?? system.balancer).port}`,
+        token: user.id,
+        // Long polling needs every request to reach the same node.
+        transport: home && index > 0 ? 'polling' : 'websocket',
+        listeners: subscriptions.map((subscription) => recorder(record, subscription)),
+      });
+      defer(stop);
+    }
+    audience.users.push(user);
+    record.subscriptions.push(...user.subscriptions);
+  }
+  return audience;
+}
+
+/** The API reads the grants and then takes its time, so an answer can be out of date when it arrives. */
+function answerBootstraps({ api }: System, audience: Audience, random: Random): void {
+  api.handler = async ({ headers }, response) => {
+    const user = audience.users.find(({ id }) => headers.authorization === `Token ${id}`);
+    if (!user) return false;
+    const body = JSON.stringify({ user: { id: user.id }, allowed_rooms: [...user.grants] });
+    await sleep(random.between(0, MAX_API_DELAY_MS));
+    if (audience.isApiDown) response.writeHead(503).end();
+    else response.writeHead(200, { 'content-type': 'application/json' }).end(body);
+    return true;
+  };
+}
+
+function recorder(record: RunRecord, { room, events }: SubscriptionRecord): Listener {
+  let wasLive = false;
+  return {
+    room,
+    onPublish: (data) => events.push({ type: 'publish', at: now(record), trigger: data as number }),
+    onLive() {
+      if (!wasLive) events.push({ type: 'live', at: now(record) });
+      wasLive = true;
+    },
+    onRefetch: () => events.push({ type: 'refetch', at: now(record) }),
+    onRefused() {
+      if (events.at(-1)?.type !== 'refused') events.push({ type: 'refused', at: now(record) });
+    },
+  };
+}

@@ -1,0 +1,159 @@
+import { findDisagreement } from './common-order.ts';
+import {
+  type FlatRoom,
+  now,
+  overlaps,
+  type Period,
+  type RunRecord,
+  type SentTrigger,
+  type SubscriptionRecord,
+} from './record.ts';
+
+export interface Violation {
+  kind: 'loss' | 'duplicate' | 'reordering' | 'leak' | 'needless-refetch';
+  detail: string;
+}
+
+/** What a subscription got from going live until it was next refused or told to refetch. */
+interface Stretch extends Period {
+  triggers: number[];
+  endedBy?: 'refetch' | 'refused';
+}
+
+/** Holds a finished run against the guarantees. It shares no code with the gateway, room matching included. */
+export function check(record: RunRecord): Violation[] {
+  const violations: Violation[] = [];
+  const sequences: number[][] = [];
+  for (const subscription of record.subscriptions) {
+    const report = (kind: Violation['kind'], details: Iterable<string>): void => {
+      for (const detail of details) violations.push({ kind, detail: `${subscription.name} ${detail}` });
+    };
+    const stretches = stretchesOf(record, subscription);
+    report('leak', leaks(record, subscription));
+    if (subscription.isGranted && stretches.every(({ endedBy }) => endedBy)) {
+      report('loss', ['was not live at the end']);
+    }
+    for (const stretch of stretches) {
+      const distinct = new Set(stretch.triggers);
+      const ordered = [...distinct].filter((number) => hasOnePlace(record, number));
+      sequences.push(ordered);
+      report('loss', losses(record, subscription, stretch, distinct));
+      report('duplicate', duplicates(stretch));
+      report('reordering', overtakings(record, ordered));
+      report('needless-refetch', needlessEnd(record, subscription, stretch));
+    }
+  }
+  const disputed = findDisagreement([...sequences, ...batches(record)]);
+  if (disputed) {
+    violations.push({ kind: 'reordering', detail: `No one order fits triggers ${disputed.join(', ')}` });
+  }
+  return violations;
+}
+
+function stretchesOf(record: RunRecord, { events }: SubscriptionRecord): Stretch[] {
+  const stretches: Stretch[] = [];
+  let open: Stretch | undefined;
+  for (const event of events) {
+    if (event.type === 'publish') {
+      open?.triggers.push(event.trigger);
+    } else if (event.type !== 'live' || stretches.length === 0) {
+      if (open) Object.assign(open, { until: event.at, endedBy: event.type });
+      open = event.type === 'refused' ? undefined : { from: event.at, until: now(record), triggers: [] };
+      if (open) stretches.push(open);
+    }
+  }
+  return stretches;
+}
+
+function reaches({ rooms, wildcards }: SentTrigger, subscribed: FlatRoom): boolean {
+  const keys = Object.keys(subscribed);
+  const fits = (a: unknown, b: unknown): boolean =>
+    a === b || (wildcards === 'expand' && (a === '*' || b === '*'));
+  return rooms.some(
+    (room) =>
+      Object.keys(room).length === keys.length &&
+      keys.every((key) => key in room && fits(room[key], subscribed[key])),
+  );
+}
+
+function* leaks(record: RunRecord, subscription: SubscriptionRecord): Iterable<string> {
+  let isLive = false;
+  for (const event of subscription.events) {
+    if (event.type !== 'publish') {
+      isLive = event.type !== 'refused';
+      if (isLive && !subscription.isGranted) yield 'was accepted without a grant';
+      continue;
+    }
+    const { trigger: number, at } = event;
+    const trigger = record.triggers[number];
+    if (!trigger || !reaches(trigger, subscription.room)) yield `got ${number}, which was not sent to it`;
+    else if (!isLive) yield `got ${number} while it was not accepted`;
+    else if (subscription.revocations.some(({ enforcedAt, until }) => number >= enforcedAt && at < until)) {
+      yield `got ${number}, which was sent after its room was revoked`;
+    }
+  }
+}
+
+/** A refetch excuses only the tail of a stretch, never a hole before something that did arrive. */
+function* losses(
+  record: RunRecord,
+  { room }: SubscriptionRecord,
+  stretch: Stretch,
+  got: Set<number>,
+): Iterable<string> {
+  const horizon = stretch.endedBy ? stretch.triggers.reduce((a, b) => Math.max(a, b), 0) : now(record);
+  for (let number = stretch.from; number < Math.min(horizon, now(record)); number++) {
+    const trigger = record.triggers[number]!;
+    if (trigger.confirmedAt <= horizon && !got.has(number) && reaches(trigger, room)) {
+      yield `never got ${number}`;
+    }
+  }
+}
+
+function* duplicates({ triggers }: Stretch): Iterable<string> {
+  const seen = new Set<number>();
+  for (const number of triggers) {
+    if (seen.has(number)) yield `got ${number} again`;
+    seen.add(number);
+  }
+}
+
+/** Ids are lost with the log, so a trigger that was retried around then can be in both the old and the new one. */
+function hasOnePlace({ triggers, logLosses }: RunRecord, number: number): boolean {
+  const trigger = triggers[number];
+  if (!trigger?.isRetried) return trigger !== undefined;
+  return !logLosses.some((loss) => overlaps(loss, { from: number, until: trigger.confirmedAt }));
+}
+
+function* overtakings({ triggers }: RunRecord, sequence: number[]): Iterable<string> {
+  let newest = -1;
+  for (const number of sequence) {
+    if (triggers[number]!.confirmedAt <= newest) {
+      yield `got ${newest} before ${number}, which was confirmed before ${newest} was sent`;
+    }
+    newest = Math.max(newest, number);
+  }
+}
+
+/** A batch that was taken at its first attempt keeps its order. */
+function batches({ triggers }: RunRecord): number[][] {
+  return triggers.flatMap(({ batch, isRetried }, number) =>
+    number > batch && !isRetried ? [[number - 1, number]] : [],
+  );
+}
+
+/** No outage in a run outlasts the history, so only a lost log or a lost room is a reason to end a stretch. */
+function* needlessEnd(
+  record: RunRecord,
+  subscription: SubscriptionRecord,
+  stretch: Stretch,
+): Iterable<string> {
+  const { endedBy, until: at } = stretch;
+  if (endedBy === 'refused') {
+    const isRevoked = subscription.revocations.some(({ from, settledAt }) => from <= at && at <= settledAt);
+    if (!isRevoked) yield `was refused at ${at}, though its room was granted`;
+  } else if (endedBy === 'refetch' && subscription.canRecover) {
+    const isLogLost = record.logLosses.some((loss) => loss.from <= at && at <= loss.until);
+    if (!isLogLost) yield `had to refetch at ${at}, though the history covered its gap`;
+  }
+}

@@ -1,0 +1,24 @@
+import type { RunRecord, SubscriptionEvent, SubscriptionRecord } from './record.ts';
+
+function count(subscriptions: SubscriptionRecord[], wanted: SubscriptionEvent['type']): number {
+  return subscriptions.reduce(
+    (sum, { events }) => sum + events.filter(({ type }) => type === wanted).length,
+    0,
+  );
+}
+
+export function figuresOf({ triggers, subscriptions }: RunRecord) {
+  const granted = subscriptions.filter(({ isGranted }) => isGranted);
+  const recovering = granted.filter(({ canRecover }) => canRecover);
+  const plain = granted.filter(({ canRecover }) => !canRecover);
+  return {
+    triggers: triggers.length,
+    retriedTriggers: triggers.filter(({ isRetried }) => isRetried).length,
+    subscriptions: granted.length,
+    forbiddenSubscriptions: subscriptions.length - granted.length,
+    deliveries: count(granted, 'publish'),
+    revokedSubscriptions: count(granted, 'refused'),
+    socketIoRefetches: count(recovering, 'refetch'),
+    plainRefetches: count(plain, 'refetch'),
+  };
+}
