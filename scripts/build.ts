@@ -25,6 +25,20 @@ async function buildServer(): Promise<void> {
   await chmod('dist/cli.js', 0o755);
 }
 
+async function buildDemoPage(): Promise<void> {
+  await build({
+    entryPoints: ['main.ts', 'index.html', 'style.css', 'icon.svg'].map(
+      (file) => `server/src/demo/page/${file}`,
+    ),
+    outdir: 'dist/demo',
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    target: 'es2022',
+    loader: { '.html': 'copy', '.svg': 'copy' },
+  });
+}
+
 async function buildDeclarations(input: Record<string, string>): Promise<void> {
   const { rollup } = await import('rollup');
   const { dts } = await import('rollup-plugin-dts');
@@ -38,6 +52,9 @@ async function buildDeclarations(input: Record<string, string>): Promise<void> {
 
 await rm('dist', { recursive: true, force: true });
 await Promise.all([buildServer(), build(clientBuild), buildDashboard()]);
+await buildServer();
+await build(clientBuild);
+await buildDemoPage();
 if (!process.argv.includes('--quick')) {
   await buildDeclarations(serverExports);
   await buildDeclarations(clientExports);

@@ -2,6 +2,7 @@
 import { Command } from 'commander';
 import manifest from '../../../package.json' with { type: 'json' };
 import { SettingsError } from '../settings/index.ts';
+import { registerDemo } from './demo.ts';
 import { registerServe } from './serve.ts';
 
 /** A wrong flag or setting. Any other failure exits with 1. */
@@ -13,6 +14,7 @@ const program = new Command('roomcast')
   .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? 0 : USAGE_EXIT_CODE));
 
 registerServe(program);
+registerDemo(program);
 
 try {
   await program.parseAsync();

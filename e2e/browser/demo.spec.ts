@@ -1,0 +1,133 @@
+import { execFile } from 'node:child_process';
+import { readdirSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import { test as base, expect } from '@playwright/test';
+import { freePort, startProcess, tempDir } from '@roomcast/testing';
+
+const CLI = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
+
+const test = base.extend({
+  // Runs the built command in an empty folder, and ends it with the test.
+  // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
+  run: async ({}, use) => {
+    const children = [];
+    await use((args, env = {}) => {
+      const folder = tempDir();
+      const child = startProcess(process.execPath, [CLI, ...args], {
+        cwd: folder,
+        env: { TMPDIR: folder, ...env },
+      });
+      children.push(child);
+      return { ...child, folder };
+    });
+    await Promise.all(children.map((child) => child.kill()));
+  },
+});
+
+async function started(child) {
+  const curl = await child.until(() => /curl http[^]*-d '.*'/.exec(child.output())?.[0], 'the banner');
+  const printed = (label) => new RegExp(`${label} +(http\\S+)`).exec(child.output())[1];
+  return { ...child, curl, pageUrl: printed('Open'), gatewayUrl: printed('Gateway') };
+}
+
+const paste = (command, env = {}) =>
+  promisify(execFile)('sh', ['-c', command], { env: { PATH: process.env.PATH, ...env } });
+
+async function open(page, demo) {
+  await page.goto(demo.pageUrl);
+  await expect(page.getByRole('status')).toHaveText(['Live', 'Live']);
+  return ['Alice', 'Bob'].map((name) => {
+    const panel = page.getByRole('region', { name });
+    return {
+      panel,
+      texts: panel.locator('.message p'),
+      async post(channel, text) {
+        await panel.getByRole('combobox').selectOption(channel);
+        await panel.getByRole('textbox').fill(text);
+        await Promise.all([page.waitForResponse('**/messages/'), panel.getByRole('button').click()]);
+      },
+    };
+  });
+}
+
+test('posts reach who holds the room, as text, and an offline user catches up', async ({ page, run }) => {
+  const demo = await started(run(['demo', '--port', '0']));
+  const problems = [];
+  const hosts = new Set();
+  page.on('console', (message) => message.type() === 'error' && problems.push(message.text()));
+  page.on('pageerror', (error) => problems.push(error.message));
+  page.on('request', (request) => hosts.add(new URL(request.url()).hostname));
+  const [alice, bob] = await open(page, demo);
+  const markup = '<img src=x onerror=alert(1)>';
+
+  await alice.post('design', 'for Alice');
+  await bob.post('general', markup);
+  await expect(alice.texts).toHaveText(['for Alice', markup]);
+  await expect(bob.texts).toHaveText([markup]);
+
+  await bob.panel.getByRole('switch').uncheck();
+  await alice.post('general', 'one');
+  await alice.post('general', 'two');
+  await expect(alice.texts).toHaveCount(4);
+  await expect(bob.texts).toHaveCount(1);
+  await bob.panel.getByRole('switch').check();
+  await expect(bob.texts).toHaveText([markup, 'one', 'two']);
+
+  await paste(demo.curl);
+  await paste(demo.curl.replace(/"data":.*'/, `"data":null}'`));
+  await expect(bob.texts).toHaveText([markup, 'one', 'two', 'Hello from curl', 'null']);
+  expect(problems).toEqual([]);
+  expect([...hosts]).toEqual(['127.0.0.1']);
+});
+
+test('the sample API refuses a room that is not held, and the page says why', async ({ page, run }) => {
+  const demo = await started(run(['demo', '--port', '0']));
+  const response = await page.request.post(`${demo.pageUrl}api/messages/`, {
+    headers: { authorization: 'Token bob-token' },
+    data: { channel: 'design', text: 'hello' },
+  });
+  expect(response.status()).toBe(403);
+  expect(response.headers()['content-security-policy']).toContain("default-src 'none'");
+
+  const [alice] = await open(page, demo);
+  await alice.post('general', '  ');
+  await expect(alice.panel.getByRole('alert')).toContainText('needs a text');
+});
+
+test('Ctrl-C stops everything and leaves no file, with a page still open', async ({ page, run }) => {
+  const demo = await started(run(['demo', '--port', '0']));
+  await open(page, demo);
+  expect(await demo.kill('SIGINT')).toEqual({ code: 0, signal: null });
+  expect(readdirSync(demo.folder)).toEqual([]);
+  await expect(page.getByRole('status')).toHaveText(['Reconnecting…', 'Reconnecting…']);
+});
+
+test('start runs the demo on the given port and keys, and a taken port is named', async ({ run }) => {
+  const port = await freePort();
+  const env = { ROOMCAST_PORT: `${port}`, ROOMCAST_API_KEYS: 'my-own-key-0123456789,my-old-key-0123456789' };
+  const demo = await started(run(['start'], env));
+  expect(demo.gatewayUrl).toBe(`http://127.0.0.1:${port}`);
+  expect(demo.output()).not.toContain('my-own-key');
+  expect(JSON.parse((await paste(demo.curl, env)).stdout)).toHaveProperty('data.id');
+
+  const second = run(['demo'], env);
+  expect((await second.exited).code).toBe(2);
+  expect(second.output()).toMatch(new RegExp(`${port}.*ROOMCAST_PORT`));
+  expect(readdirSync(second.folder)).toEqual([]);
+});
+
+test('start serves when an API is configured', async ({ run }) => {
+  const port = await freePort();
+  const node = run(['start'], {
+    ROOMCAST_PORT: `${port}`,
+    ROOMCAST_API_URL: `http://127.0.0.1:${await freePort()}`,
+  });
+  await node.until(() =>
+    fetch(`http://127.0.0.1:${port}/readyz`).then(
+      ({ ok }) => ok,
+      () => false,
+    ),
+  );
+  expect(node.output()).not.toContain('demo');
+});

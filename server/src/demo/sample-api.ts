@@ -1,0 +1,52 @@
+import express, { type ErrorRequestHandler, type Request, type Response, type Router } from 'express';
+import { MAX_TEXT_LENGTH, SAMPLE_USERS, type SampleUser } from './samples.ts';
+
+const TRIGGER_TIMEOUT_MS = 5000;
+
+/** All that an API needs for Roomcast: say which rooms a user holds, and send a trigger when something happens. */
+export function sampleApi(gatewayUrl: string, apiKey: string): Router {
+  const api = express.Router();
+
+  api.get('/bootstrap/', (request, response) => {
+    const user = userOf(request);
+    if (!user) return refuse(response, 403, 'Unknown token');
+    response.json({ user: { id: user.id }, allowed_rooms: user.channels.map((channel) => ({ channel })) });
+  });
+
+  api.post('/messages/', express.json({ limit: '16kb' }), async (request, response) => {
+    const user = userOf(request);
+    const { channel, text } = (request.body ?? {}) as Record<string, unknown>;
+    if (!user) return refuse(response, 403, 'Unknown token');
+    if (!user.channels.some((held) => held === channel)) {
+      return refuse(response, 403, `${user.name} can post to ${user.channels.join(' and ')} only`);
+    }
+    if (typeof text !== 'string' || !text.trim() || text.length > MAX_TEXT_LENGTH) {
+      return refuse(response, 400, `A message needs a text of 1 to ${MAX_TEXT_LENGTH} characters`);
+    }
+
+    const answer = await fetch(`${gatewayUrl}/api/v1/triggers`, {
+      method: 'POST',
+      headers: { authorization: `Bearer ${apiKey}` },
+      body: JSON.stringify({ rooms: [{ channel }], data: { from: user.name, text } }),
+      signal: AbortSignal.timeout(TRIGGER_TIMEOUT_MS),
+    });
+    const body = await answer.text();
+    if (!answer.ok) return refuse(response, 502, `The gateway answered ${answer.status}: ${body}`);
+    response.status(204).end();
+  });
+
+  return api.use(answerInJson);
+}
+
+function userOf(request: Request): SampleUser | undefined {
+  return SAMPLE_USERS.find(({ token }) => request.headers.authorization === `Token ${token}`);
+}
+
+function refuse(response: Response, status: number, message: string): void {
+  response.status(status).json({ message });
+}
+
+const answerInJson: ErrorRequestHandler = (error: Error & { status?: number }, _request, response, next) => {
+  if (response.headersSent) next(error);
+  else refuse(response, error.status ?? 500, error.message);
+};

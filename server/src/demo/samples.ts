@@ -1,0 +1,17 @@
+// What the demo's API, page and banner agree on. The page imports this file, so it uses nothing of Node.
+
+export interface SampleUser {
+  id: string;
+  name: string;
+  token: string;
+  /** The user is granted the room `{ channel }` for each of these. */
+  channels: string[];
+}
+
+/** Fixed, because the README's examples use these tokens and rooms. */
+export const SAMPLE_USERS: readonly SampleUser[] = [
+  { id: 'alice', name: 'Alice', token: 'alice-token', channels: ['general', 'design'] },
+  { id: 'bob', name: 'Bob', token: 'bob-token', channels: ['general', 'billing'] },
+];
+
+export const MAX_TEXT_LENGTH = 500;
