@@ -51,10 +51,7 @@ async function buildDeclarations(input: Record<string, string>): Promise<void> {
 }
 
 await rm('dist', { recursive: true, force: true });
-await Promise.all([buildServer(), build(clientBuild), buildDashboard()]);
-await buildServer();
-await build(clientBuild);
-await buildDemoPage();
+await Promise.all([buildServer(), build(clientBuild), buildDashboard(), buildDemoPage()]);
 if (!process.argv.includes('--quick')) {
   await buildDeclarations(serverExports);
   await buildDeclarations(clientExports);
