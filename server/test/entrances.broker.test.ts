@@ -127,11 +127,15 @@ test('a node that starts later, with other stream settings, replays and drops wh
 });
 
 test('a deleted stream is rebuilt, and every client is told to refetch', async () => {
-  const rig = await start();
+  const rig = await start({ history: '2s' });
   const socketIo = await rig.socketIo('ann');
   const plain = await rig.plain('ann');
   const { position } = await socketIo.subscribe({ customer: 1 }, 1);
   await plain.request({ type: 'subscribe', room: { customer: 1 }, requestId: 1 });
+  // The new stream will take a long time to reach the offset at which the node resumes.
+  await rig.send(Array(500).fill(to(2, 'filler')));
+  const { head } = rig.core.timeline;
+  await waitFor(() => rig.core.counters.triggers === 500 && rig.core.timeline.head > Math.max(head, 502));
   await rig.channel.deleteQueue(`${rig.prefix}.log`);
 
   expect(await plain.closed).toBe(1013);

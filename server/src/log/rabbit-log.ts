@@ -4,7 +4,7 @@ import type { Broker } from '../broker/broker.ts';
 import type { Link } from '../broker/link.ts';
 import { NotConfirmedError, UnroutableError, type Publisher } from '../broker/publisher.ts';
 import type { Session } from '../broker/session.ts';
-import { consumeStream, streamOffset, type StreamConsumer } from '../broker/stream.ts';
+import { consumeStream, streamOffset, type StreamConsumer, type StreamStart } from '../broker/stream.ts';
 import { Queue } from '../queue.ts';
 import type { Settings } from '../settings/index.ts';
 import { Heartbeat } from './heartbeat.ts';
@@ -20,6 +20,7 @@ import {
   type LogStatus,
 } from './log.ts';
 import { decodeMarker } from './marker.ts';
+import { endsBefore, findEpoch, type Probing } from './probes.ts';
 import { StreamCursor } from './stream-cursor.ts';
 import { declareLog, logNames, refillSeconds, type LogNames } from './topology.ts';
 
@@ -117,13 +118,15 @@ export class RabbitLog implements Log {
     this.#heartbeat.forget();
     this.#lastAt.declaration = this.#lastAt.arrival = performance.now();
 
+    const probing = { session, names: this.#names, heartbeat: this.#heartbeat };
     const refill = `${refillSeconds(this.settings.history)}s` as const;
     const from = this.#cursor?.resume() ?? refill;
-    if (!this.#cursor) {
-      const epoch = await this.#findEpoch(session, refill);
-      this.#cursor = new StreamCursor(epoch);
-      this.#adopt(epoch);
-      this.#state = 'joining';
+    const cursor = this.#cursor ?? (await this.#join(probing, refill));
+    if (typeof from === 'number') {
+      endsBefore(probing, from).then(
+        (isRewound) => isRewound && this.#cursor === cursor && this.#rejoin(cursor.successor()),
+        (error: unknown) => session.fail(error),
+      );
     }
     await consumeStream(session, this.#names.stream, { from, prefetch: PREFETCH }, (message, consumer) => {
       this.#lastAt.arrival = performance.now();
@@ -133,31 +136,13 @@ export class RabbitLog implements Log {
     this.#appendMarker();
   }
 
-  /** Every node finds the same: the first epoch that a marker states, else the nonce of the first marker. */
-  async #findEpoch(session: Session, from: `${number}s`): Promise<string> {
-    let firstNonce: string | undefined;
-    let found: (epoch: string) => void;
-    const epoch = new Promise<string>((resolve) => (found = resolve));
-    const search = await consumeStream(
-      session,
-      this.#names.stream,
-      { from, prefetch: PREFETCH },
-      (message, consumer) => {
-        consumer.finish(message);
-        this.#lastAt.arrival = performance.now();
-        const marker =
-          message.fields.exchange === this.#names.markers ? decodeMarker(message.content) : undefined;
-        if (!marker) return;
-        firstNonce ??= marker.nonce;
-        if (marker.epoch !== undefined || this.#heartbeat.isOwn(marker.nonce))
-          found(marker.epoch ?? firstNonce);
-      },
-    );
+  async #join(probing: Probing, from: StreamStart): Promise<StreamCursor> {
     this.#appendMarker();
-    await Promise.race([epoch, session.ended()]);
-    await search.stop();
+    const epoch = await findEpoch(probing, from, () => (this.#lastAt.arrival = performance.now()));
     this.#heartbeat.forget();
-    return epoch;
+    this.#adopt(epoch);
+    this.#state = 'joining';
+    return (this.#cursor = new StreamCursor(epoch));
   }
 
   #interpret({ message, arrivedAt }: Arrival): void {
