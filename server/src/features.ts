@@ -1,4 +1,5 @@
 import type { Core, Feature } from './core.ts';
+import { startLimits } from './limits/limits.ts';
 import { createOperations } from './management/operations.ts';
 import { openStorage } from './storage/storage.ts';
 
@@ -9,4 +10,5 @@ export function startFeatures(core: Core, features: Feature[]): void {
   features.push(storage);
   const ops = createOperations(core, storage.database);
   features.push(ops);
+  features.push(startLimits(core, ops));
 }

@@ -9,9 +9,14 @@ export function compileTrust(trustProxy: Settings['trustProxy'] = 0): Trust {
   return typeof trustProxy === 'number' ? (_, hop) => hop < trustProxy : proxyAddr.compile([...trustProxy]);
 }
 
+/** Some proxies add the client's port, which would make each connection a new address. */
+const WITH_PORT = /^(?:\[(.+)\](?::\d+)?|([\d.]+):\d+)$/;
+
 /** The client's address, with IPv4 always in its short form. */
 export function clientAddress(request: IncomingMessage, trust: Trust): string {
   // A socket that has closed has no address.
   if (request.socket.remoteAddress === undefined) return '';
-  return proxyAddr(request, trust).replace(/^::ffff:(?=\d+\.)/i, '');
+  return proxyAddr(request, trust)
+    .replace(WITH_PORT, '$1$2')
+    .replace(/^::ffff:(?=\d+\.)/i, '');
 }

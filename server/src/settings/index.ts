@@ -5,6 +5,7 @@ import { limitSettings } from './limits.ts';
 import { logSettings } from './log.ts';
 import { accessSettings, nodeSettings } from './node.ts';
 import { operationsSettings } from './operations.ts';
+import { rateSettings } from './rates.ts';
 import { upstreamSettings } from './upstream.ts';
 
 /** Every setting, under the heading that it has in the help and the manual. */
@@ -16,6 +17,7 @@ export const settingGroups = {
   'Dead letters': deadLetterSettings,
   Limits: limitSettings,
   Operations: operationsSettings,
+  'Rates and counts': rateSettings,
 };
 
 const schema = z.object({
@@ -26,6 +28,7 @@ const schema = z.object({
   ...deadLetterSettings,
   ...limitSettings,
   ...operationsSettings,
+  ...rateSettings,
 });
 
 /** Checked settings. Times are in milliseconds and sizes in bytes. */

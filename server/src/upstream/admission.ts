@@ -11,6 +11,9 @@ const MAX_OUTDATED_USERS = 10_000;
 const UNUSABLE = denial('the token, or a mapped value, has a character that no header can hold');
 const ABANDONED = noAnswer('the client has left', false);
 
+/** More work on an admitted user. It counts as part of the call, so a command that passes meanwhile outdates it. */
+type Vet = (userId: string) => Promise<void>;
+
 /** Asks the API about clients, a bounded number at once, and never uses an answer that a command has outdated. */
 export class Admission {
   /** By `Date.now()`. */
@@ -46,9 +49,9 @@ export class Admission {
   }
 
   /** Act on the verdict before the event loop turns, or a command could pass unseen. */
-  async ask(credentials: Credentials | undefined, isWanted: () => boolean): Promise<Verdict> {
+  async ask(credentials: Credentials | undefined, isWanted: () => boolean, vet?: Vet): Promise<Verdict> {
     const verdict = credentials
-      ? await this.#limit(() => this.#askUntilCurrent(credentials, isWanted))
+      ? await this.#limit(() => this.#askUntilCurrent(credentials, isWanted, vet))
       : UNUSABLE;
     if (verdict !== ABANDONED) this.counters.verdicts[verdict.outcome]++;
     if (verdict.outcome !== 'admitted') {
@@ -70,13 +73,14 @@ export class Admission {
     }
   }
 
-  async #askUntilCurrent(credentials: Credentials, isWanted: () => boolean): Promise<Verdict> {
+  async #askUntilCurrent(credentials: Credentials, isWanted: () => boolean, vet?: Vet): Promise<Verdict> {
     while (isWanted()) {
       const began = this.#commands;
       const verdict = await this.authenticate(credentials);
       if (verdict.outcome === 'unavailable') this.lastFailure = { at: Date.now(), reason: verdict.reason };
       else this.lastAnswerAt = Date.now();
       if (verdict.outcome !== 'admitted') return verdict;
+      if (vet && verdict.userId !== undefined) await vet(verdict.userId);
       const userOutdatedAt = verdict.userId === undefined ? 0 : (this.#outdatedAt.get(verdict.userId) ?? 0);
       if (began >= Math.max(userOutdatedAt, this.#everyoneOutdatedAt)) return verdict;
     }
