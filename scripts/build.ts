@@ -8,7 +8,7 @@ import { buildDashboard } from './dashboard-build.ts';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
-const serverExports = { index: 'server/src/index.ts' };
+const serverExports = { index: 'server/src/index.ts', publisher: 'server/src/publisher/index.ts' };
 const external = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
 
 async function buildServer(): Promise<void> {

@@ -1,5 +1,6 @@
 // How every command but `serve` finds a node, and the credential to show it.
 import type { Command } from 'commander';
+import { localUrl } from '../http/local-url.ts';
 import { parseSetting, SettingsError, variableName } from '../settings/index.ts';
 import { gatherOptions } from '../settings/sources.ts';
 
@@ -17,8 +18,6 @@ export interface Target {
 
 type Credential = 'apiKeys' | 'adminToken' | 'viewerToken';
 
-const LOOPBACK_OF: Record<string, string> = { '0.0.0.0': '127.0.0.1', '::': '::1' };
-
 export function addTargetFlags(
   command: Command,
   tokenHelp = "an API key or operator's token; default: the one in the settings",
@@ -33,10 +32,11 @@ export function addTargetFlags(
 export function targetUrl(options: Record<string, unknown>): string {
   const named = parseSetting('url', options);
   if (named !== undefined) return named.replace(/\/+$/, '');
-  const bound = parseSetting('host', options);
-  const host = LOOPBACK_OF[bound] ?? bound;
-  const scheme = options.tlsCert === undefined ? 'http' : 'https';
-  return `${scheme}://${host.includes(':') ? `[${host}]` : host}:${parseSetting('port', options)}`;
+  return localUrl(
+    parseSetting('host', options),
+    parseSetting('port', options),
+    options.tlsCert !== undefined,
+  );
 }
 
 export function targetOptions({ url, config }: TargetFlags): Promise<Record<string, unknown>> {

@@ -1,0 +1,111 @@
+import { once } from 'node:events';
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
+import type { Duplex } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Server as TlsServer } from 'node:tls';
+import type { FrontDoor } from './front-door.ts';
+import { localUrl } from './local-url.ts';
+
+const GOODBYE_MS = 1000;
+
+/** What a gateway that is attached at "/" takes. Under any other path it takes everything. */
+const OWN_PATHS = /^\/(socket\.io\/|api\/v1\/|admin(\/|\?|$)|(ws\/?|trigger\/|healthz|readyz|metrics)(\?|$))/;
+
+function headOf({ method, url, httpVersion, rawHeaders }: IncomingMessage): Buffer {
+  const fields = rawHeaders.map((part, index) => part + (index % 2 === 0 ? ': ' : '\r\n')).join('');
+  return Buffer.from(`${method} ${url} HTTP/${httpVersion}\r\n${fields}\r\n`, 'latin1');
+}
+
+/** Two gateways on one server add the listener below twice. */
+const declined = new WeakSet<Duplex>();
+
+/**
+ * Node hands over upgrades only while something listens for them, and otherwise serves them as plain requests,
+ * which the "h2c" offers of curl and Java rely on. This listener keeps that so for the server's own paths.
+ */
+function declineUpgrade(this: Server, request: IncomingMessage, socket: Duplex, head: Buffer): void {
+  if (declined.has(socket) || this.listeners('upgrade').some((other) => other !== declineUpgrade)) return;
+  declined.add(socket);
+  const parser = createServer((again, response) => {
+    response.shouldKeepAlive = false;
+    this.emit('request', again, response);
+  });
+  parser.timeout = this.timeout || this.requestTimeout;
+  socket.unshift(Buffer.concat([headOf(request), head]));
+  parser.emit('connection', socket);
+}
+
+/**
+ * The gateway's share of another program's server. It stands in front of the server's `emit`, so that listeners
+ * see none of the gateway's traffic and all of their own, whether they were added before it or after.
+ */
+export class Attachment {
+  readonly #path: string;
+  readonly #upgraded = new Set<Duplex>();
+  #isAttached = false;
+
+  constructor(
+    private readonly server: Server,
+    path: string,
+    private readonly frontDoor: FrontDoor,
+  ) {
+    if (!/^(\/[\w.~-]+)*\/?$/.test(path) || path === '') {
+      throw new TypeError('path must start with a slash and hold plain segments, such as "/live"');
+    }
+    if (typeof server?.setTimeout !== 'function') {
+      throw new TypeError('attach takes a server of node:http or node:https, such as app.listen() returns');
+    }
+    this.#path = path.replace(/\/$/, '');
+  }
+
+  /** Empty while the server is not listening on a port. */
+  get url(): string {
+    const bound = this.server.address();
+    if (bound === null || typeof bound === 'string') return '';
+    return localUrl(bound.address, bound.port, this.server instanceof TlsServer) + this.#path;
+  }
+
+  open(): void {
+    const { server } = this;
+    const emit = server.emit.bind(server) as (event: string, ...args: unknown[]) => boolean;
+    server.emit = (event: string, ...args: unknown[]): boolean =>
+      (this.#isAttached && this.#take(event, args)) || emit(event, ...args);
+    server.on('upgrade', declineUpgrade);
+    this.#isAttached = true;
+  }
+
+  /** Leaves the server running. Goodbyes that are under way get a moment. */
+  async close(): Promise<void> {
+    this.#isAttached = false;
+    this.server.off('upgrade', declineUpgrade);
+    const goodbyes = Promise.allSettled([...this.#upgraded].map((socket) => once(socket, 'close')));
+    await Promise.race([goodbyes, sleep(GOODBYE_MS, undefined, { ref: false })]);
+    for (const socket of this.#upgraded) socket.destroy();
+  }
+
+  #take(event: string, args: unknown[]): boolean {
+    if (event === 'upgrade') return this.#takeUpgrade(...(args as [IncomingMessage, Duplex, Buffer]));
+    if (event !== 'request' && event !== 'checkContinue') return false;
+    const [request, response] = args as [IncomingMessage, ServerResponse];
+    if (!this.#claim(request)) return false;
+    if (event === 'checkContinue') response.writeContinue();
+    this.frontDoor.onRequest(request, response);
+    return true;
+  }
+
+  #takeUpgrade(request: IncomingMessage, socket: Duplex, head: Buffer): boolean {
+    if (request.headers.upgrade?.toLowerCase() !== 'websocket' || !this.#claim(request)) return false;
+    this.#upgraded.add(socket.once('close', () => this.#upgraded.delete(socket)));
+    this.frontDoor.onUpgrade(request, socket, head);
+    return true;
+  }
+
+  /** If the request is the gateway's, takes the path off its URL. */
+  #claim(request: IncomingMessage): boolean {
+    const { url = '' } = request;
+    if (this.#path === '') return OWN_PATHS.test(url);
+    if (!url.startsWith(`${this.#path}/`)) return false;
+    request.url = url.slice(this.#path.length);
+    return true;
+  }
+}
