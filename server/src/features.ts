@@ -1,5 +1,6 @@
 import type { Core, Feature } from './core.ts';
 import { startLimits } from './limits/limits.ts';
+import { startDeadLetters } from './dead-letters/feature.ts';
 import { createOperations } from './management/operations.ts';
 import { openStorage } from './storage/storage.ts';
 
@@ -11,4 +12,6 @@ export function startFeatures(core: Core, features: Feature[]): void {
   const ops = createOperations(core, storage.database);
   features.push(ops);
   features.push(startLimits(core, ops));
+  const deadLetters = startDeadLetters(core, ops, storage.database);
+  features.push(deadLetters);
 }

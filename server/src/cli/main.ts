@@ -3,6 +3,7 @@ import { Command } from 'commander';
 import manifest from '../../../package.json' with { type: 'json' };
 import { SettingsError } from '../settings/index.ts';
 import { registerDemo } from './demo.ts';
+import { registerDeadLetters } from './dead-letters.ts';
 import { registerServe } from './serve.ts';
 
 /** A wrong flag or setting. Any other failure exits with 1. */
@@ -15,6 +16,7 @@ const program = new Command('roomcast')
 
 registerServe(program);
 registerDemo(program);
+registerDeadLetters(program);
 
 try {
   await program.parseAsync();

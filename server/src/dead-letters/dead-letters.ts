@@ -8,7 +8,7 @@ import type { Database } from '../storage/database.ts';
 import { Archive, type ArchiveCause } from './archive.ts';
 import { Jobs } from './jobs.ts';
 import { Keeper } from './keeper.ts';
-import type { DeadLetterIntake, Letter, LetterStats, NewLetter, Retry } from './letter.ts';
+import type { DeadLetterIntake, LetterStats, NewLetter, Retry } from './letter.ts';
 import { drainDeadQueue, queueRetry } from './sources/dead-queue.ts';
 import { Outbox } from './sources/outbox.ts';
 import { embeddedJournal, JournalUnavailableError, type Journal } from './store/journal.ts';
@@ -26,7 +26,6 @@ export interface DeadLettersOptions {
 }
 
 interface Events {
-  added: [letter: Letter];
   archived: [count: number, cause: ArchiveCause];
   handled: [action: BulkAction, count: number];
 }
@@ -61,10 +60,9 @@ export class DeadLetters extends EventEmitter<Events> implements DeadLetterIntak
       // A node that starts reads twice the history window, and reports its invalid triggers again.
       rememberMs: DAY_MS + 2 * settings.history,
     };
-    this.keeper = new Keeper(store, new Archive(settings.dataDir), limits, logger, {
-      added: (letter) => this.emit('added', letter),
-      archived: (count, cause) => this.emit('archived', count, cause),
-    });
+    this.keeper = new Keeper(store, new Archive(settings.dataDir), limits, logger, (count, cause) =>
+      this.emit('archived', count, cause),
+    );
     this.jobs = new Jobs(store, this.search, this.keeper, (action, count) =>
       this.emit('handled', action, count),
     );

@@ -15,11 +15,6 @@ export interface KeeperLimits {
   readonly rememberMs: number;
 }
 
-export interface KeeperEvents {
-  added(letter: Letter): void;
-  archived(count: number, cause: ArchiveCause): void;
-}
-
 const CUT_BODY_BYTES = 64 * 1024;
 
 /** Takes dead letters in and keeps the list within its limits. What it removes, it has archived first. */
@@ -31,7 +26,7 @@ export class Keeper {
     private readonly archive: Archive,
     private readonly limits: KeeperLimits,
     private readonly logger: Logger,
-    private readonly events: KeeperEvents,
+    private readonly onArchived: (count: number, cause: ArchiveCause) => void,
   ) {}
 
   /**
@@ -52,7 +47,6 @@ export class Keeper {
       records.push({ type: 'failed', ...record, ...(imported && { imported }) });
     }
     await journal.append(records);
-    if (!imported) fresh.forEach((letter) => this.events.added(letter));
     // These are stored whatever comes of this, and the next call reports a failure that lasts.
     await this.tidy().catch(() => undefined);
     return fresh.length;
@@ -61,7 +55,7 @@ export class Keeper {
   /** For dead letters that cannot be listed: they are archived instead. */
   async spill(letters: readonly Letter[], cause: ArchiveCause): Promise<string> {
     const path = await this.archive.write(letters, cause);
-    this.events.archived(letters.length, cause);
+    this.onArchived(letters.length, cause);
     return path;
   }
 

@@ -1,9 +1,11 @@
 // Dead letters in the shapes of the HTTP API.
 import { isUtf8 } from 'node:buffer';
-import type { DeadLetter, DeadLetterSummary } from '@roomcast/shared/api';
+import type { DeadLetter, DeadLetterFilter, DeadLetterSummary, Page } from '@roomcast/shared/api';
+import { mergeShares, type Placed, type Window } from '../management/api/paging.ts';
 import { MAX_BODY_BYTES } from './letter.ts';
 import { bodyToJson } from './letter-json.ts';
 import type { LetterIndex } from './store/letter-index.ts';
+import type { LetterSearch } from './store/search.ts';
 
 const SUMMARY_BODY_BYTES = 4096;
 
@@ -34,4 +36,22 @@ export function summaryOf(index: LetterIndex, id: string): DeadLetterSummary | u
   delete summary?.headers;
   delete summary?.properties;
   return summary;
+}
+
+export async function pageOfLetters(
+  index: LetterIndex,
+  search: LetterSearch,
+  filter: DeadLetterFilter,
+  window: Window,
+): Promise<Page<DeadLetterSummary>> {
+  const matches = await search.take(filter, window.limit + 1, {
+    newestFirst: !window.backwards,
+    after: window.beyond,
+  });
+  const rows = matches.map(({ id, failedAt }): Placed<string> => ({ place: [failedAt, id], item: id }));
+  const { data: ids, meta } = mergeShares([{ rows, total: 0 }], window, []);
+  return {
+    data: ids.flatMap((id) => summaryOf(index, id) ?? []),
+    meta: { ...meta, total: search.quickCount(filter) },
+  };
 }

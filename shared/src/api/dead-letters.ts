@@ -76,6 +76,10 @@ export const bulkRequest = z
     path: ['ids'],
     error: 'give either "ids" or "filter"',
   })
+  .refine(({ filter = {} }) => !Object.values(filter).includes(''), {
+    path: ['filter'],
+    error: 'must have no empty part, which would match every dead letter',
+  })
   .refine(({ filter, confirm, dry_run }) => filter === undefined || confirm || dry_run, {
     path: ['confirm'],
     error: 'must be true to act on a filter; use "dry_run": true to see the count first',

@@ -1,0 +1,54 @@
+import { InvalidTriggerError, type Position } from '@roomcast/shared';
+import { WILDCARDS_HEADER, type Log, type LogRecord } from '../../log/log.ts';
+import { decodeBody } from '../../triggers/decode.ts';
+import { readRecord, type RecordLimits } from '../../triggers/read-record.ts';
+import type { Letter, Retry } from '../letter.ts';
+
+const OFFSET_DIGITS = 12;
+
+/** Every node gives one record the same id, and the ids sort in the log's order. */
+export function invalidTriggerLetter(
+  record: LogRecord,
+  position: Position,
+  error: InvalidTriggerError,
+): Letter {
+  // The mode is noted now, so that no later setting can widen who a retry reaches.
+  const headers: Record<string, unknown> = {
+    ...record.properties.headers,
+    [WILDCARDS_HEADER]: record.wildcards,
+  };
+  delete headers['x-stream-offset'];
+  const now = Date.now();
+  return {
+    id: `trigger-${position.replace(/\d+$/, (offset) => offset.padStart(OFFSET_DIGITS, '0'))}`,
+    source: 'trigger',
+    origin: record.exchange,
+    category: error.fault,
+    reason: error.message,
+    body: record.body,
+    properties: { ...record.properties, headers },
+    attempts: 1,
+    firstFailedAt: now,
+    failedAt: now,
+  };
+}
+
+/** Refuses a trigger that is still invalid, which would only come back as another dead letter. */
+export function triggerRetry(log: Log, limits: RecordLimits): Retry {
+  return async ({ id, body, properties }) => {
+    try {
+      readRecord({ body, properties }, limits);
+    } catch (cause) {
+      if (!(cause instanceof InvalidTriggerError)) throw cause;
+      throw new Error(`it is still invalid: ${cause.message}`, { cause });
+    }
+    await log.append([
+      {
+        body: Buffer.from(decodeBody(body, properties, limits.maxTriggerBytes)),
+        // With an id, a retry that is repeated after a crash reaches subscribers once.
+        id: properties.messageId || id,
+        wildcards: properties.headers?.[WILDCARDS_HEADER] === 'expand' ? 'expand' : 'literal',
+      },
+    ]);
+  };
+}
