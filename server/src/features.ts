@@ -1,6 +1,7 @@
 import type { Core, Feature } from './core.ts';
 import { startLimits } from './limits/limits.ts';
 import { startDeadLetters } from './dead-letters/feature.ts';
+import { startHooks } from './hooks/hooks.ts';
 import { createOperations } from './management/operations.ts';
 import { openStorage } from './storage/storage.ts';
 
@@ -14,4 +15,5 @@ export function startFeatures(core: Core, features: Feature[]): void {
   features.push(startLimits(core, ops));
   const deadLetters = startDeadLetters(core, ops, storage.database);
   features.push(deadLetters);
+  features.push(startHooks(core));
 }

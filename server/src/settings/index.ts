@@ -1,6 +1,7 @@
 import { distance } from 'fastest-levenshtein';
 import { z } from 'zod';
 import { deadLetterSettings } from './dead-letters.ts';
+import { HOOK_NAMES, hookSettings, hooksOption } from './hooks.ts';
 import { limitSettings } from './limits.ts';
 import { logSettings } from './log.ts';
 import { accessSettings, nodeSettings } from './node.ts';
@@ -18,6 +19,7 @@ export const settingGroups = {
   Limits: limitSettings,
   Operations: operationsSettings,
   'Rates and counts': rateSettings,
+  Hooks: hookSettings,
 };
 
 const schema = z.object({
@@ -29,13 +31,16 @@ const schema = z.object({
   ...limitSettings,
   ...operationsSettings,
   ...rateSettings,
+  ...hookSettings,
+  hooks: hooksOption,
 });
 
 /** Checked settings. Times are in milliseconds and sizes in bytes. */
 export type Settings = Readonly<z.output<typeof schema>>;
 export type SettingOptions = z.input<typeof schema>;
 
-export const settingSchemas: Record<string, z.ZodType> = schema.shape;
+/** The settings that have a variable and a flag. */
+export const settingSchemas: Record<string, z.ZodType> = schema.omit({ hooks: true }).shape;
 
 export class SettingsError extends Error {
   constructor(readonly problems: readonly string[]) {
@@ -61,6 +66,7 @@ export function defaultText(setting: string): string {
 const MAX_TYPOS = 4;
 
 export function explainUnknown(name: string, known: readonly string[]): string {
+  if (HOOK_NAMES.includes(name)) return `${name} is a hook; write hooks: { ${name} }`;
   const least = Math.min(MAX_TYPOS, ...known.map((other) => distance(name, other)));
   const nearest = known.filter((other) => distance(name, other) === least);
   const advice = nearest.length > 0 ? `did you mean ${nearest.join(' or ')}?` : 'see roomcast serve --help';
@@ -69,6 +75,7 @@ export function explainUnknown(name: string, known: readonly string[]): string {
 
 function explainIssue(issue: z.core.$ZodIssue, options: Record<string, unknown>): string {
   const setting = String(issue.path[0]);
+  if (setting === 'hooks') return `hooks ${issue.message}`;
   const value = options[setting];
   const name = variableName(setting);
   if (value === undefined) return `${name} is required: ${settingSchemas[setting]?.description}`;
@@ -79,7 +86,7 @@ function explainIssue(issue: z.core.$ZodIssue, options: Record<string, unknown>)
 
 /** Applies the defaults. Throws a SettingsError that names every wrong setting. */
 export function parseSettings(options: Record<string, unknown>): Settings {
-  const known = Object.keys(settingSchemas);
+  const known = Object.keys(schema.shape);
   const result = schema.safeParse(options);
   const problems = [
     ...Object.keys(options)
