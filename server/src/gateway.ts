@@ -6,10 +6,10 @@ import { startFeatures } from './features.ts';
 import { Feed } from './feed.ts';
 import { Attachment } from './http/attachment.ts';
 import { Listener } from './http/listener.ts';
-import { parseSettings, type SettingOptions } from './settings/index.ts';
+import { parseSettings, SettingsError, type SettingOptions } from './settings/index.ts';
 
 /** Every setting by its camel-case name: `ROOMCAST_API_URL` is `apiUrl`. A time is text ("10m") or milliseconds. */
-export type GatewayOptions = SettingOptions;
+export type GatewayOptions = Omit<SettingOptions, 'workers'>;
 
 export interface Gateway {
   /** Where it listens. Empty until `listen` has resolved, or the server that it is attached to listens. */
@@ -47,8 +47,12 @@ export class GatewayNode {
     return this.#ownUrl ?? this.#attachments[0]?.url ?? '';
   }
 
-  async listen(): Promise<void> {
-    await this.#start(async () => (this.#ownUrl = await this.#listener.listen()));
+  /** `beforeOpening` runs when all but the port has started. */
+  async listen(beforeOpening?: () => Promise<void>): Promise<void> {
+    await this.#start(async () => {
+      await beforeOpening?.();
+      this.#ownUrl = await this.#listener.listen();
+    });
     this.core.logger.info({ url: this.url, node: this.core.nodeId }, 'listening');
   }
 
@@ -107,6 +111,8 @@ export class GatewayNode {
  * await gateway.listen();
  */
 export function createGateway(options: GatewayOptions): Gateway {
+  if ('workers' in options)
+    throw new SettingsError(['workers is only for roomcast serve; a gateway is one node']);
   const node = new GatewayNode(options);
   return {
     get url() {

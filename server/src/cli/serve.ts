@@ -1,12 +1,32 @@
 import type { Command } from 'commander';
 import { GatewayNode } from '../gateway.ts';
+import { createLogger } from '../logger.ts';
+import { parseSettings, type Settings } from '../settings/index.ts';
+import { ownPost } from '../workers/post.ts';
+import { Supervisor } from '../workers/supervisor.ts';
+import { runWorker } from '../workers/worker.ts';
 import { runUntilStopped } from './lifetime.ts';
 import { addSettingFlags, optionsFrom } from './setting-flags.ts';
 
-export async function serve(options: Record<string, unknown>): Promise<void> {
+function createNode(options: Record<string, unknown>): GatewayNode {
   const node = new GatewayNode(options);
   runUntilStopped(() => node.close(), node.core.logger);
-  await node.listen();
+  return node;
+}
+
+function supervise(settings: Settings): Promise<void> {
+  const logger = createLogger(settings);
+  const supervisor = new Supervisor(settings, logger);
+  runUntilStopped(() => supervisor.close(), logger);
+  process.on('SIGHUP', () => supervisor.signal('SIGHUP'));
+  return supervisor.start();
+}
+
+export async function serve(options: Record<string, unknown>): Promise<void> {
+  const post = ownPost();
+  if (post) return runWorker(post, () => createNode(options));
+  const settings = parseSettings(options);
+  return settings.workers > 1 ? supervise(settings) : createNode(options).listen();
 }
 
 export function registerServe(program: Command): void {

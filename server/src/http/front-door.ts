@@ -11,6 +11,12 @@ import { isOriginAllowed } from './origin.ts';
 /** Throws an HttpError to refuse a new connection, before the API is asked. */
 export type HandshakeCheck = (request: IncomingMessage) => void | Promise<void>;
 
+/** Sees what continues a Socket.IO session, and returns true if it takes that to another process. */
+export interface Detour {
+  takeRequest(session: string, request: IncomingMessage, response: ServerResponse): boolean;
+  takeUpgrade(session: string, request: IncomingMessage, socket: Duplex, head: Buffer): boolean;
+}
+
 interface Destinations {
   readonly app: RequestListener;
   readonly socketIo: SocketIoServer;
@@ -40,13 +46,14 @@ function refuseUpgrade(socket: Duplex, error: HttpError): void {
 }
 
 /** Engine.IO takes the last of repeated parameters, and an empty id for none. */
-function continuesSession(url: string): boolean {
-  return url.includes('sid=') && Boolean(new URL(url, 'http://host').searchParams.getAll('sid').at(-1));
+function sessionOf(url: string): string {
+  return url.includes('sid=') ? (new URL(url, 'http://host').searchParams.getAll('sid').at(-1) ?? '') : '';
 }
 
 /** Sorts what arrives on the port. Neither protocol passes through Express, so their checks are made here. */
 export class FrontDoor {
   readonly handshakeChecks: HandshakeCheck[] = [];
+  detour: Detour | undefined;
   readonly #warn: Warn;
 
   constructor(
@@ -60,7 +67,9 @@ export class FrontDoor {
   readonly onRequest = (request: IncomingMessage, response: ServerResponse): void => {
     const { url = '' } = request;
     if (!url.startsWith(SOCKET_IO_PATH)) return this.to.app(request, response);
-    const isHandshake = request.method === 'GET' && !CLIENT_SCRIPT.test(url) && !continuesSession(url);
+    const session = sessionOf(url);
+    if (session && this.detour?.takeRequest(session, request, response)) return;
+    const isHandshake = request.method === 'GET' && !CLIENT_SCRIPT.test(url) && !session;
     this.#check(request, isHandshake)
       .then(() => this.to.socketIo.entrance.emit('request', request, response))
       .catch((cause: unknown) => {
@@ -81,7 +90,9 @@ export class FrontDoor {
   async #upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): Promise<void> {
     const { url = '' } = request;
     if (url.startsWith(SOCKET_IO_PATH)) {
-      await this.#check(request, !continuesSession(url));
+      const session = sessionOf(url);
+      if (session && this.detour?.takeUpgrade(session, request, socket, head)) return;
+      await this.#check(request, !session);
       this.to.socketIo.entrance.emit('upgrade', request, socket, head);
     } else if (PLAIN_PATH.test(url)) {
       await this.#check(request, true);

@@ -1,5 +1,8 @@
+import { availableParallelism } from 'node:os';
 import proxyAddr from 'proxy-addr';
 import { duration, httpUrl, integer, kind, oneOf, readList, readSecret, secret, text } from './kinds.ts';
+
+const MAX_WORKERS = 128;
 
 const origins = kind((value: string | readonly string[]) =>
   readList(value).map((origin) => {
@@ -25,6 +28,12 @@ const proxies = kind((value: number | string | readonly string[]): number | stri
   return subnets;
 });
 
+const workerCount = kind((value: number | string) => {
+  if (value === 'auto') return Math.min(availableParallelism(), MAX_WORKERS);
+  if (/^[1-9]\d*$/.test(String(value)) && Number(value) <= MAX_WORKERS) return Number(value);
+  throw new Error(`must be auto or a whole number from 1 to ${MAX_WORKERS}`);
+});
+
 export const nodeSettings = {
   host: text.prefault('127.0.0.1').describe('The address to listen on; 0.0.0.0 is every interface'),
   port: integer(0, 65_535)
@@ -34,6 +43,9 @@ export const nodeSettings = {
     .refine((url) => !/^[^/]*\/\/[^/]*@|[?#]/.test(url), { error: 'must have no user, password or query' })
     .optional()
     .describe('Where commands such as publish reach a node; unset is the host and port. serve ignores it'),
+  workers: workerCount
+    .prefault(1)
+    .describe('Nodes that share the port, each in its own process; auto is one for each core'),
   dataDir: text.prefault('./.roomcast').describe('The folder for the SQLite file and archives'),
   logLevel: oneOf('trace', 'debug', 'info', 'warn', 'error', 'silent')
     .prefault('info')

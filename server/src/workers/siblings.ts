@@ -1,0 +1,90 @@
+import { once } from 'node:events';
+import { rmSync } from 'node:fs';
+import { Agent, createServer, request as send, type IncomingMessage, type ServerResponse } from 'node:http';
+import { connect, type Socket } from 'node:net';
+import { pipeline, type Duplex } from 'node:stream';
+import type { Core } from '../core.ts';
+import type { Detour } from '../http/front-door.ts';
+import { socketPath, type Handover, type Post } from './post.ts';
+
+/** What Engine.IO answers for a session that it doesn't have, upon which the stock client starts a new one. */
+const UNKNOWN_SESSION = '{"code":1,"message":"Session ID unknown"}';
+
+function spellRequest({ method, url, rawHeaders }: IncomingMessage, head: Buffer): string {
+  const headers = rawHeaders.map((text, index) => (index % 2 === 0 ? `${text}: ` : `${text}\r\n`));
+  return `${method} ${url} HTTP/1.1\r\n${headers.join('')}\r\n${head.toString('latin1')}`;
+}
+
+/**
+ * Gets each request of a long-polling session to the worker that has the session, whose slot starts its id.
+ * No rule for whole connections could do that: a proxy sends many clients' requests over one.
+ * A session's handshake is never passed on, so the worker that admits a client has seen its address.
+ */
+export class Siblings implements Detour {
+  readonly #agent = new Agent({ keepAlive: true });
+  readonly #entrance = createServer({ keepAliveTimeout: 0 });
+
+  constructor(
+    private readonly post: Post,
+    { frontDoor, io }: Pick<Core, 'frontDoor' | 'io'>,
+  ) {
+    const generateId = io.engine.generateId.bind(io.engine);
+    io.engine.generateId = async (request) => `${post.slot}-${await generateId(request)}`;
+    frontDoor.detour = this;
+    this.#entrance.on('request', frontDoor.onRequest).on('upgrade', frontDoor.onUpgrade);
+    process.on('message', (message: Handover, socket) => {
+      if (message.kind !== 'handover' || !socket) return;
+      (socket as Socket).unshift(Buffer.from(message.read, 'latin1'));
+      this.#entrance.emit('connection', socket);
+    });
+  }
+
+  async listen(): Promise<void> {
+    const path = socketPath(this.post.folder, this.post.slot);
+    rmSync(path, { force: true });
+    await once(this.#entrance.listen({ path, exclusive: true }), 'listening');
+  }
+
+  takeRequest(session: string, request: IncomingMessage, response: ServerResponse): boolean {
+    const slot = this.#otherOwner(session);
+    if (slot === undefined) return false;
+    const { method, url: path, headers } = request;
+    const target = { socketPath: socketPath(this.post.folder, slot), agent: this.#agent };
+    const onward = send({ ...target, method, path, headers }, (answer) => {
+      // How long a connection stays open is between its own two ends.
+      delete answer.headers.connection;
+      pipeline(answer, response.writeHead(answer.statusCode ?? 500, answer.headers), () => {});
+    });
+    onward.on('error', () => {
+      if (response.headersSent) response.destroy();
+      else response.writeHead(400, { 'Content-Type': 'application/json' }).end(UNKNOWN_SESSION);
+    });
+    // Engine.IO learns that a client has left from the end of its poll.
+    response.on('close', () => response.writableFinished || onward.destroy());
+    request.pipe(onward);
+    return true;
+  }
+
+  /** The owner gets the socket itself, and this worker is out of the way. Only TLS can't move between processes. */
+  takeUpgrade(session: string, request: IncomingMessage, socket: Duplex, head: Buffer): boolean {
+    const slot = this.#otherOwner(session);
+    if (slot === undefined) return false;
+    const read = spellRequest(request, head);
+    if ('encrypted' in socket) {
+      const onward = connect(socketPath(this.post.folder, slot));
+      onward.write(read, 'latin1');
+      pipeline(socket, onward, socket, () => {});
+    } else {
+      const handover: Handover = { kind: 'handover', slot, read };
+      // Node would keep a sent socket on its server's books, and that server's close would wait for it forever.
+      Object.assign(socket, { server: null });
+      process.send?.(handover, socket as Socket, {}, () => socket.destroy());
+    }
+    return true;
+  }
+
+  #otherOwner(session: string): number | undefined {
+    const slot = parseInt(session);
+    return slot >= 1 && slot <= this.post.workers && slot !== this.post.slot ? slot : undefined;
+  }
+}
