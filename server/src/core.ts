@@ -83,7 +83,7 @@ export function createCore(settings: Settings): Core {
   const [middleware, routes] = [Router(), Router()];
   const unreadiness = (): string | undefined =>
     greeter.isDraining ? greeter.overload : log.status.readProblem;
-  const routers = [middleware, triggerRoutes(log, guard, settings), routes];
+  const routers = [middleware, triggerRoutes(log, guard, settings, hub.events), routes];
   const app = createApp({ unreadiness, routers, trust, logger });
   const frontDoor = new FrontDoor({ app, socketIo, plain, greeter }, settings, logger);
 

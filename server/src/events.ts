@@ -1,4 +1,5 @@
 import type { EventEmitter } from 'node:events';
+import type { IncomingMessage } from 'node:http';
 import type { ExactObject, InvalidTriggerError, Position } from '@roomcast/shared';
 import type { Connection } from './connections/connection.ts';
 import type { CloseReason } from './connections/wire.ts';
@@ -17,6 +18,11 @@ export type Events = EventEmitter<{
   trigger: [trigger: Trigger, id: string | undefined];
   /** Emitted on every node with the same position, also while history is being refilled. */
   'invalid-trigger': [record: LogRecord, position: Position, error: InvalidTriggerError];
+  /** The admin token or its login has sent a trigger or a command. */
+  'admin-action': [
+    request: IncomingMessage,
+    action: { action: string; target: string | null; details: Record<string, unknown> },
+  ];
   /** A batch of triggers has been written; the oldest had been on this node for `delayMs`. */
   delivered: [delayMs: number, triggers: number];
 }>;

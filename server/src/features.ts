@@ -2,6 +2,7 @@ import type { Core, Feature } from './core.ts';
 import { startLimits } from './limits/limits.ts';
 import { startDeadLetters } from './dead-letters/feature.ts';
 import { startHooks } from './hooks/hooks.ts';
+import { startManagement } from './management/management.ts';
 import { createOperations } from './management/operations.ts';
 import { openStorage } from './storage/storage.ts';
 
@@ -12,6 +13,7 @@ export function startFeatures(core: Core, features: Feature[]): void {
   features.push(storage);
   const ops = createOperations(core, storage.database);
   features.push(ops);
+  features.push(startManagement(core, ops));
   features.push(startLimits(core, ops));
   const deadLetters = startDeadLetters(core, ops, storage.database);
   features.push(deadLetters);

@@ -14,7 +14,10 @@ function isOwnHost(origin: string, host = ''): boolean {
 }
 
 /** A request without an Origin comes from no page, so there is no visitor whose cookies it could ride on. */
-export function isOriginAllowed({ headers }: IncomingMessage, allowedOrigins: readonly string[]): boolean {
+export function isOriginAllowed(
+  { headers }: Pick<IncomingMessage, 'headers'>,
+  allowedOrigins: readonly string[],
+): boolean {
   const { origin, host } = headers;
   return (
     origin === undefined ||

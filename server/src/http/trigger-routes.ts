@@ -1,5 +1,6 @@
-import { InvalidTriggerError, type WildcardMode } from '@roomcast/shared';
+import { InvalidTriggerError, parseTrigger, type WildcardMode } from '@roomcast/shared';
 import { Router, type Request, type RequestHandler } from 'express';
+import type { Events } from '../events.ts';
 import { LogUnavailableError, type Log, type LogEntry } from '../log/log.ts';
 import type { Settings } from '../settings/index.ts';
 import { commandEntry } from '../triggers/command.ts';
@@ -18,6 +19,17 @@ export async function appendOr503(log: Log, entries: readonly LogEntry[]): Promi
   }
 }
 
+export function refusalOf({ fault, message, field }: InvalidTriggerError): HttpError {
+  const details = field === undefined ? undefined : { field };
+  return new HttpError(fault === 'too-large' ? 413 : 400, fault, message, { details });
+}
+
+/** Says where the first trigger went. Its data stays out of the audit list. */
+function describeSent([first, ...others]: LogEntry[], limits: Settings): Record<string, unknown> {
+  const rooms = first ? parseTrigger(first.body.toString(), limits).rooms : [];
+  return { rooms: rooms.map(({ key }) => key), ...(others.length > 0 && { more_triggers: others.length }) };
+}
+
 async function readEntries(
   request: Request,
   wildcards: WildcardMode,
@@ -32,21 +44,28 @@ async function readEntries(
     const text = decodeBody(body, format, settings.maxTriggerBytes);
     return checkSubmission({ text, wildcards, idempotencyKey: request.get('idempotency-key') }, settings);
   } catch (error) {
-    if (!(error instanceof InvalidTriggerError)) throw error;
-    const details = error.field === undefined ? undefined : { field: error.field };
-    throw new HttpError(error.fault === 'too-large' ? 413 : 400, error.fault, error.message, { details });
+    throw error instanceof InvalidTriggerError ? refusalOf(error) : error;
   }
 }
 
 /** The routes through which the API reaches the log. */
-export function triggerRoutes(log: Log, guard: Guard, settings: Settings): Router {
+export function triggerRoutes(log: Log, guard: Guard, settings: Settings, events: Events): Router {
   const router = Router();
   const senders = guard.allow('api', 'admin');
 
   function entrance(wildcards: WildcardMode, status: number): RequestHandler {
     return async (request, response) => {
       const entries = await readEntries(request, wildcards, settings);
-      await appendOr503(log, [entries].flat());
+      const list = [entries].flat();
+      await appendOr503(log, list);
+      if (response.locals.role === 'admin') {
+        const details = describeSent(list, settings);
+        events.emit('admin-action', request, {
+          action: 'trigger.send',
+          target: list[0]?.id ?? null,
+          details,
+        });
+      }
       const data = Array.isArray(entries) ? entries.map(({ id }) => ({ id })) : { id: entries.id };
       response.status(status).json({ data });
     };
@@ -58,6 +77,9 @@ export function triggerRoutes(log: Log, guard: Guard, settings: Settings): Route
     router.post(`/api/v1/users/:id/${command}`, senders, async (request, response) => {
       const userId = String(request.params.id);
       await appendOr503(log, [commandEntry({ command, userId })]);
+      if (response.locals.role === 'admin') {
+        events.emit('admin-action', request, { action: `user.${command}`, target: userId, details: {} });
+      }
       response.status(202).json({ data: { user_id: userId } });
     });
   }

@@ -44,6 +44,7 @@ export const pageMeta = clusterMeta.extend({
   next: z.string().nullable().describe('Pass as starting_after; null on the last page'),
   previous: z.string().nullable().describe('Pass as ending_before; null on the first page'),
   total: count.optional().describe('How many match the filters, on all pages'),
+  truncated: z.boolean().optional().describe('True if a bound left rows out; narrow the search'),
 });
 export type PageMeta = z.infer<typeof pageMeta>;
 

@@ -8,3 +8,4 @@ export * from './live.ts';
 export type * from './routes.ts';
 export * from './session.ts';
 export * from './status.ts';
+export * from './triggers.ts';

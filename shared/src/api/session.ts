@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { time } from './common.ts';
+import { count, time } from './common.ts';
 
 /** A request that changes something on the strength of the cookie must carry `csrf_token` in this header. */
 export const CSRF_HEADER = 'X-CSRF-Token';
@@ -17,5 +17,6 @@ export const session = z.object({
   node: z.string().describe('The node that answered'),
   version: z.string(),
   socketio_admin_url: z.string().nullable().describe("Where Socket.IO's admin UI is, if it is on"),
+  limits: z.object({ max_trigger_bytes: count, max_trigger_rooms: count, max_json_depth: count }),
 });
 export type Session = z.infer<typeof session>;

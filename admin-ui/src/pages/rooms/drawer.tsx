@@ -13,7 +13,7 @@ import { PROTOCOL_NAMES } from '../../lib/protocol-names.ts';
 import { LiveTail } from './tail.tsx';
 
 function Members({ room }: { room: string }): ReactNode {
-  const query = usePolled('GET /rooms/members', { query: { room } });
+  const query = usePolled('GET /connections', { query: { room } });
   const all = (
     <Link className="small" href={links.connections({ room })}>
       Search all members
@@ -28,8 +28,8 @@ function Members({ room }: { room: string }): ReactNode {
             <ShortList items={data} total={meta.total} empty="Nobody is subscribed to this very room.">
               {(member) => (
                 <>
-                  <Link href={links.connection(member.connection_id)}>
-                    {member.user_id ?? member.connection_id}
+                  <Link href={links.connection(member.id)}>
+                    {member.user_id ?? member.id}
                   </Link>
                   <span className="muted push">
                     {PROTOCOL_NAMES[member.protocol]} · <Ago time={member.connected_at} />

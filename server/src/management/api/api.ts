@@ -9,7 +9,6 @@ import type { Access, Route, RouteDescription } from './route.ts';
 import { validate } from './validate.ts';
 
 const ROLES: Record<Exclude<Access, 'anyone'>, Role[]> = {
-  'any-role': ['api', 'viewer', 'admin'],
   viewer: ['viewer', 'admin'],
   'api-key': ['api', 'admin'],
   admin: ['admin'],

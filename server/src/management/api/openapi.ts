@@ -9,7 +9,6 @@ const WHO: Record<Access, string> = {
   viewer: 'The viewer or admin token.',
   admin: 'The admin token.',
   'api-key': 'An API key or the admin token.',
-  'any-role': 'An API key, or the viewer or admin token.',
 };
 
 function jsonSchema(schema: z.ZodType, io: 'input' | 'output'): z.core.JSONSchema.JSONSchema {

@@ -2,7 +2,7 @@ import type { Request, Response } from 'express';
 import type { z } from 'zod';
 
 /** The admin token passes everywhere. */
-export type Access = 'anyone' | 'any-role' | 'viewer' | 'api-key' | 'admin';
+export type Access = 'anyone' | 'viewer' | 'api-key' | 'admin';
 
 /** All that the OpenAPI document says of a route. */
 export interface RouteDescription<Params = unknown, Query = unknown, Body = unknown, Answer = unknown> {

@@ -1,0 +1,37 @@
+import type { Namespace, Socket } from 'socket.io';
+import { sameText, type OperatorSession } from './session-cookie.ts';
+import type { Sessions } from './sessions.ts';
+
+const RECHECK_MS = 1000;
+
+/**
+ * Lets only logged-in operators into a namespace, for as long as their login lasts. `io.use` would not: it
+ * guards the default namespace alone. The client sends the CSRF token in its `auth`, under `csrfField`.
+ */
+export function guardNamespace(namespace: Namespace, sessions: Sessions, csrfField: string): void {
+  const logins = new WeakMap<Socket, OperatorSession>();
+
+  function loginOf({ headers, auth }: Socket['handshake']): OperatorSession | undefined {
+    try {
+      const login = sessions.find(headers);
+      const given: unknown = auth[csrfField];
+      return login && typeof given === 'string' && sameText(given, login.csrfToken) ? login : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  namespace.use((socket, next) => {
+    const login = loginOf(socket.handshake);
+    // Socket.IO's admin UI shows the handshake of every socket.
+    Object.assign(socket.handshake, { headers: {}, auth: {}, query: {}, url: '' });
+    if (!login) return next(new Error('not-authenticated'));
+    logins.set(socket, login);
+    next();
+  });
+  namespace.on('connection', (socket) => {
+    const login = logins.get(socket) as OperatorSession;
+    const timer = setInterval(() => sessions.isLive(login) || socket.disconnect(true), RECHECK_MS).unref();
+    socket.on('disconnect', () => clearInterval(timer));
+  });
+}

@@ -1,0 +1,45 @@
+import { reaches, type ParsedRoom } from '@roomcast/shared';
+import type { Tail, TailedTrigger } from '@roomcast/shared/api';
+import type { Hub } from '../../connections/hub.ts';
+import type { Trigger } from '../../routing/trigger.ts';
+
+const TRIGGERS_PER_UPDATE = 20;
+const MAX_DATA_LENGTH = 4096;
+
+/** Samples the triggers that would reach a subscription to one room. Every node reads them all. */
+export class RoomTail {
+  #triggers: TailedTrigger[] = [];
+  #skipped = 0;
+
+  constructor(
+    private readonly hub: Pick<Hub, 'events' | 'timeline'>,
+    readonly room: ParsedRoom,
+  ) {
+    hub.events.on('trigger', this.#see);
+  }
+
+  /** What came since the last call. */
+  take(): Tail {
+    const tail = { key: this.room.key, triggers: this.#triggers, skipped: this.#skipped };
+    [this.#triggers, this.#skipped] = [[], 0];
+    return tail;
+  }
+
+  close(): void {
+    this.hub.events.off('trigger', this.#see);
+  }
+
+  readonly #see = ({ rooms, wildcards, data, offset }: Trigger, id: string | undefined): void => {
+    const matched = rooms.find((sent) => reaches(sent, this.room, wildcards));
+    if (!matched) return;
+    if (this.#triggers.length >= TRIGGERS_PER_UPDATE) return void this.#skipped++;
+    this.#triggers.push({
+      position: this.hub.timeline.position(offset),
+      at: new Date().toISOString(),
+      id: id ?? null,
+      key: matched.key,
+      data: data.slice(0, MAX_DATA_LENGTH),
+      truncated: data.length > MAX_DATA_LENGTH,
+    });
+  };
+}

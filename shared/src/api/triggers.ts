@@ -1,0 +1,17 @@
+// These describe the entrance for the OpenAPI document. `parseTrigger` does the checking, since it keeps numbers exact.
+import { z } from 'zod';
+
+const trigger = z.looseObject({
+  rooms: z.array(z.record(z.string(), z.unknown())),
+  data: z.unknown().describe('Any JSON; it reaches clients with its numbers unchanged'),
+  id: z.string().min(1).max(255).nullish().describe('A repeat within the history window is dropped'),
+  wildcards: z.enum(['expand', 'literal']).nullish(),
+  expires_at: z.iso.datetime({ offset: true }).nullish(),
+});
+
+export const triggerRequest = z.union([trigger, z.array(trigger)]);
+
+const receipt = z.object({ id: z.string() });
+export const triggerReceipts = z.union([receipt, z.array(receipt)]);
+
+export const userReceipt = z.object({ user_id: z.string() });
