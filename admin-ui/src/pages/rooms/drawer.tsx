@@ -28,9 +28,7 @@ function Members({ room }: { room: string }): ReactNode {
             <ShortList items={data} total={meta.total} empty="Nobody is subscribed to this very room.">
               {(member) => (
                 <>
-                  <Link href={links.connection(member.id)}>
-                    {member.user_id ?? member.id}
-                  </Link>
+                  <Link href={links.connection(member.id)}>{member.user_id ?? member.id}</Link>
                   <span className="muted push">
                     {PROTOCOL_NAMES[member.protocol]} · <Ago time={member.connected_at} />
                   </span>

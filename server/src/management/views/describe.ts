@@ -36,14 +36,12 @@ export function packDetail(connection: Connection): PackedDetail {
     subscriptions: [...subscriptions.all()]
       .slice(0, MAX_DETAIL_ROWS)
       .map(({ room, requestId }) => ({ key: room.key, requestId })),
-    refusals: refused
-      .toReversed()
-      .map(({ at, room, code, detail }) => ({
-        at: new Date(at).toISOString(),
-        key: room || null,
-        code,
-        detail,
-      })),
+    refusals: refused.toReversed().map(({ at, room, code, detail }) => ({
+      at: new Date(at).toISOString(),
+      key: room || null,
+      code,
+      detail,
+    })),
   };
 }
 

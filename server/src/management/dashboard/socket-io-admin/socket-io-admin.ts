@@ -18,14 +18,12 @@ type SocketDetails = Pick<Socket, 'id' | 'handshake'> & { rooms: string[]; data:
 
 /** A socket's handshake has lost its credentials by the time that it is connected. */
 function detailsOf(namespace: Namespace | undefined): SocketDetails[] {
-  return [...(namespace?.sockets.values() ?? [])]
-    .slice(0, MAX_SOCKETS_PER_NODE)
-    .map((socket) => ({
-      id: socket.id,
-      handshake: socket.handshake,
-      rooms: [...socket.rooms],
-      data: socket.data as unknown,
-    }));
+  return [...(namespace?.sockets.values() ?? [])].slice(0, MAX_SOCKETS_PER_NODE).map((socket) => ({
+    id: socket.id,
+    handshake: socket.handshake,
+    rooms: [...socket.rooms],
+    data: socket.data as unknown,
+  }));
 }
 
 function show(admin: Namespace, [name, ...args]: AdminEvent): void {
