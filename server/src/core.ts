@@ -84,7 +84,7 @@ export function createCore(settings: Settings): Core {
   const unreadiness = (): string | undefined =>
     greeter.isDraining ? greeter.overload : log.status.readProblem;
   const routers = [middleware, triggerRoutes(log, guard, settings, hub.events), routes];
-  const app = createApp({ unreadiness, routers, trust, logger });
+  const app = createApp({ unreadiness, routers, trust, allowedOrigins: settings.allowedOrigins, logger });
   const frontDoor = new FrontDoor({ app, socketIo, plain, greeter }, settings, logger);
 
   const { io } = socketIo;

@@ -24,6 +24,8 @@ export interface Gateway {
    * await gateway.attach(app.listen(3000), { path: '/live' });
    */
   attach(server: Server, options?: { path?: string }): Promise<void>;
+  /** Reads `tlsCert` and `tlsKey` again, for new connections. If they are unusable it throws, and keeps the old. */
+  reloadCertificate(): void;
   /** Stops taking connections, closes the open ones over `shutdownSpread`, and frees everything. */
   close(): Promise<void>;
 }
@@ -63,6 +65,10 @@ export class GatewayNode {
       attachment.open();
     });
     this.core.logger.info({ path, node: this.core.nodeId }, 'attached');
+  }
+
+  reloadCertificate(): void {
+    this.#listener.reloadCertificate();
   }
 
   close(): Promise<void> {
@@ -120,6 +126,7 @@ export function createGateway(options: GatewayOptions): Gateway {
     },
     listen: () => node.listen(),
     attach: (server, { path } = {}) => node.attach(server, path),
+    reloadCertificate: () => node.reloadCertificate(),
     close: () => node.close(),
   };
 }

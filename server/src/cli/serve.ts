@@ -8,9 +8,19 @@ import { runWorker } from '../workers/worker.ts';
 import { runUntilStopped } from './lifetime.ts';
 import { addSettingFlags, optionsFrom } from './setting-flags.ts';
 
+function reloadCertificate(node: GatewayNode): void {
+  try {
+    node.reloadCertificate();
+    node.core.logger.info('reloaded the certificate');
+  } catch (error) {
+    node.core.logger.error(`kept the old certificate: ${(error as Error).message}`);
+  }
+}
+
 function createNode(options: Record<string, unknown>): GatewayNode {
   const node = new GatewayNode(options);
   runUntilStopped(() => node.close(), node.core.logger);
+  if (node.core.settings.tlsCert !== undefined) process.on('SIGHUP', () => reloadCertificate(node));
   return node;
 }
 

@@ -1,6 +1,6 @@
 import express, { type Express, type Router } from 'express';
-import helmet from 'helmet';
 import type { Logger } from '../logger.ts';
+import { crossOriginHeaders, securityHeaders } from './browser-headers.ts';
 import type { Trust } from './client-address.ts';
 import { answerErrors, HttpError, unavailable } from './errors.ts';
 
@@ -9,15 +9,15 @@ interface AppParts {
   readonly unreadiness: () => string | undefined;
   readonly routers: readonly Router[];
   readonly trust: Trust;
+  readonly allowedOrigins: readonly string[];
   readonly logger: Logger;
 }
 
-export function createApp({ unreadiness, routers, trust, logger }: AppParts): Express {
+export function createApp({ unreadiness, routers, trust, allowedOrigins, logger }: AppParts): Express {
   const app = express();
   app.set('trust proxy', trust);
   app.set('etag', false);
-  // Over plain HTTP, that directive would leave the dashboard blank on any host but localhost.
-  app.use(helmet({ contentSecurityPolicy: { directives: { upgradeInsecureRequests: null } } }));
+  app.use(securityHeaders(), crossOriginHeaders(allowedOrigins));
   app.get('/healthz', (_, response) => void response.json({ data: { status: 'alive' } }));
   app.get('/readyz', (_, response) => {
     const problem = unreadiness();

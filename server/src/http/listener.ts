@@ -1,7 +1,9 @@
 import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
+import { Server as TlsServer } from 'node:https';
 import type { AddressInfo, Socket } from 'node:net';
 import { SettingsError, type Settings } from '../settings/index.ts';
+import { readCertificate, type TlsSettings } from './certificate.ts';
 import type { FrontDoor } from './front-door.ts';
 
 /** Room for a storm of reconnects; the kernel lowers it to its own limit. */
@@ -9,6 +11,8 @@ const BACKLOG = 8192;
 /** Longer than the 60 s of common proxies, which would otherwise reuse a connection as it closes. */
 const KEEP_ALIVE_MS = 65_000;
 const GOODBYE_MS = 1000;
+/** For a request to arrive whole, and for an answer that makes no progress. */
+const REQUEST_MS = 300_000;
 
 const LISTEN_ADVICE: Record<string, string> = {
   EADDRINUSE: 'another program uses that port; stop it or change ROOMCAST_PORT',
@@ -17,6 +21,25 @@ const LISTEN_ADVICE: Record<string, string> = {
   ENOTFOUND: 'no such host is known; change ROOMCAST_HOST',
 };
 
+type ListenerSettings = TlsSettings & Pick<Settings, 'host' | 'port' | 'handshakeTimeout' | 'pingInterval'>;
+
+function createBoundedServer(settings: ListenerSettings): Server {
+  const { handshakeTimeout, pingInterval } = settings;
+  const options = {
+    keepAliveTimeout: KEEP_ALIVE_MS,
+    headersTimeout: handshakeTimeout,
+    requestTimeout: Math.max(REQUEST_MS, handshakeTimeout),
+    connectionsCheckingInterval: Math.ceil(handshakeTimeout / 4),
+  };
+  const certificate = readCertificate(settings);
+  const server = certificate
+    ? new TlsServer({ ...options, ...certificate, handshakeTimeout })
+    : createServer(options);
+  // A long poll is idle until the next ping. An upgrade takes this timeout off.
+  server.timeout = Math.max(options.requestTimeout, pingInterval + GOODBYE_MS);
+  return server;
+}
+
 /** The node's own port. */
 export class Listener {
   readonly #server: Server;
@@ -24,13 +47,14 @@ export class Listener {
 
   constructor(
     frontDoor: FrontDoor,
-    private readonly settings: Pick<Settings, 'host' | 'port'>,
+    private readonly settings: ListenerSettings,
   ) {
     const sockets = this.#sockets;
     function forget(this: Socket): void {
       sockets.delete(this);
     }
-    this.#server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, frontDoor.onRequest);
+    this.#server = createBoundedServer(settings);
+    this.#server.on('request', frontDoor.onRequest);
     this.#server.on('upgrade', frontDoor.onUpgrade);
     this.#server.on('connection', (socket) => sockets.add(socket.on('close', forget)));
   }
@@ -45,7 +69,14 @@ export class Listener {
       throw new SettingsError([`can't listen on ${host}:${port}: ${LISTEN_ADVICE[code] ?? message}`]);
     }
     const bound = this.#server.address() as AddressInfo;
-    return `http://${host.includes(':') ? `[${host}]` : host}:${bound.port}`;
+    const scheme = this.#server instanceof TlsServer ? 'https' : 'http';
+    return `${scheme}://${host.includes(':') ? `[${host}]` : host}:${bound.port}`;
+  }
+
+  /** New connections get what the files hold now. If that is unusable it throws, and nothing changes. */
+  reloadCertificate(): void {
+    const certificate = readCertificate(this.settings);
+    if (certificate) (this.#server as TlsServer).setSecureContext(certificate);
   }
 
   /** Gives answers and goodbyes that are under way a moment, then cuts what is left. */

@@ -46,6 +46,10 @@ export const nodeSettings = {
   workers: workerCount
     .prefault(1)
     .describe('Nodes that share the port, each in its own process; auto is one for each core'),
+  tlsCert: text
+    .optional()
+    .describe("A PEM file with this port's certificate and its chain; SIGHUP reads it again"),
+  tlsKey: text.optional().describe("A PEM file with that certificate's key"),
   dataDir: text.prefault('./.roomcast').describe('The folder for the SQLite file and archives'),
   logLevel: oneOf('trace', 'debug', 'info', 'warn', 'error', 'silent')
     .prefault('info')
