@@ -14,6 +14,8 @@ export interface Audience {
   deliver(trigger: Trigger): number;
   obey(command: Command): void;
   loseHistory(): void;
+  /** At that time, by `performance.now()`, the log ended before this offset. */
+  noteEnd(offset: number, at: number): void;
   /** History is whole again. */
   resume(): void;
   flush(): void;
@@ -75,6 +77,7 @@ export class Feed {
     const { timeline, logger } = this.hub;
     if (event.kind === 'marker') {
       timeline.mark(event.offset, event.time);
+      if (event.sentAt !== undefined) this.audience.noteEnd(event.offset, event.sentAt);
     } else if (event.kind === 'start') {
       timeline.restart(event.epoch, event.offset);
       this.audience.loseHistory();

@@ -38,6 +38,8 @@ export class Connection {
   refused: RefusedSubscribe[] | undefined;
   /** The furthest offset that a subscription resumed from. No checkpoint may lead the client back before it. */
   resumedFrom = -1;
+  /** When a subscription last resumed from ahead of this node, by `performance.now()`. */
+  resumedAt = 0;
   isOpen = true;
 
   constructor(

@@ -55,6 +55,17 @@ export class Dispatcher implements Audience {
     }
   }
 
+  /** A client that came with a position beyond the end has seen records that the log lost, as in a power cut. */
+  noteEnd(offset: number, at: number): void {
+    for (const connection of this.hub.connections.all()) {
+      if (connection.resumedFrom < offset || connection.resumedAt > at) continue;
+      connection.resumedFrom = -1;
+      for (const subscription of connection.subscriptions.all()) {
+        if (subscription.after >= offset) connection.end(subscription, 'history-lost');
+      }
+    }
+  }
+
   resume(): void {
     for (const connection of this.hub.connections.all()) if (!connection.recheck) connection.inbox.resume();
   }

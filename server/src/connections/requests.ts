@@ -111,6 +111,7 @@ export function subscribe(connection: Connection, request: ExactJson | undefined
   const subscription = connection.subscriptions.add(connection, requestId, room, after);
   if (after < timeline.head) connection.courier.owe(subscription, after + 1);
   connection.resumedFrom = Math.max(connection.resumedFrom, after);
+  if (after > timeline.head) connection.resumedAt = performance.now();
   const recovered = since == null ? undefined : resumed !== undefined;
   if (recovered !== undefined) counters[recovered ? 'recoveries' : 'failedRecoveries']++;
   return { code: 'success', position: timeline.position(after), recovered };

@@ -34,7 +34,7 @@ export class Heartbeat {
   }
 
   /** Rejects as the publisher does. */
-  async append(epoch: string | undefined): Promise<void> {
+  async append(epoch: string | undefined, after: number | undefined): Promise<void> {
     const nonce = newEpoch();
     const sent: SentMarker = { sentAt: performance.now(), isConfirmed: false };
     const isTracked = this.publisher.problem === undefined && this.#unread.size < MAX_UNREAD_MARKERS;
@@ -42,7 +42,7 @@ export class Heartbeat {
     await this.publisher.publish(
       this.exchange,
       MARKER_ROUTING_KEY,
-      encodeMarker({ nonce, epoch, time: Date.now() }),
+      encodeMarker({ nonce, epoch, after, time: Date.now() }),
     );
     sent.isConfirmed = true;
   }
@@ -51,16 +51,16 @@ export class Heartbeat {
     return this.#unread.has(nonce);
   }
 
-  /** Whether the marker is this node's. If so, everything that was appended before it has been read. */
-  read(nonce: string): boolean {
+  /** When the marker was sent, if it is this node's. Everything that was appended before then has been read. */
+  read(nonce: string): number | undefined {
     const sent = this.#unread.get(nonce);
-    if (!sent) return false;
+    if (!sent) return undefined;
     this.#lastLagMs = performance.now() - sent.sentAt;
     for (const earlier of this.#unread.keys()) {
       this.#unread.delete(earlier);
       if (earlier === nonce) break;
     }
-    return true;
+    return sent.sentAt;
   }
 
   /** Markers from before a reconnect prove nothing about the stream's end now. */

@@ -31,8 +31,8 @@ export type LogEvent =
   | LogRecord
   /** Comes first, and again if records were lost: what follows, after `offset`, does not continue what came before. */
   | { readonly kind: 'start'; readonly epoch: string; readonly offset: number }
-  /** The log's own clock, the same on every node. */
-  | { readonly kind: 'marker'; readonly offset: number; readonly time: number }
+  /** The log's own clock, the same on every node. This node's own has `sentAt`, by `performance.now()`. */
+  | { readonly kind: 'marker'; readonly offset: number; readonly time: number; readonly sentAt?: number }
   /** Follows each start, once everything that the log held then has been taken. */
   | { readonly kind: 'caught-up' };
 

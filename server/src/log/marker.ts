@@ -10,6 +10,8 @@ const markerSchema = z.object({
   nonce: epoch,
   /** Absent while the node that appends it does not know the epoch yet. */
   epoch: epoch.optional(),
+  /** How far that node had read when it stated the epoch. */
+  after: z.number().optional(),
   time: z.number(),
 });
 
@@ -19,9 +21,11 @@ export function encodeMarker(marker: Omit<Marker, 'v'>): Buffer {
   return Buffer.from(JSON.stringify({ v: LOG_FORMAT, ...marker }));
 }
 
-export function decodeMarker(body: Buffer): Marker | undefined {
+/** A marker that lies before what its node had read was meant for another stream, and so was its epoch. */
+export function decodeMarker(body: Buffer, offset: number): Marker | undefined {
   try {
-    return markerSchema.parse(JSON.parse(body.toString()));
+    const marker = markerSchema.parse(JSON.parse(body.toString()));
+    return offset > (marker.after ?? -1) ? marker : { ...marker, epoch: undefined };
   } catch {
     return undefined;
   }

@@ -28,7 +28,8 @@ async function probe<Result>(
     (message, consumer) => {
       consumer.finish(message);
       const isMarker = message.fields.exchange === names.markers;
-      const found = judge(streamOffset(message), isMarker ? decodeMarker(message.content) : undefined);
+      const offset = streamOffset(message);
+      const found = judge(offset, isMarker ? decodeMarker(message.content, offset) : undefined);
       if (found !== undefined) settle(found);
     },
   );

@@ -7,6 +7,7 @@ import type { Session } from '../broker/session.ts';
 import { consumeStream, streamOffset, type StreamConsumer, type StreamStart } from '../broker/stream.ts';
 import { Queue } from '../queue.ts';
 import type { Settings } from '../settings/index.ts';
+import { EpochClaim } from './epoch-claim.ts';
 import { Heartbeat } from './heartbeat.ts';
 import {
   FORMAT_HEADER,
@@ -51,8 +52,7 @@ export class RabbitLog implements Log {
   /** Events that one message gave rise to, beyond the first. */
   readonly #events: LogEvent[] = [];
   #cursor: StreamCursor | undefined;
-  /** The epoch that this node's markers carry. After a rewind it outranks the one in the stream. */
-  #claimedEpoch: string | undefined;
+  readonly #claim = new EpochClaim();
   #state: 'joining' | 'refilling' | 'live' = 'joining';
   #hasReadOwnMarker = false;
   readonly #lastAt = { arrival: 0, marker: 0, declaration: 0 };
@@ -124,7 +124,7 @@ export class RabbitLog implements Log {
     const cursor = this.#cursor ?? (await this.#join(probing, refill));
     if (typeof from === 'number') {
       endsBefore(probing, from).then(
-        (isRewound) => isRewound && this.#cursor === cursor && this.#rejoin(cursor.successor()),
+        (isRewound) => isRewound && this.#cursor === cursor && this.#rejoin(cursor, 'rewound'),
         (error: unknown) => session.fail(error),
       );
     }
@@ -140,7 +140,7 @@ export class RabbitLog implements Log {
     this.#appendMarker();
     const epoch = await findEpoch(probing, from, () => (this.#lastAt.arrival = performance.now()));
     this.#heartbeat.forget();
-    this.#adopt(epoch);
+    this.#claim.adopt(epoch);
     this.#state = 'joining';
     return (this.#cursor = new StreamCursor(epoch));
   }
@@ -152,7 +152,7 @@ export class RabbitLog implements Log {
     const isMarker = fields.exchange === this.#names.markers;
     const verdict = cursor.judge(offset, body, isMarker);
     if (verdict === 'seen') return;
-    if (verdict !== 'next') return this.#rejoin(verdict === 'rewound' ? cursor.successor() : undefined);
+    if (verdict !== 'next') return this.#rejoin(cursor, verdict);
     if (this.#state === 'joining') this.#start(cursor.epoch, offset - 1);
     if (isMarker) return this.#interpretMarker(cursor, body, offset);
     const { exchange, routingKey } = fields;
@@ -170,15 +170,16 @@ export class RabbitLog implements Log {
   }
 
   #interpretMarker(cursor: StreamCursor, body: Buffer, offset: number): void {
-    const marker = decodeMarker(body);
+    const marker = decodeMarker(body, offset);
     if (!marker) return;
     if (marker.epoch !== undefined && marker.epoch > cursor.epoch) {
       cursor.epoch = marker.epoch;
-      this.#adopt(marker.epoch);
+      this.#claim.adopt(marker.epoch);
       this.#start(marker.epoch, offset - 1);
     }
-    this.#events.push({ kind: 'marker', offset, time: marker.time });
-    if (!this.#heartbeat.read(marker.nonce)) return;
+    const sentAt = this.#heartbeat.read(marker.nonce);
+    this.#events.push({ kind: 'marker', offset, time: marker.time, sentAt });
+    if (sentAt === undefined || !this.#claim.accepts(cursor.epoch)) return;
     this.#hasReadOwnMarker = true;
     if (this.#state === 'refilling') this.#events.push({ kind: 'caught-up' });
     this.#state = 'live';
@@ -190,16 +191,13 @@ export class RabbitLog implements Log {
     this.#hasReadOwnMarker = false;
   }
 
-  #adopt(epoch: string): void {
-    if (this.#claimedEpoch === undefined || epoch > this.#claimedEpoch) this.#claimedEpoch = epoch;
-  }
-
-  #rejoin(successor: string | undefined): void {
-    if (successor !== undefined) this.#adopt(successor);
+  #rejoin({ epoch }: StreamCursor, verdict: 'gap' | 'rewound'): void {
+    if (verdict === 'rewound') this.#claim.retire(epoch);
     this.#cursor = undefined;
     this.#arrivals = new Queue();
     this.#hasReadOwnMarker = false;
-    const cause = successor ? 'was recreated or lost its end' : 'dropped records that this node had not read';
+    const cause =
+      verdict === 'rewound' ? 'was recreated or lost its end' : 'dropped records that this node had not read';
     this.#reader.restart(new Error(`the stream ${this.#names.stream} ${cause}, so clients will refetch`));
   }
 
@@ -231,7 +229,7 @@ export class RabbitLog implements Log {
 
   #appendMarker(): void {
     this.#lastAt.marker = performance.now();
-    this.#heartbeat.append(this.#claimedEpoch).catch((error: unknown) => {
+    this.#heartbeat.append(this.#claim.epoch, this.#cursor?.offset).catch((error: unknown) => {
       // Any other failure shows in the publisher's status, and the next tick tries again.
       if (error instanceof UnroutableError && this.#reader.session) this.#reader.restart(error);
     });

@@ -1,5 +1,3 @@
-import { newEpoch } from './position.ts';
-
 interface Sighting {
   readonly offset: number;
   readonly body: Buffer;
@@ -27,6 +25,10 @@ export class StreamCursor {
 
   constructor(public epoch: string) {}
 
+  get offset(): number | undefined {
+    return this.#last?.offset;
+  }
+
   /** The offset to consume from, or undefined if nothing was read yet. */
   resume(): number | undefined {
     this.#expected = [...new Set([this.#lastMarker, this.#last])].filter((seen) => seen !== undefined);
@@ -42,11 +44,6 @@ export class StreamCursor {
     this.#last = { offset, body };
     if (isMarker) this.#lastMarker = this.#last;
     return 'next';
-  }
-
-  /** An epoch that outranks this one, for a stream that was rewound. */
-  successor(): string {
-    return newEpoch(this.epoch);
   }
 
   #verify(expected: Sighting, offset: number, body: Buffer): Verdict {
