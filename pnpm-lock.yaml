@@ -241,6 +241,9 @@ importers:
 
   server:
     dependencies:
+      '@roomcast/client':
+        specifier: workspace:*
+        version: link:../client
       '@roomcast/shared':
         specifier: workspace:*
         version: link:../shared

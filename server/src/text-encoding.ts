@@ -10,15 +10,24 @@ function markedEncoding(bytes: Buffer): string | undefined {
   return undefined;
 }
 
+function firstBadLine(bytes: Buffer): number {
+  const lossy = bytes.toString();
+  return lossy.slice(0, lossy.indexOf('\ufffd')).split('\n').length;
+}
+
 /** Decodes by the byte-order mark, else the declared charset, else as UTF-8. Throws rather than garble. */
-export function decodeText(bytes: Buffer, charset?: string): string {
+export function decodeText(
+  bytes: Buffer,
+  charset?: string,
+  remedy = 'save it as UTF-8, or declare its charset',
+): string {
   const encoding = markedEncoding(bytes) ?? charset;
   if (encoding === undefined) {
     if (isUtf8(bytes)) return bytes.toString();
     throw new Error(
       bytes[0] === 0x1f && bytes[1] === 0x8b
         ? 'it is gzip data; declare the content encoding gzip, or unpack it'
-        : 'it is not valid UTF-8; save it as UTF-8, or declare its charset',
+        : `it is not valid UTF-8 (line ${firstBadLine(bytes)}); ${remedy}`,
     );
   }
   try {

@@ -1,6 +1,7 @@
 export { startApi, type Api } from './api.ts';
 export { startBroker, startBrokerCluster, type Broker, type BrokerCluster } from './broker.ts';
 export { makeCertificates, type Certificates } from './certificates.ts';
+export { runCommand } from './command.ts';
 export { installPrograms } from './install-programs.ts';
 export { startNode, type GatewayNode } from './node.ts';
 export { connectPlain, type PlainClient } from './plain-client.ts';

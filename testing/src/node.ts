@@ -27,6 +27,11 @@ export interface GatewayNode {
 
 const CLI = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
 
+export function requireCli(): string {
+  if (existsSync(CLI)) return CLI;
+  throw new Error(`${CLI} is missing. Run npm run build first.`);
+}
+
 function parseLog(line: string): Record<string, unknown> {
   try {
     return line.startsWith('{') ? (JSON.parse(line) as Record<string, unknown>) : { msg: line };
@@ -40,10 +45,9 @@ function parseLog(line: string): Record<string, unknown> {
  * Resolves once it listens; if it exits first, rejects with its output.
  */
 export async function startNode(env: NodeJS.ProcessEnv, options: NodeOptions = {}): Promise<GatewayNode> {
-  if (!existsSync(CLI)) throw new Error(`${CLI} is missing. Run npm run build first.`);
   const { nodeArgs = [], args = [] } = options;
   const logs: GatewayNode['logs'] = [];
-  const child = startProcess(process.execPath, [...nodeArgs, CLI, 'serve', ...args], {
+  const child = startProcess(process.execPath, [...nodeArgs, requireCli(), 'serve', ...args], {
     cwd: tempDir(),
     env: { ROOMCAST_PORT: '0', ...env },
     onLine: (line) => logs.push(parseLog(line)),

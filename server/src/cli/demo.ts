@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
-import { startDemo } from '../demo/demo.ts';
 import { runUntilStopped } from './lifetime.ts';
 import { serve } from './serve.ts';
 import { addSettingFlags, optionsFrom } from './setting-flags.ts';
 
 async function runDemo(options: Record<string, unknown>): Promise<void> {
+  const { startDemo } = await import('../demo/demo.ts');
   const demo = await startDemo(options);
   runUntilStopped(() => demo.close(), demo.logger);
   process.stdout.write(demo.banner);

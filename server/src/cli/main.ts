@@ -2,8 +2,11 @@
 import { Command } from 'commander';
 import manifest from '../../../package.json' with { type: 'json' };
 import { SettingsError } from '../settings/index.ts';
+import { registerCheck } from './check/command.ts';
 import { registerDemo } from './demo.ts';
 import { registerDeadLetters } from './dead-letters.ts';
+import { registerListen } from './listen/command.ts';
+import { registerPublish } from './publish/command.ts';
 import { registerServe } from './serve.ts';
 
 /** A wrong flag or setting. Any other failure exits with 1. */
@@ -16,6 +19,9 @@ const program = new Command('roomcast')
 
 registerServe(program);
 registerDemo(program);
+registerCheck(program);
+registerPublish(program);
+registerListen(program);
 registerDeadLetters(program);
 
 try {

@@ -7,10 +7,13 @@ import type { Logger } from '../logger.ts';
 const COMMAND_TIMEOUT_MS = 1000;
 const PROBE_INTERVAL_MS = 1000;
 
+/** The problem of a link whose first attempt has not ended. */
+export const CONNECTING = 'still connecting';
+
 /** A connection to Redis that knows whether it works. `restored`: it does, and Redis may have lost everything. */
 export class RedisLink extends EventEmitter<{ restored: [] }> {
   /** Why Redis can't be used now, if it can't. */
-  problem: string | undefined = 'still connecting';
+  problem: string | undefined = CONNECTING;
   #hasWarned = false;
   readonly #client: Promise<Redis>;
   readonly #timer = setInterval(() => void this.#probe(), PROBE_INTERVAL_MS);

@@ -2,8 +2,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { parse as parseDotenv } from 'dotenv';
 import { decodeText } from '../text-encoding.ts';
+import { parseEnvFile } from './env-file.ts';
 import { explainUnknown, isSecret, SettingsError, settingSchemas, variableName } from './index.ts';
 
 type Options = Record<string, unknown>;
@@ -19,7 +19,7 @@ function isServiceLink(name: string, value: string): boolean {
 
 function readTextFile(path: string, what: string): string {
   try {
-    return decodeText(readFileSync(path));
+    return decodeText(readFileSync(path), undefined, 'save it as UTF-8');
   } catch (error) {
     throw new SettingsError([`${what} can't be read: ${(error as Error).message}`]);
   }
@@ -67,7 +67,7 @@ export async function gatherOptions(flags: Options = {}, configFile?: string): P
   const hasConfig = configFile !== undefined || existsSync(CONFIG_FILE);
   return {
     ...(hasConfig && (await fromConfigFile(resolve(configFile ?? CONFIG_FILE)))),
-    ...(existsSync('.env') && fromVariables(parseDotenv(readTextFile('.env', '.env')))),
+    ...(existsSync('.env') && fromVariables(parseEnvFile(readTextFile('.env', '.env')))),
     ...fromVariables(process.env),
     ...flags,
   };

@@ -60,7 +60,7 @@ function judgeStatus(status: number): NotAdmitted {
   return denial(`${reason}; check ROOMCAST_API_URL and ROOMCAST_BOOTSTRAP_PATH`, true);
 }
 
-function judge({ status, body }: ApiReply, settings: BootstrapSettings): Verdict {
+export function judgeAnswer({ status, body }: ApiReply, settings: BootstrapSettings): Verdict {
   if (status !== 200) return judgeStatus(status);
   try {
     return judgeReply(parseExact(decodeText(body), settings.maxJsonDepth), settings.userIdPath);
@@ -80,7 +80,7 @@ export function bootstrap(api: ApiClient, settings: BootstrapSettings): Authenti
         headers: { accept: 'application/json', ...credentials },
       })
       .then(
-        (reply) => judge(reply, settings),
+        (reply) => judgeAnswer(reply, settings),
         ({ message, code }: NodeJS.ErrnoException) => noAnswer(`the API can't be asked: ${message || code}`),
       );
 }

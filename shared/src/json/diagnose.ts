@@ -7,6 +7,8 @@ export function diagnoseSyntax(text: string, error: Error): string {
   if (text.slice(0, 8).includes('\0')) {
     return 'the body looks like UTF-16 or UTF-32 without a byte-order mark; send UTF-8 or declare the charset';
   }
+  if (/^\s*```/.test(text.slice(0, 200)))
+    return 'the body is inside a Markdown code fence; remove the ``` lines';
   if (/^\w+=/.test(text.slice(0, 200))) return 'the body is form-encoded, not JSON; send it as JSON';
 
   // A body that was cut short may end inside a string, whose contents say nothing about the cause.

@@ -1,0 +1,10 @@
+export interface Finding {
+  readonly status: 'ok' | 'warning' | 'failed';
+  readonly detail: string;
+  /** How to mend it, unless the detail says so. */
+  readonly advice?: string | undefined;
+}
+
+export const ok = (detail: string): Finding => ({ status: 'ok', detail });
+export const warning = (detail: string, advice?: string): Finding => ({ status: 'warning', detail, advice });
+export const failure = (detail: string, advice?: string): Finding => ({ status: 'failed', detail, advice });

@@ -1,0 +1,46 @@
+import { parseSettings, SettingsError, type Settings } from '../../settings/index.ts';
+import { optionsFrom } from '../setting-flags.ts';
+import type { UserFlags } from '../user-flags.ts';
+import { checkApi } from './api.ts';
+import { checkBroker } from './broker.ts';
+import { failure, type Finding } from './finding.ts';
+import { checkNode } from './node.ts';
+import { checkRedis } from './redis.ts';
+
+export type CheckFlags = UserFlags & { readonly json?: boolean } & Record<string, unknown>;
+
+type Report = (Finding & { readonly part: string })[];
+
+async function examine(settings: Settings, user: UserFlags): Promise<Report> {
+  const parts = {
+    settings: checkNode(settings),
+    api: checkApi(settings, user),
+    rabbitmq: checkBroker(settings),
+    redis: checkRedis(settings),
+  };
+  const reports = Object.entries(parts).map(async ([part, findings]) =>
+    (await findings).map((finding) => ({ part, ...finding })),
+  );
+  return (await Promise.all(reports)).flat();
+}
+
+function asText(report: Report): string {
+  const lines = report.map(({ part, status, detail, advice }) => {
+    const label = status.padEnd(9) + part.padEnd(10);
+    return label + detail + (advice === undefined ? '' : `\n${'-> '.padStart(label.length)}${advice}`);
+  });
+  return lines.join('\n');
+}
+
+export async function check({ json, token, cookie, header, ...settingFlags }: CheckFlags): Promise<void> {
+  let report: Report;
+  try {
+    report = await examine(parseSettings(await optionsFrom(settingFlags)), { token, cookie, header });
+    process.exitCode = report.some(({ status }) => status === 'failed') ? 1 : 0;
+  } catch (error) {
+    if (!(error instanceof SettingsError)) throw error;
+    report = error.problems.map((problem) => ({ part: 'settings', ...failure(problem) }));
+    process.exitCode = 2;
+  }
+  console.log(json ? JSON.stringify({ ok: process.exitCode === 0, findings: report }) : asText(report));
+}

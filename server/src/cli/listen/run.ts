@@ -1,0 +1,82 @@
+import { createClient, type Client } from '@roomcast/client';
+import { SettingsError } from '../../settings/index.ts';
+import { jsonArgument, ROOM_EXAMPLE } from '../json-argument.ts';
+import { targetOptions, targetUrl, type TargetFlags } from '../target.ts';
+import { userHeaders, type UserFlags } from '../user-flags.ts';
+import { parser, type Spelt } from './exact-parser.ts';
+
+export interface ListenFlags extends TargetFlags, UserFlags {
+  readonly count?: number;
+  readonly timeout?: number;
+  readonly json?: boolean;
+}
+
+function readRoom(text: string): Spelt {
+  const json = jsonArgument(text, 'the room', ROOM_EXAMPLE);
+  if (json.startsWith('{')) return { json };
+  throw new SettingsError([`a room must be a JSON object such as ${ROOM_EXAMPLE}, not ${json}`]);
+}
+
+/** Prints until there is a reason to stop. Rejects if that reason is a failure. */
+function print(client: Client, url: string, rooms: readonly Spelt[], flags: ListenFlags): Promise<void> {
+  const { count = Infinity, timeout } = flags;
+  let printed = 0;
+  let hasConnected = false;
+
+  return new Promise((stop, reject) => {
+    const fail = (reason: string): void => reject(new Error(reason));
+
+    function show(data: Spelt, { room }: { room: object }): void {
+      if (printed === count) return;
+      console.log(flags.json ? `{"room":${(room as Spelt).json},"data":${data.json}}` : data.json);
+      if (++printed === count) stop();
+    }
+
+    function subscribe(room: Spelt): void {
+      client.subscribe(room, show, {
+        onRefetch: () => console.error(`triggers for ${room.json} may have been missed`),
+        onStatus({ state, error }) {
+          if (state === 'live') console.error(`listening to ${room.json}`);
+          if (error) fail(`${room.json} was refused (${error.code}): ${error.message}`);
+        },
+      });
+    }
+
+    client.onStatus(({ state, grants, error }) => {
+      if (state === 'denied') fail("the API denied this user; pass a user's --token or --cookie");
+      if (state === 'reconnecting' && hasConnected) console.error(`${error?.message}; trying again`);
+      if (state === 'reconnecting' && !hasConnected) {
+        fail(
+          `${url}: ${error?.message}. Is a node running there, and can it reach the API? Try roomcast check`,
+        );
+      }
+      if (state !== 'connected' || hasConnected) return;
+      hasConnected = true;
+      const wanted = rooms.length > 0 ? rooms : (grants as readonly Spelt[]);
+      if (wanted.length === 0) fail('the API grants this user no room');
+      wanted.forEach(subscribe);
+    });
+
+    function timeOut(): void {
+      if (!hasConnected) fail(`${url} did not let the user in before the time ran out`);
+      else if (count === Infinity) stop();
+      else fail(`the time ran out after ${printed} of ${count} triggers`);
+    }
+    if (timeout !== undefined) setTimeout(timeOut, timeout).unref();
+    process.once('SIGINT', () => stop()).once('SIGTERM', () => stop());
+    // The reader of a pipe has had enough, as `head` does.
+    process.stdout.on('error', () => stop());
+  });
+}
+
+export async function listen(roomTexts: readonly string[], flags: ListenFlags): Promise<void> {
+  const rooms = roomTexts.map(readRoom);
+  const url = targetUrl(await targetOptions(flags));
+  const socketOptions = { parser, extraHeaders: userHeaders(flags) };
+  const client = createClient({ url, token: flags.token, socketOptions });
+  try {
+    await print(client, url, rooms, flags);
+  } finally {
+    client.disconnect();
+  }
+}
