@@ -6,6 +6,8 @@ import { grade } from './levels.ts';
 export type QueueSource = () => QueueReading[] | Promise<QueueReading[]>;
 
 const TREND_LENGTH = 60;
+/** Before the charts' first point. */
+const FIRST_READING_MS = 800;
 const SOURCE_TIMEOUT_MS = 2000;
 
 const identity = ({ kind, name, node }: QueueReading): string => `${kind} ${name} ${node}`;
@@ -16,6 +18,7 @@ export class Queues {
   latest: QueueReading[] = [];
   readonly #sources: (() => Promise<QueueReading[]>)[] = [];
   #trends = new Map<string, number[]>();
+  readonly #firstReading = setTimeout(() => void this.#extendTrends(), FIRST_READING_MS).unref();
   readonly #timer = setInterval(() => void this.#extendTrends(), QUEUE_TREND_STEP_MS).unref();
 
   constructor(private readonly core: Pick<Core, 'settings' | 'logger'>) {}
@@ -68,6 +71,7 @@ export class Queues {
   }
 
   close(): void {
+    clearTimeout(this.#firstReading);
     clearInterval(this.#timer);
   }
 

@@ -1,0 +1,149 @@
+import { expect, test } from 'vitest';
+import * as schemas from '@roomcast/shared/api';
+import { waitFor } from '@roomcast/testing';
+import { Grants, parseRoom } from '@roomcast/shared';
+import { decodeMessage } from '../../src/cluster/messages.ts';
+import { Connection } from '../../src/connections/connection.ts';
+import { openChannel } from '../rig.ts';
+import { startPair } from './operator.ts';
+
+const subscribe = (client, room, requestId = 1) =>
+  client.request(`{"type":"subscribe","requestId":${requestId},"room":${room}}`);
+
+test('lists, counts and actions cover both nodes and both protocols', async () => {
+  const { a, b } = await startPair();
+  const annOnA = await a.socketIo('ann');
+  const annOnB = await b.plain('ann', { headers: { 'user-agent': 'Kiosk/1.0' } });
+  const staff = await b.socketIo('staff');
+  await annOnA.subscribe({ customer: 1 }, 'a');
+  await annOnA.subscribe({ customer: 1 }, 'b');
+  await subscribe(annOnB, '{"customer":1}');
+  for (const customer of [2, '*']) await staff.subscribe({ customer }, customer);
+
+  const all = schemas.pageOf(schemas.connectionSummary).parse(await a.get('/connections'));
+  expect(all.meta).toEqual({ has_more: false, next: null, previous: null, total: 3, missing_nodes: [] });
+  const [third, second, first] = all.data;
+  expect(second).toMatchObject({ node: b.id, user_id: '1', protocol: 'ws', subscription_count: 1 });
+  expect(await b.walk('/connections', { limit: 1 })).toMatchObject(
+    [third, second, first].map(({ id }) => ({ id })),
+  );
+  for (const [query, expected] of [
+    [{ user: 1 }, [second, first]],
+    [{ node: b.id }, [third, second]],
+    [{ protocol: 'socket.io' }, [third, first]],
+    [{ room: '{"customer":1.0}' }, [second, first]],
+    [{ user: 3, room: '{"customer":1}' }, []],
+    [{ search: 'kiosk' }, [second]],
+  ]) {
+    expect((await a.get('/connections', query)).data.map(({ id }) => id)).toEqual(
+      expected.map(({ id }) => id),
+    );
+  }
+
+  const members = schemas
+    .pageOf(schemas.member)
+    .parse(await b.get('/rooms/members', { room: '{"customer":1}' }));
+  expect(members.data.map(({ connection_id }) => connection_id)).toEqual([second.id, first.id]);
+  const presence = schemas.userPresence.parse((await a.get('/users/1')).data);
+  expect(presence).toMatchObject({ online: true, nodes: [a.id, b.id], connection_count: 2 });
+  expect((await a.get('/users/2')).data).toMatchObject({ online: false, nodes: [] });
+
+  const trigger = '{"rooms":[{"customer":1}],"data":1}';
+  const reach = schemas.reach.parse((await a.call('POST /console/reach', { body: { trigger } })).data);
+  expect(reach).toMatchObject({
+    subscriptions: 4,
+    connections: 3,
+    rooms: [{ subscriptions: 3 }, { subscriptions: 1 }],
+  });
+  const explained = await a.call('POST /console/explain', { body: { user_id: '3', room: '{"customer":9}' } });
+  expect(schemas.explanation.parse(explained.data).verdict).toBe('delivered');
+  await a.send([JSON.parse(trigger), { rooms: [{ customer: 2 }], data: 2 }]);
+  await waitFor(() => staff.publishes.length === 3 && annOnA.publishes.length === 2);
+  const rooms = async (query) =>
+    (await a.walk('/rooms', { limit: 1, ...query }))
+      .map((row) => schemas.roomSummary.parse(row))
+      .map(({ room, subscriptions, triggers_per_minute }) => [
+        room.customer,
+        subscriptions,
+        triggers_per_minute,
+      ]);
+  const [one, two, any] = [
+    [1, 3, 1],
+    [2, 1, 1],
+    ['*', 1, 2],
+  ];
+  expect(await rooms({})).toEqual([one, any, two]);
+  expect(await rooms({ order: 'asc' })).toEqual([two, any, one]);
+  expect(await rooms({ sort: 'rate' })).toEqual([any, one, two]);
+  expect(await rooms({ sort: 'room', order: 'desc' })).toEqual([two, one, any]);
+
+  expect((await a.call(`DELETE /connections/${second.id}`)).status).toBe(200);
+  await annOnB.closed;
+  expect((await a.call(`DELETE /connections/${second.id}`)).status).toBe(404);
+  const [entry] = await waitFor(async () => {
+    const { data } = await b.get('/audit');
+    return data.length > 0 && data;
+  });
+  expect(schemas.auditEntry.parse(entry)).toMatchObject({
+    action: 'connection.disconnect',
+    target: second.id,
+    node: a.id,
+  });
+});
+
+test("another node's connection is shown with exact numbers, its refusals and no credential", async () => {
+  const { a, b } = await startPair();
+  const room = '{"id":9007199254740993}';
+  a.api.users.set('secret-token', `{"user_id":9007199254740995,"allowed_rooms":[${room}]}`);
+  const client = await b.plain('secret-token', { headers: { cookie: 'sessionid=secret-cookie' } });
+  await subscribe(client, room);
+  await subscribe(client, '{"id":"9007199254740993"}', 2);
+
+  const [{ id }] = (await a.get('/connections', { room, user: '9007199254740995' })).data;
+  const { data, text } = await a.get(`/connections/${id}`);
+  expect(schemas.connectionDetail.parse(data)).toMatchObject({
+    grants: [{ key: room }],
+    subscriptions: [{ key: room, request_id: 1 }],
+    refusals: [
+      { code: 'room-not-found', detail: expect.stringContaining('as a number and asked for a string') },
+    ],
+  });
+  expect(text).toContain(`"room":${room}`);
+  expect(text).not.toContain('secret');
+  expect((await a.get('/rooms')).text).toContain(`"room":${room}`);
+});
+
+/** Real connections in the registry and the room index, on a wire that leads nowhere. */
+function addConnections({ core }, count) {
+  const wire = { dialect: { protocol: 'ws' }, transport: 'websocket', write() {}, close() {}, destroy() {} };
+  for (let user = 0; user < count; user++) {
+    const welcome = { userId: String(user), grants: new Grants([]), address: '', credentials: {} };
+    const connection = new Connection(core, wire, welcome);
+    core.connections.add(connection);
+    connection.subscriptions.add(connection, '1', parseRoom({ user }), 0);
+  }
+}
+
+test('a page over 10,000 connections ships one page between the nodes', async () => {
+  const { a, b, options } = await startPair();
+  addConnections(b, 10_000);
+  addConnections(a, 2);
+  const channel = await openChannel(options.amqpUrl);
+  const { queue } = await channel.assertQueue('', { exclusive: true });
+  await channel.bindQueue(queue, `${options.prefix}.cluster.direct`, a.id);
+  const shipped = [];
+  await channel.consume(queue, async ({ content }) => {
+    const { payload } = await decodeMessage(content);
+    if (payload?.rows) shipped.push(payload.rows.length);
+  });
+
+  expect(await a.get('/connections')).toMatchObject({ data: { length: 50 }, meta: { total: 10_002 } });
+  expect((await a.get('/rooms', { sort: 'room' })).data).toHaveLength(50);
+  await waitFor(() => shipped.length === 2);
+  expect(shipped).toEqual([51, 51]);
+  expect(new Set((await a.walk('/connections', { limit: 1000 })).map(({ id }) => id)).size).toBe(10_002);
+  expect(await a.get('/rooms', { limit: 3 })).toMatchObject({
+    data: [{ subscriptions: 2 }, { subscriptions: 2 }, { subscriptions: 1 }],
+    meta: { total: 10_000 },
+  });
+});
