@@ -5,6 +5,7 @@ import { startHooks } from './hooks/hooks.ts';
 import { startManagement } from './management/management.ts';
 import { createOperations } from './management/operations.ts';
 import { openStorage } from './storage/storage.ts';
+import { startWebhooks } from './webhooks/feature.ts';
 
 /** Starts everything that is built on the core, before the log is read. They are closed in reverse order. */
 export function startFeatures(core: Core, features: Feature[]): void {
@@ -17,5 +18,6 @@ export function startFeatures(core: Core, features: Feature[]): void {
   features.push(startLimits(core, ops));
   const deadLetters = startDeadLetters(core, ops, storage.database);
   features.push(deadLetters);
+  features.push(startWebhooks(core, ops, storage.database, deadLetters));
   features.push(startHooks(core));
 }

@@ -8,6 +8,7 @@ import { accessSettings, nodeSettings } from './node.ts';
 import { operationsSettings } from './operations.ts';
 import { rateSettings } from './rates.ts';
 import { upstreamSettings } from './upstream.ts';
+import { webhookSettings } from './webhooks.ts';
 
 /** Every setting, under the heading that it has in the help and the manual. */
 export const settingGroups = {
@@ -19,6 +20,7 @@ export const settingGroups = {
   Limits: limitSettings,
   Operations: operationsSettings,
   'Rates and counts': rateSettings,
+  Webhooks: webhookSettings,
   Hooks: hookSettings,
 };
 
@@ -31,6 +33,7 @@ const schema = z.object({
   ...limitSettings,
   ...operationsSettings,
   ...rateSettings,
+  ...webhookSettings,
   ...hookSettings,
   hooks: hooksOption,
 });
@@ -84,6 +87,16 @@ function explainIssue(issue: z.core.$ZodIssue, options: Record<string, unknown>)
   return `${name} ${issue.message}${isShown ? ` (it is ${JSON.stringify(value)})` : ''}`;
 }
 
+/** The first of each pair is of no use without the second. */
+const NEEDS: [keyof Settings, keyof Settings][] = [['webhookUrl', 'webhookSecret']];
+
+function explainMissing(options: Record<string, unknown>): string[] {
+  return NEEDS.filter(([given, needed]) => options[given] !== undefined && options[needed] === undefined).map(
+    ([given, needed]) =>
+      `${variableName(given)} needs ${variableName(needed)}: ${settingSchemas[needed]?.description}`,
+  );
+}
+
 /** Applies the defaults. Throws a SettingsError that names every wrong setting. */
 export function parseSettings(options: Record<string, unknown>): Settings {
   const known = Object.keys(schema.shape);
@@ -93,6 +106,7 @@ export function parseSettings(options: Record<string, unknown>): Settings {
       .filter((name) => !known.includes(name))
       .map((name) => explainUnknown(name, known)),
     ...(result.error?.issues.map((issue) => explainIssue(issue, options)) ?? []),
+    ...explainMissing(options),
   ];
   if (!result.success || problems.length > 0) throw new SettingsError(problems);
   return result.data;

@@ -1,0 +1,141 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { ConsumeMessage } from 'amqplib';
+import type { Broker } from '../broker/broker.ts';
+import type { Link } from '../broker/link.ts';
+import { UnroutableError, type Publisher } from '../broker/publisher.ts';
+import type { Session } from '../broker/session.ts';
+import { throttledWarn, type Logger, type Warn } from '../logger.ts';
+import { NewerFormatError } from '../storage/database.ts';
+import type { Sender } from './sender.ts';
+import { persist, waitUntilIdle } from './waiting.ts';
+import { readWebhook, writeEnvelope, type Webhook } from './webhook.ts';
+
+/**
+ * A queue expires only its head, so each delay queue has one fixed delay, and any wait is made of several.
+ * That keeps jitter and Retry-After exact, and no setting ever changes a queue's arguments.
+ */
+const DELAY_SECONDS = [1, 4, 16, 64, 256];
+const ENVELOPE_HEADER = 'x-roomcast-webhook';
+const MAX_QUEUED = 1_000_000;
+/** Lets the webhooks of this node's own shutdown come back to it, in case it is the last. */
+const LAST_CALL_MS = 100;
+
+const SAFE_QUORUM_QUEUE = {
+  'x-queue-type': 'quorum',
+  // Without both of these, a message can be lost on its way to the dead-letter exchange.
+  'x-dead-letter-strategy': 'at-least-once',
+  'x-overflow': 'reject-publish',
+};
+
+/** The cluster's webhooks: one quorum queue that every node consumes, and the delay queues that lead back to it. */
+export class RabbitQueues {
+  readonly name: string;
+  readonly delayQueues: { name: string; delayMs: number }[];
+  readonly link: Link;
+  readonly #publisher: Publisher;
+  readonly #warn: Warn;
+  #unfinished = 0;
+  #stopConsuming: (() => Promise<unknown>) | undefined;
+
+  constructor(
+    private readonly broker: Broker,
+    private readonly sender: Sender,
+    logger: Logger,
+  ) {
+    this.name = broker.name('webhooks');
+    this.delayQueues = DELAY_SECONDS.map((seconds) => ({
+      name: `${this.name}.delay.${seconds}s`,
+      delayMs: seconds * 1000,
+    }));
+    this.#warn = throttledWarn(logger);
+    this.#publisher = broker.publisher('webhooks-out');
+    this.link = broker.link('webhooks-in', (session) => this.#consume(session));
+  }
+
+  get problem(): string | undefined {
+    return this.link.problem ?? this.#publisher.problem;
+  }
+
+  /** Resolves once RabbitMQ has the webhook, in the longest delay queue that its wait allows. */
+  async publish(webhook: Webhook): Promise<void> {
+    const queue = this.#delayQueueFor(webhook) ?? this.name;
+    try {
+      await this.#publisher.publish('', queue, webhook.body, {
+        messageId: webhook.id,
+        type: webhook.event,
+        contentType: 'application/json',
+        headers: { [ENVELOPE_HEADER]: writeEnvelope(webhook) },
+      });
+    } catch (error) {
+      // Somebody has deleted the queue, and a new session declares it.
+      if (error instanceof UnroutableError) this.link.session?.fail(error);
+      throw error;
+    }
+  }
+
+  /** RabbitMQ gives what is still unfinished to another node. */
+  async close(): Promise<void> {
+    await sleep(LAST_CALL_MS);
+    this.#stopConsuming?.().catch(() => {});
+    await waitUntilIdle(() => this.#unfinished === 0 || !this.link.session);
+    await this.link.close();
+  }
+
+  #delayQueueFor({ dueAt }: Webhook): string | undefined {
+    return this.delayQueues.findLast(({ delayMs }) => delayMs <= dueAt - Date.now())?.name;
+  }
+
+  async #declare(session: Session): Promise<void> {
+    await session.ensureQueue(this.name, {
+      ...SAFE_QUORUM_QUEUE,
+      'x-dead-letter-exchange': this.broker.name('dead'),
+      'x-max-length': MAX_QUEUED,
+      // RabbitMQ 4 would otherwise give up on a message after 20 lost connections.
+      'x-delivery-limit': 1_000_000_000,
+    });
+    for (const { name, delayMs } of this.delayQueues) {
+      await session.ensureQueue(name, {
+        ...SAFE_QUORUM_QUEUE,
+        'x-message-ttl': delayMs,
+        'x-dead-letter-exchange': '',
+        'x-dead-letter-routing-key': this.name,
+      });
+    }
+  }
+
+  async #consume(session: Session): Promise<void> {
+    await this.#declare(session);
+    const channel = await session.channel();
+    await channel.prefetch(this.sender.capacity);
+    const tag = await session.consume(channel, this.name, (message) => {
+      this.#unfinished++;
+      this.#handle(message, session.signal)
+        .then((isReadable) => (isReadable ? channel.ack(message) : channel.reject(message, false)))
+        .catch((error: unknown) => session.fail(error))
+        .finally(() => this.#unfinished--);
+    });
+    this.#stopConsuming = async () => channel.cancel(tag);
+  }
+
+  /** Resolves only once the API, a delay queue or the dead letters have the webhook; to false if it is none. */
+  async #handle({ content, properties }: ConsumeMessage, signal: AbortSignal): Promise<boolean> {
+    let webhook: Webhook;
+    try {
+      webhook = readWebhook(String(properties.headers?.[ENVELOPE_HEADER]), content);
+    } catch (error) {
+      const cause = error instanceof NewerFormatError ? error.message : 'it is not a webhook';
+      this.#warn({}, `rejected a message in ${this.name}: ${cause}`);
+      return false;
+    }
+    const next = this.#delayQueueFor(webhook) ? webhook : await this.#attemptWhenDue(webhook, signal);
+    if (next) await persist(() => this.publish(next), signal);
+    return true;
+  }
+
+  /** What is left of the wait is shorter than any delay queue's. */
+  async #attemptWhenDue(webhook: Webhook, signal: AbortSignal): Promise<Webhook | undefined> {
+    const wait = webhook.dueAt - Date.now();
+    if (wait > 0) await sleep(wait);
+    return this.sender.attempt(webhook, signal);
+  }
+}
