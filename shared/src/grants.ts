@@ -1,17 +1,13 @@
-import {
-  canonicalJson,
-  describeType,
-  rereadExactly,
-  stringifyExact,
-  type ExactJson,
-  type ExactObject,
-} from './json/exact.ts';
+import { describeType, rereadExactly, stringifyExact, type ExactObject } from './json/exact.ts';
 import { PatternTrie } from './pattern-trie.ts';
 import { parseRoom, WILDCARD, type ParsedRoom } from './room.ts';
 
 /** A refusal is explained from this many grants at most, so that asking in vain stays cheap. */
 const GRANTS_TO_EXPLAIN = 200;
 const TEXT_TO_EXPLAIN = 16 * 1024;
+
+/** Refusals come in runs from one connection, which then share the parsing of its grants. */
+let lastExplained = { json: '', grants: [] as ParsedRoom[] };
 
 /** The rooms that the API allows one connection. A check costs the same however many there are. */
 export class Grants {
@@ -51,37 +47,39 @@ export class Grants {
     const general = 'no entry of allowed_rooms covers this room';
     if (this.json.length > TEXT_TO_EXPLAIN) return general;
 
-    const asked = rereadExactly(room.key) as ExactObject;
-    const held = (rereadExactly(this.json) as ExactObject[]).slice(0, GRANTS_TO_EXPLAIN);
-    const names = Object.keys(asked);
-    const sameKeys = held.filter(
-      (grant) =>
-        Object.keys(grant).length === names.length && names.every((name) => Object.hasOwn(grant, name)),
-    );
+    if (lastExplained.json !== this.json) {
+      const held = (rereadExactly(this.json) as ExactObject[]).slice(0, GRANTS_TO_EXPLAIN);
+      lastExplained = { json: this.json, grants: held.map(parseRoom) };
+    }
+    const names = Object.keys(rereadExactly(room.key) as ExactObject).sort();
+    const sameKeys = lastExplained.grants.filter(({ shape }) => shape === room.shape);
     if (sameKeys.length === 0)
       return `${general}: none has exactly the keys ${JSON.stringify(names).slice(0, 200)}`;
-    for (const grant of sameKeys) {
-      const nearMiss = explainNearMiss(grant, asked);
-      if (nearMiss) return nearMiss;
-    }
-    return general;
+    const nearest = sameKeys.find(({ values }) =>
+      values.every((held, place) => isNear(held, room.values[place] as string)),
+    );
+    return (nearest && explainNearMiss(nearest, room, names)) ?? general;
   }
 }
 
-function explainNearMiss(grant: ExactObject, asked: ExactObject): string | undefined {
-  let explanation: string | undefined;
-  for (const [name, held] of Object.entries(grant)) {
-    const wanted = asked[name] as ExactJson;
-    const [heldText, wantedText] = [canonicalJson(held), canonicalJson(wanted)];
-    if (heldText === WILDCARD || heldText === wantedText) continue;
-    if (wantedText === WILDCARD) {
-      explanation ??= `you hold ${name} ${heldText} and asked for "*", which needs a grant with "*"`;
-    } else if (typeof held !== typeof wanted && (held === wantedText || wanted === heldText)) {
-      const spelling = typeof held === 'string' ? held : heldText;
-      explanation ??= `you hold ${name} ${spelling} as ${describeType(held)} and asked for ${describeType(wanted)}`;
-    } else {
-      return undefined;
-    }
-  }
-  return explanation;
+const isQuoted = (text: string, bare: string): boolean =>
+  text.length === bare.length + 2 && text === `"${bare}"`;
+
+/** Takes canonical JSON. */
+function isNear(held: string, wanted: string): boolean {
+  return (
+    held === wanted ||
+    held === WILDCARD ||
+    wanted === WILDCARD ||
+    isQuoted(held, wanted) ||
+    isQuoted(wanted, held)
+  );
+}
+
+function explainNearMiss(grant: ParsedRoom, asked: ParsedRoom, names: string[]): string {
+  const place = grant.values.findIndex((held, at) => held !== WILDCARD && held !== asked.values[at]);
+  const [name, held = '', wanted = ''] = [names[place], grant.values[place], asked.values[place]];
+  if (wanted === WILDCARD) return `you hold ${name} ${held} and asked for "*", which needs a grant with "*"`;
+  const [heldType, wantedType] = [held, wanted].map((text) => describeType(rereadExactly(text)));
+  return `you hold ${name} ${isQuoted(held, wanted) ? wanted : held} as ${heldType} and asked for ${wantedType}`;
 }

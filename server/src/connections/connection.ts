@@ -75,9 +75,21 @@ export class Connection {
   /** Answers a client's frame in its turn. `answer` is told whether the client is within its rate. */
   receive(bytes: number, answer: (isWithinRate: boolean) => void): void {
     this.hub.counters.framesReceived++;
+    this.meter(bytes, answer);
+  }
+
+  /** The same for a frame that is no request, such as a heartbeat. */
+  meter(bytes: number, answer: (isWithinRate: boolean) => void): void {
+    if (!this.isOpen) return;
     const isWithinRate = this.inbox.spend();
     this.inbox.run(() => this.isOpen && answer(isWithinRate), bytes);
-    if (this.inbox.isOverrun) this.close('rate-limited');
+    const { overrun } = this.inbox;
+    if (overrun === undefined) return;
+    this.hub.logger.warn(
+      { connection: this.id, user: this.userId },
+      `closed a client that sent too much (${overrun})`,
+    );
+    this.close('rate-limited');
   }
 
   /** Ends a subscription against the client's will, and makes sure that the client finds out. */

@@ -1,3 +1,4 @@
+import { Queue } from '../queue.ts';
 import type { Settings } from '../settings/index.ts';
 
 type InboxSettings = Pick<Settings, 'frameRate' | 'frameBurst' | 'maxWaitingBytes'>;
@@ -5,21 +6,26 @@ type InboxSettings = Pick<Settings, 'frameRate' | 'frameBurst' | 'maxWaitingByte
 const BYTES_PER_REQUEST = 256;
 /** A client that is refused this often without a pause is not going to slow down. */
 const MAX_REFUSALS = 20_000;
+/** Frames that have waited get this much of a turn. */
+const RESUME_MS = 8;
 
 /** Meters one client's frames, and keeps them in order while they can't be answered yet. */
 export class Inbox {
   #allowance: number;
   #meteredAt = performance.now();
   #refusals = 0;
-  #parked: (() => void)[] | undefined;
+  #isPaused = false;
+  #parked: Queue<{ work: () => void; bytes: number }> | undefined;
   #parkedBytes = 0;
 
   constructor(private readonly settings: InboxSettings) {
     this.#allowance = settings.frameBurst;
   }
 
-  get isOverrun(): boolean {
-    return this.#refusals > MAX_REFUSALS || this.#parkedBytes > this.settings.maxWaitingBytes;
+  /** The settings that the client has gone too far past, if it has. */
+  get overrun(): string | undefined {
+    if (this.#refusals > MAX_REFUSALS) return 'ROOMCAST_FRAME_RATE, ROOMCAST_FRAME_BURST';
+    return this.#parkedBytes > this.settings.maxWaitingBytes ? 'ROOMCAST_MAX_WAITING_BYTES' : undefined;
   }
 
   /** Whether the client is within its rate. `cost` is in frames. */
@@ -37,19 +43,30 @@ export class Inbox {
 
   /** Runs the work now, or after `resume`. */
   run(work: () => void, bytes: number): void {
-    if (!this.#parked) return work();
-    this.#parked.push(work);
+    if (!this.#isPaused && !this.#parked) return work();
+    (this.#parked ??= new Queue()).push({ work, bytes });
     this.#parkedBytes += bytes + BYTES_PER_REQUEST;
   }
 
   pause(): void {
-    this.#parked ??= [];
+    this.#isPaused = true;
   }
 
   resume(): void {
-    const parked = this.#parked ?? [];
-    this.#parked = undefined;
-    this.#parkedBytes = 0;
-    for (const work of parked) work();
+    if (!this.#isPaused) return;
+    this.#isPaused = false;
+    this.#drain();
+  }
+
+  /** Any of the work may pause the inbox again. */
+  #drain(): void {
+    const deadline = performance.now() + RESUME_MS;
+    while (!this.#isPaused) {
+      const next = this.#parked?.shift();
+      if (!next) return void (this.#parked = undefined);
+      this.#parkedBytes -= next.bytes + BYTES_PER_REQUEST;
+      next.work();
+      if (performance.now() >= deadline) return void setImmediate(() => this.#drain());
+    }
   }
 }

@@ -1,4 +1,4 @@
-import { PatternTrie, reaches, valuesOutside, wildcardMask, type ParsedRoom } from '@roomcast/shared';
+import { reaches, WILDCARD, type ParsedRoom } from '@roomcast/shared';
 import type { Trigger } from './trigger.ts';
 
 /** One room of one trigger. Lists of these are in log order. */
@@ -7,8 +7,7 @@ export interface Mention {
   readonly sent: ParsedRoom;
 }
 
-/** Subscriptions with wildcards in further combinations of places read through their shape's mentions. */
-const MAX_VIEWS = 16;
+const FEW_MENTIONS = 16;
 
 /** The index of the first item at or after `offset`, or `length` if there is none. */
 export function searchOffset(
@@ -24,35 +23,55 @@ export function searchOffset(
   return low;
 }
 
-/** The mentions, in `expand` mode, of rooms that have one set of keys. */
+/** The mentions that have each value in one place of their room. Most values occur once, and need no list. */
+interface Column {
+  readonly byValue: Map<string, Mention | Mention[]>;
+  indexed: number;
+}
+
+/**
+ * The mentions, in `expand` mode, of rooms that have one set of keys. It has one entry for each value at most,
+ * whatever combinations of wildcards clients ask for.
+ */
 class ShapeMentions {
   readonly all: Mention[] = [];
-  /** For each combination of wildcard places that subscriptions have used: the mentions by their other values. */
-  readonly #views = new Map<string, { trie: PatternTrie<Mention[]>; indexed: number }>();
+  /** Each is built when a subscription first has a value in that place. */
+  readonly #columns: Column[] = [];
 
-  /** Mentions that reach the room; among them is the first at or after `offset`. */
-  candidates(room: ParsedRoom, offset: number): (Mention | undefined)[] {
-    const mask = wildcardMask(room);
-    if (!this.#views.has(mask) && this.#views.size >= MAX_VIEWS) return [this.#scan(room, offset)];
-    const view = this.#views.get(mask) ?? { trie: new PatternTrie<Mention[]>(), indexed: 0 };
-    this.#views.set(mask, view);
-    for (; view.indexed < this.all.length; view.indexed++) {
-      const mention = this.all[view.indexed] as Mention;
-      view.trie.ensure(valuesOutside(mention.sent, mask), () => []).push(mention);
+  /** The offset of the first mention from `offset` up to `end` that reaches the room, sought by its rarest value. */
+  next(room: ParsedRoom, offset: number, end: number): number | undefined {
+    const places = [...room.values.keys()].filter((place) => room.values[place] !== WILDCARD);
+    let [equal, wild]: [Mention[], Mention[]] = [this.all, []];
+    for (const place of places) {
+      const [same, any] = [this.#having(place, room.values[place] as string), this.#having(place, WILDCARD)];
+      if (same.length + any.length <= equal.length + wild.length) [equal, wild] = [same, any];
+      // Another column would cost more to build than it saves.
+      if (equal.length + wild.length <= FEW_MENTIONS) break;
     }
-    return view.trie.covering(valuesOutside(room, mask)).map((list) => list[searchOffset(list, offset)]);
+    let [inEqual, inWild] = [searchOffset(equal, offset), searchOffset(wild, offset)];
+    for (;;) {
+      const isEqualFirst = (equal[inEqual]?.offset ?? Infinity) <= (wild[inWild]?.offset ?? Infinity);
+      const mention = isEqualFirst ? equal[inEqual++] : wild[inWild++];
+      if (!mention || mention.offset >= end) return undefined;
+      if (places.length <= 1 || reaches(mention.sent, room, 'expand')) return mention.offset;
+    }
   }
 
-  #scan(room: ParsedRoom, offset: number): Mention | undefined {
-    for (let index = searchOffset(this.all, offset); index < this.all.length; index++) {
-      const mention = this.all[index] as Mention;
-      if (reaches(mention.sent, room, 'expand')) return mention;
+  #having(place: number, value: string): Mention[] {
+    const column = (this.#columns[place] ??= { byValue: new Map(), indexed: 0 });
+    for (; column.indexed < this.all.length; column.indexed++) {
+      const mention = this.all[column.indexed] as Mention;
+      const sentValue = mention.sent.values[place] as string;
+      const earlier = column.byValue.get(sentValue);
+      if (Array.isArray(earlier)) earlier.push(mention);
+      else column.byValue.set(sentValue, earlier ? [earlier, mention] : mention);
     }
-    return undefined;
+    const found = column.byValue.get(value) ?? [];
+    return Array.isArray(found) ? found : [found];
   }
 }
 
-/** Finds the next trigger for a subscription without looking at those for other rooms. It only grows. */
+/** Finds the next trigger for a subscription among those that share a value with its room. It only grows. */
 export class HistoryIndex {
   readonly #literal = new Map<string, Mention[]>();
   readonly #expand = new Map<string, ShapeMentions>();
@@ -74,10 +93,7 @@ export class HistoryIndex {
   /** The offset of the first trigger at or after `offset` that reaches the room. */
   next(room: ParsedRoom, offset: number): number | undefined {
     const literal = this.#literal.get(room.key);
-    let first = literal?.[searchOffset(literal, offset)]?.offset;
-    for (const mention of this.#expand.get(room.shape)?.candidates(room, offset) ?? []) {
-      if (mention && (first === undefined || mention.offset < first)) first = mention.offset;
-    }
-    return first;
+    const first = literal?.[searchOffset(literal, offset)]?.offset;
+    return this.#expand.get(room.shape)?.next(room, offset, first ?? Infinity) ?? first;
   }
 }

@@ -33,7 +33,7 @@ export function readNumber(literal: string): number | ExactNumber {
   const rounded = Number(literal);
   if (literal.length < 16 && !/[eE]/.test(literal)) return rounded;
   const text = canonicalText(literal);
-  return Number.isFinite(rounded) && canonicalText(String(rounded)) === text
-    ? rounded
-    : new ExactNumber(text);
+  if (Number.isFinite(rounded) && canonicalText(String(rounded)) === text) return rounded;
+  // A copy: V8 keeps a slice's whole source alive, be that a client's frame or a bootstrap reply.
+  return new ExactNumber(JSON.parse(`"${text}"`) as string);
 }

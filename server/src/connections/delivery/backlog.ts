@@ -16,11 +16,16 @@ export interface Creditor {
   lose(subscription: Subscription): void;
 }
 
+const LEAST_DEBTS_TO_SWEEP = 1024;
+
+const earliestFirst = (one: Debt, other: Debt): number => one.from - other.from;
+
 /** What a connection is owed from history: an offset for each subscription, never the triggers themselves. */
 export class Backlog {
   /** The live triggers among them, which show how far behind the client has fallen. */
   owedBytes = 0;
-  readonly #debts = new TinyQueue<Debt>([], (one, other) => one.from - other.from);
+  #debts = new TinyQueue<Debt>([], earliestFirst);
+  #sweepAt = LEAST_DEBTS_TO_SWEEP;
 
   get isEmpty(): boolean {
     return this.#debts.length === 0;
@@ -28,6 +33,7 @@ export class Backlog {
 
   owe(subscription: Subscription, from: number): void {
     if (subscription.debt) return;
+    if (this.#debts.length >= this.#sweepAt) this.#sweep();
     subscription.debt = { from, subscription };
     this.#debts.push(subscription.debt);
   }
@@ -50,5 +56,12 @@ export class Backlog {
       debt.from = next;
       this.#debts.push(debt);
     }
+  }
+
+  /** A client that reads nothing settles nothing, and could pile up the debts of ended subscriptions. */
+  #sweep(): void {
+    const open = this.#debts.data.filter(({ subscription }) => subscription);
+    this.#debts = new TinyQueue(open, earliestFirst);
+    this.#sweepAt = Math.max(LEAST_DEBTS_TO_SWEEP, 2 * open.length);
   }
 }

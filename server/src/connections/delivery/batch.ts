@@ -30,7 +30,7 @@ export class Batch {
   bytes = 0;
   /** The batch that follows this one in the outbox. */
   next: Batch | undefined;
-  /** Three entries a message: request id, room, body. A message that is no publish has an empty id. */
+  /** Three entries a message: request id, room, body. A message that is no publish has an empty id, and its text as the room. */
   readonly #entries: (string | Buffer)[] = [];
 
   get length(): number {
@@ -81,7 +81,7 @@ export class Batch {
       const requestId = entries[index] as string;
       const room = entries[index + 1] as string;
       if (requestId !== lastId || room !== lastRoom) {
-        head = requestId === '' ? NO_HEAD : Buffer.from(dialect.publishHead(requestId, room));
+        head = Buffer.from(requestId === '' ? room : dialect.publishHead(requestId, room));
         lastId = requestId;
         lastRoom = room;
       }

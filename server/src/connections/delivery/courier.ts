@@ -15,6 +15,7 @@ export interface Recipient {
 
 /** Replayed bodies are not shared between connections, so little of them is queued at a time. */
 const REPLAY_BYTES = 64 * 1024;
+const NO_BODY = Buffer.alloc(0);
 
 /**
  * Gets one connection its messages, in order. A connection that keeps up has publishes queued as they come.
@@ -49,7 +50,8 @@ export class Courier implements Flushable, Creditor {
     if (this.outbox.queuedBytes > this.hub.settings.maxWaitingBytes + this.hub.settings.maxTriggerBytes) {
       return this.recipient.close('slow');
     }
-    this.#enqueue('', '', Buffer.from(text));
+    // It waits as text: a small Buffer would keep 8 KiB of Node's pool alive.
+    this.#enqueue('', text, NO_BODY);
   }
 
   deliver(subscription: Subscription, room: string, publish: Publish): void {

@@ -1,6 +1,8 @@
 import type { IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
-import { WebSocketServer, type WebSocket } from 'ws';
+import type { WebSocket } from 'ws';
+import { throttledWarn } from '../../logger.ts';
+import { BoundedWebSocketServer, FRAME_TOO_LARGE, isFrameTooLarge } from '../bounded-websocket.ts';
 import { Connection } from '../connection.ts';
 import type { Greeter, Welcome } from '../greeter.ts';
 import type { Hub } from '../hub.ts';
@@ -9,24 +11,20 @@ import { PlainWire } from './wire.ts';
 
 const NORMAL = 1000;
 
-/** `ws` closes the socket after an error, and the close is what matters. */
-function ignoreError(): void {}
-
 /** high-templar's protocol, at `/ws/`. The API is asked before the upgrade, so that "try again" can be a 503. */
 export class PlainServer {
-  readonly #server: WebSocketServer;
+  readonly #server: BoundedWebSocketServer;
+  /** `ws` closes the socket after an error, and the close is what matters. */
+  readonly #onError: (error: Error) => void;
 
   constructor(
     private readonly hub: Hub,
     private readonly greeter: Greeter,
   ) {
     const maxPayload = hub.settings.maxFrameBytes;
-    this.#server = new WebSocketServer({
-      noServer: true,
-      clientTracking: false,
-      maxPayload,
-      autoPong: false,
-    });
+    this.#server = new BoundedWebSocketServer({ noServer: true, clientTracking: false, maxPayload });
+    const warn = throttledWarn(hub.logger);
+    this.#onError = (error) => isFrameTooLarge(error) && warn({}, FRAME_TOO_LARGE);
   }
 
   /** Resolves to the reason if the client must try again; the caller then answers instead of the upgrade. */
@@ -36,7 +34,7 @@ export class PlainServer {
     clearTimeout(deadline);
     if (greeting.outcome === 'unavailable') return greeting.advice;
     this.#server.handleUpgrade(request, socket, head, (ws) => {
-      ws.on('error', ignoreError);
+      ws.on('error', this.#onError);
       if (greeting.outcome === 'admitted') return this.#open(ws, socket, greeting);
       ws.send('{"is_authorized":false}');
       ws.close(NORMAL);
@@ -56,8 +54,6 @@ export class PlainServer {
 function listen(ws: WebSocket, wire: PlainWire, connection: Connection): void {
   ws.on('close', () => connection.close('client-left'));
   ws.on('pong', () => (wire.hasAnswered = true));
-  // Pongs bypass the outbox, so they are metered here.
-  ws.on('ping', (data) => connection.receive(data.length, (isWithinRate) => isWithinRate && ws.pong(data)));
   ws.on('message', (data: Buffer, isBinary) => {
     wire.hasAnswered = true;
     const text = isBinary ? undefined : data.toString();

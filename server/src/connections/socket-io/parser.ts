@@ -13,7 +13,12 @@ export class RawEvent {
   ) {}
 }
 
-const DEFAULT_NAMESPACE_EVENT = /^(?:2|(5)\d+-)(?:\/,)?(\d{0,16})(?=\[)/;
+/** A longer ack id would be a slice, which keeps its whole frame in memory while the ack waits. */
+const DEFAULT_NAMESPACE_EVENT = /^(?:2|(5)\d+-)(?:\/,)?(\d{0,12})(?=\[)/;
+
+export function becomesRawEvent(frame: unknown): boolean {
+  return typeof frame === 'string' && DEFAULT_NAMESPACE_EVENT.test(frame);
+}
 
 /** Leaves the default namespace's events unparsed: JSON.parse would round the numbers in their rooms. */
 class RawEventDecoder extends Decoder {

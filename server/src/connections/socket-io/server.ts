@@ -1,10 +1,13 @@
 import { createServer, type Server as HttpServer } from 'node:http';
 import { Server, type Socket } from 'socket.io';
+import { throttledWarn } from '../../logger.ts';
+import { BoundedWebSocketServer } from '../bounded-websocket.ts';
 import { Connection } from '../connection.ts';
 import type { Greeter, Welcome } from '../greeter.ts';
 import type { Hub } from '../hub.ts';
 import { answerEvent } from './answers.ts';
-import { parser, RAW_EVENT, RawEvent } from './parser.ts';
+import { becomesRawEvent, parser, RAW_EVENT, RawEvent } from './parser.ts';
+import { boundTransports } from './transports.ts';
 import { SocketIoWire } from './wire.ts';
 
 const NOTHING = Object.freeze({});
@@ -18,7 +21,12 @@ function forgetHandshake({ handshake, conn }: Socket): void {
 /** A function of its own, so that the listeners keep neither the handshake nor the bootstrap reply alive. */
 function listen(socket: Socket, connection: Connection): void {
   socket.on('disconnect', (reason) => connection.close(reason === 'ping timeout' ? 'silent' : 'client-left'));
-  socket.conn.on('heartbeat', () => connection.hub.events.emit('ping', connection));
+  socket.conn.on('packet', ({ type, data }: { type: string; data?: string | Buffer }) => {
+    if (type === 'message' && becomesRawEvent(data)) return;
+    connection.meter(data?.length ?? 0, (isWithinRate) => {
+      if (isWithinRate && type === 'pong') connection.hub.events.emit('ping', connection);
+    });
+  });
   socket.on(RAW_EVENT, (event: unknown) => {
     if (!(event instanceof RawEvent)) return;
     connection.receive(event.json.length, (isWithinRate) => answerEvent(connection, event, isWithinRate));
@@ -41,6 +49,7 @@ export class SocketIoServer {
     const { maxFrameBytes, handshakeTimeout, pingInterval } = hub.settings;
     this.io = new Server(this.entrance, {
       parser,
+      wsEngine: BoundedWebSocketServer,
       maxHttpBufferSize: maxFrameBytes,
       connectTimeout: handshakeTimeout,
       pingInterval,
@@ -48,6 +57,7 @@ export class SocketIoServer {
       // The front door has already refused every origin that is not allowed.
       cors: { origin: true, credentials: true },
     });
+    boundTransports(this.io, throttledWarn(hub.logger));
     this.io.use((socket, next) => void this.#admit(socket, next));
     this.io.on('connection', (socket) => this.#open(socket));
   }

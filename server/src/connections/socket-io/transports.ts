@@ -1,0 +1,35 @@
+// Bounds on what Socket.IO and Engine.IO answer by themselves, from before a client is admitted.
+import type { Server, Socket } from 'socket.io';
+import { PacketType } from 'socket.io-parser';
+import type { Warn } from '../../logger.ts';
+import { FRAME_TOO_LARGE, isFrameTooLarge } from '../bounded-websocket.ts';
+
+type Transport = Socket['conn'];
+
+/** Each gets a reply that bypasses the outbox. A stock client needs one for each namespace, and one to upgrade. */
+const MAX_OPENINGS = 32;
+
+export function boundTransports({ engine }: Server, warn: Warn): void {
+  const openings = new WeakMap<Transport, number>();
+
+  function countOpening(this: Transport): void {
+    const count = (openings.get(this) ?? 0) + 1;
+    openings.set(this, count);
+    if (count > MAX_OPENINGS) this.close(true);
+  }
+
+  function onData(this: Transport, data: unknown): void {
+    // Socket.IO reads a packet's type with Number(), to which a blank is 0 too.
+    if (typeof data === 'string' && Number(data.charAt(0)) === Number(PacketType.CONNECT))
+      countOpening.call(this);
+  }
+
+  function onClose(this: Transport, _reason: string, cause: unknown): void {
+    if (isFrameTooLarge(cause)) warn({ address: this.remoteAddress }, FRAME_TOO_LARGE);
+  }
+
+  engine.on('connection', (transport: Transport) => {
+    transport.on('data', onData).on('close', onClose);
+    if (transport.transport.name === 'polling') transport.on('upgrading', countOpening);
+  });
+}
