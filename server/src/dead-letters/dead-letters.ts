@@ -1,16 +1,15 @@
-import { EventEmitter } from 'node:events';
-import type { BulkAction, DeadLetterSource } from '@roomcast/shared/api';
+import type { DeadLetterSource } from '@roomcast/shared/api';
 import type { Broker } from '../broker/broker.ts';
-import type { Link } from '../broker/link.ts';
 import type { Logger } from '../logger.ts';
 import type { Settings } from '../settings/index.ts';
 import type { Database } from '../storage/database.ts';
-import { Archive, type ArchiveCause } from './archive.ts';
+import { Archive } from './archive.ts';
 import { Jobs } from './jobs.ts';
 import { Keeper } from './keeper.ts';
 import type { DeadLetterIntake, LetterStats, NewLetter, Retry } from './letter.ts';
-import { drainDeadQueue, queueRetry } from './sources/dead-queue.ts';
+import { DeadQueue } from './sources/dead-queue.ts';
 import { Outbox } from './sources/outbox.ts';
+import { queueRetry } from './sources/queue-messages.ts';
 import { embeddedJournal, JournalUnavailableError, type Journal } from './store/journal.ts';
 import { LetterIndex } from './store/letter-index.ts';
 import { LetterSearch } from './store/search.ts';
@@ -25,29 +24,23 @@ export interface DeadLettersOptions {
   readonly streamBytes?: number;
 }
 
-interface Events {
-  archived: [count: number, cause: ArchiveCause];
-  handled: [action: BulkAction, count: number];
-}
-
 const STREAM_BYTES = 2 ** 30;
 const TIDY_MS = 5000;
 const DAY_MS = 86_400_000;
 
 /** One node's dead letters: the parts put together, without HTTP. */
-export class DeadLetters extends EventEmitter<Events> implements DeadLetterIntake {
+export class DeadLetters implements DeadLetterIntake {
   readonly index: LetterIndex;
   readonly search: LetterSearch;
   readonly journal: Journal;
   readonly keeper: Keeper;
   readonly jobs: Jobs;
   readonly outbox: Outbox;
-  readonly #deadQueue: Link | undefined;
+  readonly #deadQueue: DeadQueue | undefined;
   readonly #tidyTimer: NodeJS.Timeout;
   #tidyProblem: string | undefined;
 
   constructor({ settings, database, broker, logger, streamBytes = STREAM_BYTES }: DeadLettersOptions) {
-    super();
     const index = (this.index = new LetterIndex(database));
     this.search = new LetterSearch(database);
     this.journal = broker ? new StreamJournal(index, broker, streamBytes, logger) : embeddedJournal(index);
@@ -60,15 +53,11 @@ export class DeadLetters extends EventEmitter<Events> implements DeadLetterIntak
       // A node that starts reads twice the history window, and reports its invalid triggers again.
       rememberMs: DAY_MS + 2 * settings.history,
     };
-    this.keeper = new Keeper(store, new Archive(settings.dataDir), limits, logger, (count, cause) =>
-      this.emit('archived', count, cause),
-    );
-    this.jobs = new Jobs(store, this.search, this.keeper, (action, count) =>
-      this.emit('handled', action, count),
-    );
+    this.keeper = new Keeper(store, new Archive(settings.dataDir), limits, logger);
+    this.jobs = new Jobs(store, this.search, this.keeper);
     this.outbox = new Outbox(index, this.keeper, limits, logger);
     if (broker) {
-      this.#deadQueue = drainDeadQueue(broker, (letters) => this.keeper.add(letters));
+      this.#deadQueue = new DeadQueue(broker, (letters) => this.keeper.add(letters));
       this.onRetry('queue', queueRetry(broker));
     }
     this.#tidyTimer = setInterval(() => void this.#tidy(logger), Math.min(TIDY_MS, limits.retentionMs / 4));
@@ -76,7 +65,7 @@ export class DeadLetters extends EventEmitter<Events> implements DeadLetterIntak
 
   /** Why dead letters are not being taken in, if they are not. */
   get problem(): string | undefined {
-    return this.journal.problem ?? this.#deadQueue?.problem ?? this.#tidyProblem;
+    return this.journal.problem ?? this.#deadQueue?.link.problem ?? this.#tidyProblem;
   }
 
   async add(letter: NewLetter): Promise<void> {

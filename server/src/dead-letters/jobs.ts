@@ -34,6 +34,7 @@ const CLAIM_POLL_MS = 50;
 /** Retries, discards and archives dead letters, oldest first, a claimed batch at a time. */
 export class Jobs {
   readonly retries = new Map<DeadLetterSource, Retry>();
+  readonly handled: Record<BulkAction, number> = { retry: 0, discard: 0, archive: 0 };
   readonly #jobs = new Map<string, BulkJob>();
   readonly #running = new Set<Promise<void>>();
   #closing = false;
@@ -42,7 +43,6 @@ export class Jobs {
     private readonly store: Store,
     private readonly search: LetterSearch,
     private readonly keeper: Keeper,
-    private readonly onDone: (action: BulkAction, count: number) => void,
   ) {}
 
   get(id: string): BulkJob | undefined {
@@ -136,7 +136,7 @@ export class Jobs {
         const held = new Set(await withClaim(this.store, free, (mine) => this.#act(job, request, mine)));
         const done = held.size - (job.failed - failedBefore);
         job.done += done;
-        this.onDone(job.action, done);
+        this.handled[job.action] += done;
         ids = ids.filter((id) => !held.has(id));
       }
       if (Date.now() > deadline) return ids.forEach((id) => fail(job, id, 'another job is working on it'));

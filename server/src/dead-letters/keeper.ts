@@ -19,6 +19,13 @@ const CUT_BODY_BYTES = 64 * 1024;
 
 /** Takes dead letters in and keeps the list within its limits. What it removes, it has archived first. */
 export class Keeper {
+  readonly archived: Record<ArchiveCause, number> = {
+    operator: 0,
+    retention: 0,
+    overflow: 0,
+    'too-large': 0,
+    'not-in-stream': 0,
+  };
   #tidying: Promise<void> | undefined;
 
   constructor(
@@ -26,7 +33,6 @@ export class Keeper {
     private readonly archive: Archive,
     private readonly limits: KeeperLimits,
     private readonly logger: Logger,
-    private readonly onArchived: (count: number, cause: ArchiveCause) => void,
   ) {}
 
   /**
@@ -55,7 +61,7 @@ export class Keeper {
   /** For dead letters that cannot be listed: they are archived instead. */
   async spill(letters: readonly Letter[], cause: ArchiveCause): Promise<string> {
     const path = await this.archive.write(letters, cause);
-    this.onArchived(letters.length, cause);
+    this.archived[cause] += letters.length;
     return path;
   }
 

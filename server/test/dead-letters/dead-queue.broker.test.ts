@@ -74,7 +74,12 @@ test.each([
 });
 
 test("a quorum queue's delivery limit has its own category", async () => {
-  const { channel, queue, next, listed } = await setUp({ 'x-queue-type': 'quorum', 'x-delivery-limit': 0 });
+  const { channel, queue, next, listed } = await setUp({
+    'x-queue-type': 'quorum',
+    'x-delivery-limit': 0,
+    'x-dead-letter-strategy': 'at-least-once',
+    'x-overflow': 'reject-publish',
+  });
   channel.sendToQueue(queue, Buffer.from('poison'));
   channel.reject(await next(), true);
   expect(await listed(1)).toMatchObject([{ category: 'delivery-limit' }]);
@@ -112,4 +117,34 @@ test('headers that make no sense hold up nothing', async () => {
   ];
   for (const headers of odd) channel.publish(dead, '', Buffer.alloc(0), { headers });
   expect(await listed(3)).toMatchObject(odd.map(() => ({ attempts: 1, origin: '(none)' })));
+});
+
+test('declares its queue again when someone deletes it', async () => {
+  const { node, channel, queue, dead } = await setUp({ 'x-max-length': 0 });
+  await channel.deleteQueue(dead);
+  await waitFor(() => channel.sendToQueue(queue, Buffer.from('x')) && node.stats().count > 0);
+  expect((await channel.checkQueue(dead)).consumerCount).toBe(1);
+});
+
+test('uses a queue and a stream that exist with other arguments', async () => {
+  const options = { amqpUrl: inject('amqpUrl'), prefix: uniquePrefix() };
+  const channel = await openChannel(options.amqpUrl);
+  await channel.assertQueue(`${options.prefix}.dead`);
+  await channel.assertQueue(`${options.prefix}.dead-letters`, { arguments: { 'x-queue-type': 'stream' } });
+  channel.sendToQueue(`${options.prefix}.dead`, Buffer.from('x'));
+  const node = openLetters(options);
+  await waitFor(() => node.stats().count === 1);
+  expect(node.problem).toBeUndefined();
+});
+
+test('a node that shuts down in mid-flow leaves no message listed twice', async () => {
+  const { options, node, channel, queue, dead } = await setUp();
+  for (let n = 0; n < 1500; n++) channel.publish(dead, queue, Buffer.from(String(n)));
+  await waitFor(() => node.stats().count > 0);
+  await node.stop();
+  await channel.waitForConfirms();
+  const next = openLetters(options);
+  channel.publish(dead, queue, Buffer.from('last'));
+  await waitFor(async () => (await next.ids({ text: 'last' })).length > 0);
+  expect(next.stats().count).toBe(1501);
 });
