@@ -4,6 +4,8 @@ import type { Session } from './session.ts';
 /** An offset, an end of the stream, or an age such as "600s". RabbitMQ silently clamps one that is out of range. */
 export type StreamStart = number | 'first' | 'next' | `${number}s`;
 
+const WATCH_PREFETCH = 256;
+
 export interface StreamConsumer {
   /** Call once for each message, in order. Unfinished messages hold back the next ones, which bounds memory. */
   finish(message: ConsumeMessage): void;
@@ -48,17 +50,20 @@ export async function consumeStream(
 }
 
 /**
- * Calls back if the stream's next message shows that it ends before `offset`, as a recreated one does.
- * A consumer that starts at such an offset gets nothing until the stream has grown that far.
+ * Calls back if the stream now ends before `end`, as a recreated one does: a consumer that starts there would wait
+ * in silence. Only a message that this node appends after the call proves it, since any other low offset may come
+ * from a replica that lags.
  */
 export async function watchForRewind(
   session: Session,
   stream: string,
-  offset: number,
+  { end, isOwn }: { end: number; isOwn: (message: ConsumeMessage) => boolean },
   onRewound: () => void,
 ): Promise<void> {
-  await consumeStream(session, stream, { from: 'next', prefetch: 1 }, (message, consumer) => {
+  await consumeStream(session, stream, { from: 'next', prefetch: WATCH_PREFETCH }, (message, consumer) => {
+    const isPastEnd = streamOffset(message) > end;
+    if (!isPastEnd && !isOwn(message)) return consumer.finish(message);
     consumer.stop().catch((error: unknown) => session.fail(error));
-    if (streamOffset(message) <= offset) onRewound();
+    if (!isPastEnd) onRewound();
   });
 }

@@ -1,4 +1,5 @@
-// Short reads of the stream that tell a node what AMQP won't. Each needs a marker of the node to follow.
+// What a node learns from the stream's markers, since AMQP won't tell it.
+import type { ConsumeMessage } from 'amqplib';
 import type { Session } from '../broker/session.ts';
 import { consumeStream, streamOffset, type StreamStart } from '../broker/stream.ts';
 import type { Heartbeat } from './heartbeat.ts';
@@ -13,50 +14,44 @@ export interface Probing {
   readonly heartbeat: Heartbeat;
 }
 
-/** Reads until `judge` gives a result. Rejects if the session ends first. */
-async function probe<Result>(
-  { session, names }: Probing,
+function markerIn({ names }: Probing, message: ConsumeMessage): Marker | undefined {
+  const isMarker = message.fields.exchange === names.markers;
+  return isMarker ? decodeMarker(message.content, streamOffset(message)) : undefined;
+}
+
+export function isOwnMarker(probing: Probing, message: ConsumeMessage): boolean {
+  const marker = markerIn(probing, message);
+  return marker !== undefined && probing.heartbeat.isOwn(marker.nonce);
+}
+
+/**
+ * Every node finds the same: the first epoch that a marker states, else the nonce of the first marker.
+ * It needs a marker of this node to follow, and rejects if the session ends first.
+ */
+export async function findEpoch(
+  probing: Probing,
   from: StreamStart,
-  judge: (offset: number, marker: Marker | undefined) => Result | undefined,
-): Promise<Result> {
-  let settle: (result: Result) => void;
-  const result = new Promise<Result>((resolve) => (settle = resolve));
+  onProgress: () => void,
+): Promise<string> {
+  const { session, names, heartbeat } = probing;
+  let firstNonce: string | undefined;
+  let settle: (epoch: string) => void;
+  const found = new Promise<string>((resolve) => (settle = resolve));
   const reading = await consumeStream(
     session,
     names.stream,
     { from, prefetch: PREFETCH },
     (message, consumer) => {
       consumer.finish(message);
-      const isMarker = message.fields.exchange === names.markers;
-      const offset = streamOffset(message);
-      const found = judge(offset, isMarker ? decodeMarker(message.content, offset) : undefined);
-      if (found !== undefined) settle(found);
+      onProgress();
+      const marker = markerIn(probing, message);
+      if (!marker) return;
+      firstNonce ??= marker.nonce;
+      if (marker.epoch !== undefined || heartbeat.isOwn(marker.nonce)) settle(marker.epoch ?? firstNonce);
     },
   );
-  await Promise.race([result, session.ended()]);
+  await Promise.race([found, session.ended()]);
   session.signal.throwIfAborted();
   await reading.stop();
-  return result;
-}
-
-/** Every node finds the same: the first epoch that a marker states, else the nonce of the first marker. */
-export function findEpoch(probing: Probing, from: StreamStart, onProgress: () => void): Promise<string> {
-  let firstNonce: string | undefined;
-  return probe(probing, from, (_, marker) => {
-    onProgress();
-    if (!marker) return undefined;
-    firstNonce ??= marker.nonce;
-    return marker.epoch ?? (probing.heartbeat.isOwn(marker.nonce) ? firstNonce : undefined);
-  });
-}
-
-/**
- * Whether the stream now ends before this offset. A consumer that starts there would wait in silence.
- * Only a new marker of this node proves it: any other low offset may come from a replica that lags.
- */
-export function endsBefore(probing: Probing, end: number): Promise<boolean> {
-  return probe(probing, 'next', (offset, marker) => {
-    if (offset > end) return false;
-    return marker && probing.heartbeat.isOwn(marker.nonce) ? true : undefined;
-  });
+  return found;
 }

@@ -4,7 +4,13 @@ import type { Broker } from '../broker/broker.ts';
 import type { Link } from '../broker/link.ts';
 import { NotConfirmedError, UnroutableError, type Publisher } from '../broker/publisher.ts';
 import type { Session } from '../broker/session.ts';
-import { consumeStream, streamOffset, type StreamConsumer, type StreamStart } from '../broker/stream.ts';
+import {
+  consumeStream,
+  streamOffset,
+  watchForRewind,
+  type StreamConsumer,
+  type StreamStart,
+} from '../broker/stream.ts';
 import { Queue } from '../queue.ts';
 import type { Settings } from '../settings/index.ts';
 import { EpochClaim } from './epoch-claim.ts';
@@ -21,7 +27,7 @@ import {
   type LogStatus,
 } from './log.ts';
 import { decodeMarker } from './marker.ts';
-import { endsBefore, findEpoch, type Probing } from './probes.ts';
+import { findEpoch, isOwnMarker, type Probing } from './probes.ts';
 import { StreamCursor } from './stream-cursor.ts';
 import { declareLog, logNames, refillSeconds, type LogNames } from './topology.ts';
 
@@ -123,10 +129,10 @@ export class RabbitLog implements Log {
     const from = this.#cursor?.resume() ?? refill;
     const cursor = this.#cursor ?? (await this.#join(probing, refill));
     if (typeof from === 'number') {
-      endsBefore(probing, from).then(
-        (isRewound) => isRewound && this.#cursor === cursor && this.#rejoin(cursor, 'rewound'),
-        (error: unknown) => session.fail(error),
-      );
+      const isOwn = (message: ConsumeMessage): boolean => isOwnMarker(probing, message);
+      await watchForRewind(session, this.#names.stream, { end: from, isOwn }, () => {
+        if (this.#cursor === cursor) this.#rejoin(cursor, 'rewound');
+      });
     }
     await consumeStream(session, this.#names.stream, { from, prefetch: PREFETCH }, (message, consumer) => {
       this.#lastAt.arrival = performance.now();

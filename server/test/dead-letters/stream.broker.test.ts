@@ -101,6 +101,17 @@ test('a running node fills a deleted stream again', async () => {
   expect(node.archived()).toEqual([]);
 });
 
+test('a node that returns to a shorter new stream archives what that stream lacks', async () => {
+  const options = deployment();
+  const away = openLetters(options);
+  await away.keeper.add(many(50));
+  await away.stop();
+  await (await openChannel(options.amqpUrl)).deleteQueue(`${options.prefix}.dead-letters`);
+  const back = openLetters({ ...options, dataDir: away.dataDir });
+  await waitFor(() => back.stats().count === 0);
+  expect(idsOf(back.archived())).toEqual(idsOf(many(50)));
+});
+
 test('while the broker is away the list stays, changes are refused, and the outbox waits', async () => {
   const url = new URL(inject('amqpUrl'));
   const proxy = await startProxy(Number(url.port));

@@ -93,6 +93,10 @@ export class StreamJournal implements Journal {
     return `${this.#idPrefix}${++this.#appended}`;
   }
 
+  #isOwn(id: string): boolean {
+    return id.startsWith(this.#idPrefix);
+  }
+
   async #publish(record: LetterRecord, messageId: string): Promise<void> {
     try {
       await this.#publisher.publish(this.#name, '', encodeRecord(record), { messageId });
@@ -133,7 +137,8 @@ export class StreamJournal implements Journal {
       }
     };
     if (from !== 'first') {
-      await watchForRewind(session, this.#name, from, () =>
+      const isOwn = ({ properties }: ConsumeMessage): boolean => this.#isOwn(String(properties.messageId));
+      await watchForRewind(session, this.#name, { end: from, isOwn }, () =>
         this.#giveUp(session, new BrokenStreamError(true)),
       );
     }
@@ -157,7 +162,7 @@ export class StreamJournal implements Journal {
 
   #noteRead(id: string): void {
     this.#lastReadAt = Date.now();
-    if (id.startsWith(this.#idPrefix)) this.wasCaughtUp = this.#hasReadOwn = true;
+    if (this.#isOwn(id)) this.wasCaughtUp = this.#hasReadOwn = true;
     this.#waiting.get(id)?.();
   }
 
