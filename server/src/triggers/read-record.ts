@@ -13,7 +13,7 @@ export interface RecordedTrigger extends ParsedTrigger {
 
 const MAX_HEADER_ID_LENGTH = 255;
 
-function idOfMessage({ messageId, headers }: LogRecord['properties']): string | undefined {
+export function idOfMessage({ messageId, headers }: LogRecord['properties']): string | undefined {
   const id: unknown = messageId || (headers?.['Idempotency-Key'] ?? headers?.['idempotency-key']);
   return typeof id === 'string' && id !== '' && id.length <= MAX_HEADER_ID_LENGTH ? id : undefined;
 }

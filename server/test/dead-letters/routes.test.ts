@@ -90,6 +90,18 @@ test('a trigger that is retried again after a crash reaches subscribers once', a
   expect(await dataUntil(client, 'end')).toEqual([1, 'end']);
 });
 
+test('a retry is dropped if its sender has sent the trigger again under the same idempotency key', async () => {
+  const body = Buffer.from('{"rooms":[{"customer":1}],"data":1}');
+  const properties = { headers: { 'Idempotency-Key': 'order-7' } };
+  const { rig, admin } = await setUp([letter('x', { source: 'trigger', body, properties })]);
+  const client = await rig.socketIo('ann');
+  await client.subscribe({ customer: 1 }, 1);
+  await rig.send({ rooms: [{ customer: 1 }], data: 1, id: 'order-7' });
+  expect((await admin.call('/x/retry', {})).data.done).toBe(1);
+  await rig.send({ rooms: [{ customer: 1 }], data: 'end' });
+  expect(await dataUntil(client, 'end')).toEqual([1, 'end']);
+});
+
 test('a CSV export keeps formulas and markup as text', async () => {
   const bodies = ['=1+1', '+1', '-1', '@SUM(1)', '\t=1', '<img src=x onerror=alert(1)>', 'a,"b"\r\n=2'];
   const { admin } = await setUp(

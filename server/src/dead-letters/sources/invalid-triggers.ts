@@ -1,7 +1,7 @@
 import { InvalidTriggerError, type Position } from '@roomcast/shared';
 import { WILDCARDS_HEADER, type Log, type LogRecord } from '../../log/log.ts';
 import { decodeBody } from '../../triggers/decode.ts';
-import { readRecord, type RecordLimits } from '../../triggers/read-record.ts';
+import { idOfMessage, readRecord, type RecordLimits } from '../../triggers/read-record.ts';
 import type { Letter, Retry } from '../letter.ts';
 
 const OFFSET_DIGITS = 12;
@@ -46,7 +46,7 @@ export function triggerRetry(log: Log, limits: RecordLimits): Retry {
       {
         body: Buffer.from(decodeBody(body, properties, limits.maxTriggerBytes)),
         // With an id, a retry that is repeated after a crash reaches subscribers once.
-        id: properties.messageId || id,
+        id: idOfMessage(properties) ?? id,
         wildcards: properties.headers?.[WILDCARDS_HEADER] === 'expand' ? 'expand' : 'literal',
       },
     ]);
