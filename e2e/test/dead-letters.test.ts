@@ -1,6 +1,7 @@
 import { execFile } from 'node:child_process';
-import { readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { freePort, startNode, tempDir, uniquePrefix, waitFor } from '@roomcast/testing';
 import { afterAll, beforeAll, describe, expect, inject, onTestFinished, test } from 'vitest';
 import { toLine } from '../../server/src/dead-letters/archive.ts';
@@ -77,7 +78,12 @@ describe('roomcast dead-letters', { timeout: 120_000 }, () => {
       out: 'Archived 1100 of 1100\n',
     });
     const files = readdirSync(join(dataDir, 'archive')).map((name) => join(dataDir, 'archive', name));
-    expect(JSON.parse((await run(['import', '--json', ...files])).out)).toMatchObject({ imported: 1100 });
+    const packed = gzipSync(Buffer.concat(files.map((file) => readFileSync(file))));
+    writeFileSync(join(cwd, 'old.jsonl.gz'), packed);
+    writeFileSync(join(cwd, 'cut.jsonl.gz'), packed.subarray(0, 100));
+    const { out, err, code } = await run(['import', '--json', 'old.jsonl.gz', ...files, 'cut.jsonl.gz']);
+    expect(JSON.parse(out)).toMatchObject({ imported: 1100, skipped: 1100, failed: 0 });
+    expect([code, err]).toEqual([2, expect.stringContaining("cut.jsonl.gz can't be read: unexpected end")]);
   });
 
   test('shows a dead letter safely or byte for byte, and retries it once it is mended', async () => {

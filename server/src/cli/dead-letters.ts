@@ -65,7 +65,8 @@ export function registerDeadLetters(program: Command): void {
     );
   }
 
-  add('import <files...>', 'list the dead letters of archives or exports again; - is standard input').action(
-    async (files: string[], flags: Work.CommonFlags) => (await work()).importFiles(files, flags),
-  );
+  add(
+    'import <files...>',
+    'list the dead letters of archives or exports again, .gz too; - is standard input',
+  ).action(async (files: string[], flags: Work.CommonFlags) => (await work()).importFiles(files, flags));
 }

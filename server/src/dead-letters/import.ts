@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { ImportResult } from '@roomcast/shared/api';
 import { fromLine } from './archive.ts';
@@ -33,13 +34,17 @@ async function* splitLines(
   if (length > 0) yield line();
 }
 
-/** The decoder drops a byte-order mark, and refuses what it would have to guess at. */
-const decoder = new TextDecoder('utf-8', { fatal: true });
-
 function readLine(bytes: Buffer | undefined): Letter | undefined {
   if (!bytes) throw new Error(`the line is over ${MAX_LINE_BYTES / 2 ** 20} MiB`);
-  const text = decoder.decode(bytes).trim();
-  return text ? fromLine(text) : undefined;
+  if (!isUtf8(bytes)) throw new Error('the line is not UTF-8; save the file as UTF-8, or unpack it');
+  // Trimming drops a byte-order mark too.
+  const text = bytes.toString().trim();
+  try {
+    return text ? fromLine(text) : undefined;
+  } catch (cause) {
+    if (!(cause instanceof SyntaxError)) throw cause;
+    throw new Error(`each line must be one whole JSON object, and this is not: ${cause.message}`, { cause });
+  }
 }
 
 /** Lists the dead letters of an archive or export again. A bad line is reported, and the others are taken. */

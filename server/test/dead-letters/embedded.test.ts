@@ -105,19 +105,22 @@ test('an import names what is wrong with each bad line, however the bytes arrive
       line('c', { failed_at: 'yesterday' }),
       line('d', { body: '@@', body_encoding: 'base64' }),
       'null',
+      '[',
       line('z'),
     ].join('\r\n'),
   );
   const node = openLetters();
   const { errors } = await importLines(
     node.keeper,
-    [...file].map((byte) => Buffer.of(byte)),
+    [...file, 0x0a, 0xe9].map((byte) => Buffer.of(byte)),
   );
   expect(errors).toEqual([
     { line: 3, message: expect.stringMatching(/version 2.*upgrade Roomcast/) },
     { line: 4, message: expect.stringContaining('"failed_at"') },
     { line: 5, message: expect.stringContaining('base64') },
     { line: 6, message: expect.stringContaining('expected object') },
+    { line: 7, message: expect.stringContaining('one whole JSON object') },
+    { line: 9, message: expect.stringContaining('not UTF-8') },
   ]);
   expect((await node.ids()).sort()).toEqual(['z', 'é']);
 });

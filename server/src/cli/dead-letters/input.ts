@@ -1,6 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
+import { pipeline } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
+import { createGunzip } from 'node:zlib';
 import type { RetryRequest } from '@roomcast/shared/api';
 import { SettingsError } from '../../settings/index.ts';
 import { decodeText } from '../../text-encoding.ts';
@@ -9,34 +11,54 @@ const PART_BYTES = 2 * 2 ** 20;
 const MAX_PART_BYTES = 256 * 2 ** 20;
 const NEWLINE = 0x0a;
 
-async function* read(file: string): AsyncGenerator<Buffer> {
+function open(file: string): AsyncIterable<Buffer> {
+  return file === '-' ? process.stdin : createReadStream(file);
+}
+
+function unreadable(file: string, error: unknown): Error {
+  return new SettingsError([`${file} can't be read: ${(error as Error).message}`]);
+}
+
+/** Goes by the byte-order mark, with which PowerShell's `>` and Notepad save it. */
+function utf16Of([first, second]: Buffer): string | undefined {
+  if (first === 0xff && second === 0xfe) return 'utf-16le';
+  return first === 0xfe && second === 0xff ? 'utf-16be' : undefined;
+}
+
+/** An archive as UTF-8, also if it was compressed or saved as UTF-16. */
+async function* readArchive(file: string): AsyncGenerator<Buffer> {
+  let decoder: TextDecoder | false | undefined;
   try {
-    yield* file === '-' ? process.stdin : createReadStream(file);
+    // A failure of either stream reaches the loop below.
+    const chunks: AsyncIterable<Buffer> = file.endsWith('.gz')
+      ? pipeline(open(file), createGunzip(), () => {})
+      : open(file);
+    for await (const chunk of chunks) {
+      const encoding = utf16Of(chunk);
+      decoder ??= encoding !== undefined && new TextDecoder(encoding, { fatal: true });
+      yield decoder ? Buffer.from(decoder.decode(chunk, { stream: true })) : chunk;
+    }
   } catch (error) {
-    throw new SettingsError([`${file} can't be read: ${(error as Error).message}`]);
+    throw unreadable(file, error);
   }
 }
 
-/** PowerShell's `>` saves UTF-16 with this mark. */
-const isUtf16 = (bytes: Buffer): boolean => bytes[0] === 0xff && bytes[1] === 0xfe;
-
 /** Text is sent as text, less any byte-order mark; anything else as its exact bytes. */
 export async function readCorrection(file: string): Promise<RetryRequest> {
-  const bytes = await buffer(read(file));
-  if (isUtf16(bytes)) return { body: decodeText(bytes) };
+  const bytes = await buffer(open(file)).catch((error: unknown) => {
+    throw unreadable(file, error);
+  });
+  if (utf16Of(bytes)) return { body: decodeText(bytes) };
   if (isUtf8(bytes)) return { body: new TextDecoder().decode(bytes) };
   return { body: bytes.toString('base64'), body_encoding: 'base64' };
 }
 
 /** Splits a file of any size between lines, into parts that each make a short request. */
 export async function* readParts(file: string): AsyncGenerator<{ bytes: Buffer; linesBefore: number }> {
-  let decoder: TextDecoder | false | undefined;
   let chunks: Buffer[] = [];
   let size = 0;
   let linesBefore = 0;
-  for await (const raw of read(file)) {
-    decoder ??= isUtf16(raw) && new TextDecoder('utf-16le');
-    const chunk = decoder ? Buffer.from(decoder.decode(raw, { stream: true })) : raw;
+  for await (const chunk of readArchive(file)) {
     const end = chunk.lastIndexOf(NEWLINE) + 1;
     size += chunk.length;
     if (size > MAX_PART_BYTES)
