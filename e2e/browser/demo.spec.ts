@@ -81,6 +81,24 @@ test('posts reach who holds the room, as text, and an offline user catches up', 
   expect([...hosts]).toEqual(['127.0.0.1']);
 });
 
+test('the first look at the dashboard is a live one', async ({ page, request, run }) => {
+  const demo = await started(run(['demo', '--port', '0']));
+  await page.goto(demo.gatewayUrl);
+  const link = page.getByRole('link', { name: 'the dashboard' });
+  await expect(link).toHaveAttribute('href', `${demo.gatewayUrl}/admin/`);
+  expect((await request.get(`${demo.gatewayUrl}/admin/`)).headers()['content-type']).toContain('html');
+
+  const headers = { authorization: `Bearer ${/Admin token +(\S+)/.exec(demo.output())[1]}` };
+  const read = async (path) =>
+    (await (await request.get(`${demo.gatewayUrl}/api/v1/${path}`, { headers })).json()).data;
+  const kinds = async (path, field) => new Set((await read(path)).map((row) => row[field])).size;
+  await expect.poll(() => kinds('connections', 'protocol')).toBe(2);
+  await expect.poll(() => kinds('dead-letters', 'reason')).toBeGreaterThan(2);
+  await expect.poll(async () => (await read('rooms')).some(({ triggers }) => triggers > 0)).toBe(true);
+  expect((await read('session')).socketio_admin_url).toBeTruthy();
+  expect(demo.output()).not.toContain('invalid trigger');
+});
+
 test('the sample API refuses a room that is not held, and the page says why', async ({ page, run }) => {
   const demo = await started(run(['demo', '--port', '0']));
   const response = await page.request.post(`${demo.pageUrl}api/messages/`, {

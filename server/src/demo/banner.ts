@@ -21,6 +21,7 @@ export function banner({ pageUrl, gatewayUrl, generatedKey, generatedToken, igno
     'To serve your own API, set ROOMCAST_API_URL and run npm start or roomcast serve.',
     '',
     row('Open', `${pageUrl}/`),
+    row('Dashboard', `${gatewayUrl}/admin/ (log in with the admin token)`),
     '',
     row('Gateway', gatewayUrl),
     row('Sample API', `${pageUrl}/api/`),

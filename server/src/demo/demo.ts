@@ -9,6 +9,7 @@ import { GatewayNode } from '../gateway.ts';
 import type { Logger } from '../logger.ts';
 import { variableName } from '../settings/index.ts';
 import { banner } from './banner.ts';
+import { leaveDeadLetters, openShop } from './shop.ts';
 import { demoSite } from './site.ts';
 
 const LOOPBACK = '127.0.0.1';
@@ -43,12 +44,19 @@ export async function startDemo(options: Record<string, unknown>): Promise<Demo>
     allowedOrigins: [pageUrl, pageUrl.replace(LOOPBACK, 'localhost')],
     dataDir,
     shutdownSpread: 0,
+    socketioAdmin: true,
   });
-  const { settings, routes, logger } = node.core;
+  const { settings, routes, logger, log } = node.core;
   routes.get('/', (_request, response) => response.redirect(`${pageUrl}/`));
   await node.listen();
   const apiKey = settings.apiKeys[0] ?? generated.key;
   site.on('request', demoSite(node.url, apiKey));
+
+  // Warnings about these would look like a start that went wrong.
+  logger.level = 'silent';
+  await leaveDeadLetters(log);
+  logger.level = settings.logLevel;
+  const closeShop = openShop(node.url, log, (err) => logger.warn({ err }, 'a sample trigger was not taken'));
 
   return {
     logger,
@@ -62,6 +70,7 @@ export async function startDemo(options: Record<string, unknown>): Promise<Demo>
         .map(variableName),
     }),
     async close() {
+      closeShop();
       await node.close();
       site.close().closeAllConnections();
     },

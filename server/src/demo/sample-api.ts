@@ -1,6 +1,11 @@
 import express, { type ErrorRequestHandler, type Request, type Response, type Router } from 'express';
-import { MAX_TEXT_LENGTH, SAMPLE_USERS, type SampleUser } from './samples.ts';
+import { MAX_TEXT_LENGTH, SAMPLE_USERS } from './samples.ts';
+import { SHOP_USERS } from './shop.ts';
 
+const ACCOUNTS = [
+  ...SAMPLE_USERS.map((user) => ({ ...user, rooms: user.channels.map((channel) => ({ channel })) })),
+  ...SHOP_USERS,
+];
 const TRIGGER_TIMEOUT_MS = 5000;
 
 /** All that an API needs for Roomcast: say which rooms a user holds, and send a trigger when something happens. */
@@ -8,13 +13,13 @@ export function sampleApi(gatewayUrl: string, apiKey: string): Router {
   const api = express.Router();
 
   api.get('/bootstrap/', (request, response) => {
-    const user = userOf(request);
+    const user = userOf(request, ACCOUNTS);
     if (!user) return refuse(response, 403, 'Unknown token');
-    response.json({ user: { id: user.id }, allowed_rooms: user.channels.map((channel) => ({ channel })) });
+    response.json({ user: { id: user.id }, allowed_rooms: user.rooms });
   });
 
   api.post('/messages/', express.json({ limit: '16kb' }), async (request, response) => {
-    const user = userOf(request);
+    const user = userOf(request, SAMPLE_USERS);
     const { channel, text } = (request.body ?? {}) as Record<string, unknown>;
     if (!user) return refuse(response, 403, 'Unknown token');
     if (!user.channels.some((held) => held === channel)) {
@@ -38,8 +43,8 @@ export function sampleApi(gatewayUrl: string, apiKey: string): Router {
   return api.use(answerInJson);
 }
 
-function userOf(request: Request): SampleUser | undefined {
-  return SAMPLE_USERS.find(({ token }) => request.headers.authorization === `Token ${token}`);
+function userOf<User extends { token: string }>(request: Request, users: readonly User[]): User | undefined {
+  return users.find(({ token }) => request.headers.authorization === `Token ${token}`);
 }
 
 function refuse(response: Response, status: number, message: string): void {

@@ -50,4 +50,5 @@ function userPanel(user: SampleUser, gatewayUrl: string): HTMLElement {
 }
 
 const config = (await (await fetch('config.json')).json()) as { gateway_url: string };
+find<HTMLAnchorElement>(document, '#dashboard').href = `${config.gateway_url}/admin/`;
 find(document, 'main').append(...SAMPLE_USERS.map((user) => userPanel(user, config.gateway_url)));
