@@ -27,9 +27,11 @@ async function buildServer(): Promise<void> {
 
 async function buildDemoPage(): Promise<void> {
   await build({
-    entryPoints: ['main.ts', 'index.html', 'style.css', 'icon.svg'].map(
-      (file) => `server/src/demo/page/${file}`,
-    ),
+    entryPoints: [
+      ...['main.ts', 'index.html', 'style.css'].map((file) => `server/src/demo/page/${file}`),
+      'admin-ui/src/components/logo.svg',
+    ],
+    entryNames: '[name]',
     outdir: 'dist/demo',
     bundle: true,
     minify: true,
