@@ -84,6 +84,7 @@ function recorder(record: RunRecord, { room, events }: SubscriptionRecord): List
       if (!wasLive) events.push({ type: 'live', at: now(record) });
       wasLive = true;
     },
+    onRecovered: () => void record.recoveries++,
     onRefetch: () => events.push({ type: 'refetch', at: now(record) }),
     onRefused() {
       if (events.at(-1)?.type !== 'refused') events.push({ type: 'refused', at: now(record) });

@@ -27,6 +27,8 @@ export interface Fault {
   inject(round: Round): Promise<void>;
 }
 
+const FAILOVER_TIMEOUT_MS = 120_000;
+
 const lasting = ({ random, signal }: Round): Promise<void> =>
   sleep(random.between(300, 2000), undefined, { signal });
 
@@ -63,7 +65,6 @@ async function restartNode(round: Round, signal: 'SIGKILL' | 'SIGTERM'): Promise
 }
 
 async function streamLeader({ brokers }: System): Promise<Broker> {
-  if (brokers.length === 1) return brokers[0]!;
   const rows = (await brokers[0]!.ctl('list_queues', 'name', 'leader')).split('\n');
   const name = rows.find((row) => row.startsWith(`${STREAM}\t`))?.split('\t')[1];
   const leader = brokers.find((broker) => broker.name === name);
@@ -74,6 +75,19 @@ async function streamLeader({ brokers }: System): Promise<Broker> {
 async function restartBrokers(brokers: Broker[]): Promise<void> {
   await Promise.all(brokers.map((broker) => broker.kill()));
   await Promise.all(brokers.map((broker) => broker.start()));
+}
+
+/** In a cluster the leader stays down until the others have confirmed a trigger without it. */
+async function killLeader({ system, record, signal }: Round): Promise<void> {
+  if (system.brokers.length === 1) return restartBrokers(system.brokers);
+  const leader = await streamLeader(system);
+  await leader.kill();
+  const killed = now(record);
+  const hasFailedOver = (): boolean =>
+    signal.aborted || record.triggers.slice(killed).some(({ confirmedAt }) => confirmedAt < Infinity);
+  await waitFor(hasFailedOver, `a trigger to be confirmed without ${leader.name}`, FAILOVER_TIMEOUT_MS);
+  signal.throwIfAborted();
+  await leader.start();
 }
 
 async function deleteStream(round: Round): Promise<void> {
@@ -109,10 +123,7 @@ export const FAULTS = {
   'stall client links': { parts: ['client links'], inject: (round) => stall(round, [clientLink(round)]) },
   'cut broker links': { parts: ['broker links'], inject: (round) => cut(round, brokerLinks(round)) },
   'stall broker links': { parts: ['broker links'], inject: (round) => stall(round, brokerLinks(round)) },
-  "kill the stream's leader": {
-    parts: ['broker'],
-    inject: async ({ system }) => restartBrokers([await streamLeader(system)]),
-  },
+  "kill the stream's leader": { parts: ['broker'], inject: killLeader },
   'kill every broker': { parts: ['broker'], inject: ({ system }) => restartBrokers(system.brokers) },
   'raise a memory alarm': {
     parts: ['broker'],

@@ -7,7 +7,7 @@ function count(subscriptions: SubscriptionRecord[], wanted: SubscriptionEvent['t
   );
 }
 
-export function figuresOf({ triggers, subscriptions }: RunRecord) {
+export function figuresOf({ triggers, subscriptions, recoveries }: RunRecord) {
   const granted = subscriptions.filter(({ isGranted }) => isGranted);
   const recovering = granted.filter(({ canRecover }) => canRecover);
   const plain = granted.filter(({ canRecover }) => !canRecover);
@@ -17,6 +17,7 @@ export function figuresOf({ triggers, subscriptions }: RunRecord) {
     subscriptions: granted.length,
     forbiddenSubscriptions: subscriptions.length - granted.length,
     deliveries: count(granted, 'publish'),
+    stockClientRecoveries: recoveries,
     revokedSubscriptions: count(granted, 'refused'),
     socketIoRefetches: count(recovering, 'refetch'),
     plainRefetches: count(plain, 'refetch'),

@@ -49,6 +49,8 @@ export interface RunRecord {
   subscriptions: SubscriptionRecord[];
   /** The rounds in which the stream was deleted. */
   logLosses: Period[];
+  /** The acks with `recovered: true` that stock clients got. The library does not show its own. */
+  recoveries: number;
 }
 
 export const now = (record: RunRecord): Time => record.triggers.length;

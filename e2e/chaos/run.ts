@@ -45,7 +45,7 @@ async function drive(
   defer: Defer,
 ): Promise<RunRecord> {
   const { seed } = options;
-  const record: RunRecord = { triggers: [], subscriptions: [], logLosses: [] };
+  const record: RunRecord = { triggers: [], subscriptions: [], logLosses: [], recoveries: 0 };
   const random = seededRandom(seed, 'api');
   const audience = startAudience(system, record, { userCount: options.users, random, defer });
   await everyone(audience, 'go live', ({ type }) => type !== 'refused');

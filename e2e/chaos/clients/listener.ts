@@ -6,6 +6,7 @@ export interface Listener {
   onPublish(data: unknown): void;
   /** Only the first call counts: after that, the app learns of a gap through `onRefetch` alone. */
   onLive(): void;
+  onRecovered(): void;
   onRefetch(): void;
   onRefused(): void;
 }

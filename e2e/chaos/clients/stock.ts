@@ -33,7 +33,8 @@ export const startStockClient: StartClient = ({ url, token, transport, listeners
       }
       progress[requestId] = { state: 'accepted', position: answer.position };
       if (!wasLive.has(requestId)) listener.onLive();
-      else if (!answer.recovered) listener.onRefetch();
+      else if (answer.recovered) listener.onRecovered();
+      else listener.onRefetch();
       wasLive.add(requestId);
     });
   }
