@@ -5,7 +5,7 @@ export { runCommand } from './command.ts';
 export { installPrograms } from './install-programs.ts';
 export { startNode, type GatewayNode } from './node.ts';
 export { connectPlain, type PlainClient } from './plain-client.ts';
-export { freePort } from './ports.ts';
+export { freePort, listen } from './ports.ts';
 export { awaitStart, startProcess, type OwnedProcess } from './process.ts';
 export { PROGRAMS, requireProgram, type Program } from './programs.ts';
 export { startProxy, type TcpProxy } from './proxy.ts';
