@@ -94,7 +94,9 @@ test('the first look at the dashboard is a live one', async ({ page, request, ru
   const kinds = async (path, field) => new Set((await read(path)).map((row) => row[field])).size;
   await expect.poll(() => kinds('connections', 'protocol')).toBe(2);
   await expect.poll(() => kinds('dead-letters', 'reason')).toBeGreaterThan(2);
-  await expect.poll(async () => (await read('rooms')).some(({ triggers }) => triggers > 0)).toBe(true);
+  await expect
+    .poll(async () => (await read('rooms')).some((room) => room.triggers_per_minute > 0))
+    .toBe(true);
   expect((await read('session')).socketio_admin_url).toBeTruthy();
   expect(demo.output()).not.toContain('invalid trigger');
 });
