@@ -54,6 +54,8 @@ function sessionOf(url: string): string {
 export class FrontDoor {
   readonly handshakeChecks: HandshakeCheck[] = [];
   detour: Detour | undefined;
+  /** An operator may open the dashboard on a full node. The greeter still refuses them as a client. */
+  isOperator: (request: IncomingMessage) => boolean = () => false;
   readonly #warn: Warn;
 
   constructor(
@@ -110,8 +112,8 @@ export class FrontDoor {
       throw new HttpError(403, 'origin-not-allowed', message);
     }
     if (!isHandshake) return;
-    const { overload } = this.to.greeter;
-    if (overload !== undefined) throw unavailable(overload);
+    const { overload, isDraining } = this.to.greeter;
+    if (overload !== undefined && (isDraining || !this.isOperator(request))) throw unavailable(overload);
     for (const check of this.handshakeChecks) await check(request);
   }
 

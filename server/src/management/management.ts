@@ -54,6 +54,7 @@ export function startManagement(core: Core, ops: Operations): Feature {
 
   const sessions = new Sessions(core.settings, audit);
   core.guard.roleWithoutHeader = (request) => sessions.ofRequest(request)?.role;
+  core.frontDoor.isOperator = ({ headers }) => sessions.findQuietly(headers) !== undefined;
   addLoginRoutes(core, ops, sessions, version);
   const live = new Live(core, sessions, {
     overview: () => overviewOf(ops, vitals, charts),

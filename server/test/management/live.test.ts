@@ -67,3 +67,13 @@ test('a wrong watch is refused with its reason', async () => {
     expect(ack).toEqual({ code: 'error', detail: expect.stringContaining(`"${field}"`) });
   }
 });
+
+test('an operator can watch a node that is full, but gets no seat as a client', async () => {
+  const { login, open, plain } = await startOperated({ maxConnections: 1 });
+  await plain('ann');
+  const { cookie, csrf } = await login();
+  await expect(open('/dashboard', {}, {})).rejects.toThrow('websocket error');
+  const { socket } = await open('/dashboard', { cookie }, { csrf_token: csrf });
+  expect(await socket.emitWithAck('watch', { overview: true })).toEqual({ code: 'success' });
+  await expect(plain('bob', { headers: { cookie } })).rejects.toThrow('503');
+});

@@ -12,13 +12,9 @@ export function guardNamespace(namespace: Namespace, sessions: Sessions, csrfFie
   const logins = new WeakMap<Socket, OperatorSession>();
 
   function loginOf({ headers, auth }: Socket['handshake']): OperatorSession | undefined {
-    try {
-      const login = sessions.find(headers);
-      const given: unknown = auth[csrfField];
-      return login && typeof given === 'string' && sameText(given, login.csrfToken) ? login : undefined;
-    } catch {
-      return undefined;
-    }
+    const login = sessions.findQuietly(headers);
+    const given: unknown = auth[csrfField];
+    return login && typeof given === 'string' && sameText(given, login.csrfToken) ? login : undefined;
   }
 
   namespace.use((socket, next) => {

@@ -56,6 +56,11 @@ export class Sessions {
     return session;
   }
 
+  /** Like `find`, but takes another origin's page for a stranger. */
+  findQuietly(headers: IncomingHttpHeaders): OperatorSession | undefined {
+    return isOriginAllowed({ headers }, []) ? this.find(headers) : undefined;
+  }
+
   /** Like `find`, and throws if a request that may change something lacks the CSRF token. */
   ofRequest({ method, headers }: IncomingMessage): OperatorSession | undefined {
     const session = this.find(headers);
