@@ -15,13 +15,38 @@ async function start(env = {}) {
   return { ...node, get: async (path) => (await fetch(`${node.url}/api/v1${path}`, { headers })).json() };
 }
 
-test('a killed node is named as missing, then dropped, and its duties move on', async () => {
+function brokerSettings() {
   const prefix = uniquePrefix();
-  const env = {
+  return {
     ROOMCAST_AMQP_URL: inject('amqpUrl'),
     ROOMCAST_PREFIX: prefix,
     ROOMCAST_LEGACY_EXCHANGE: `${prefix}-legacy`,
   };
+}
+
+test('a scrape of a shared port has every worker behind it, and no other node', async () => {
+  const env = brokerSettings();
+  const [shared, other] = await Promise.all([start({ ...env, ROOMCAST_WORKERS: '2' }), start(env)]);
+  await waitFor(async () => (await shared.get('/nodes')).data.length === 3, 'all nodes', 60_000);
+  const clients = await Promise.all([shared, other].map(({ url }) => connectPlain(url, { token: 'ann' })));
+  onTestFinished(() => clients.forEach(({ ws }) => ws.terminate()));
+
+  const text = await waitFor(async () => {
+    const response = await fetch(`${shared.url}/metrics`, { headers: { authorization: `Bearer ${TOKEN}` } });
+    const scraped = await response.text();
+    return scraped.includes('worker="1"') && scraped.includes('worker="2"') && scraped;
+  });
+  const open = [...text.matchAll(/^roomcast_connections\{protocol="ws",worker="\d"\} (\d+)$/gm)];
+  expect(open.map(([, count]) => count).sort()).toEqual(['0', '1']);
+  expect(text.match(/^roomcast_delivery_delay_seconds_bucket\{le="\+Inf",worker="\d"\} 0$/gm)).toHaveLength(
+    2,
+  );
+  expect(text.match(/^process_start_time_seconds\{worker="\d"\} \d+$/gm)).toHaveLength(2);
+  expect(text.match(/^# TYPE roomcast_connections gauge$/gm)).toHaveLength(1);
+});
+
+test('a killed node is named as missing, then dropped, and its duties move on', async () => {
+  const env = brokerSettings();
   const [first, second] = [await start(env), await start(env)];
   await connectPlain(first.url, { token: 'ann' });
   await waitFor(

@@ -50,7 +50,7 @@ export function startManagement(core: Core, ops: Operations): Feature {
 
   addCoreMetrics(core, ops.metrics);
   addStatusMetrics(ops, version);
-  addMetricsRoute(core, ops.metrics);
+  addMetricsRoute(core, cluster, ops.metrics);
 
   const sessions = new Sessions(core.settings, audit);
   core.guard.roleWithoutHeader = (request) => sessions.ofRequest(request)?.role;

@@ -1,5 +1,8 @@
 import { collectDefaultMetrics, Registry } from 'prom-client';
+import type { Cluster } from '../cluster/cluster.ts';
 import type { Core } from '../core.ts';
+import { ownPost } from '../workers/post.ts';
+import { gatherWorkers } from './workers.ts';
 
 let processRegistry: Registry | undefined;
 
@@ -12,9 +15,12 @@ function processMetrics(): Registry {
   return processRegistry;
 }
 
-export function addMetricsRoute({ routes, guard }: Core, metrics: Registry): void {
+export function addMetricsRoute({ routes, guard }: Core, cluster: Cluster, metrics: Registry): void {
+  const own = (): Registry => Registry.merge([metrics, processMetrics()]);
+  const post = ownPost();
+  const gather = post ? gatherWorkers(post, cluster, own) : own;
   routes.get('/metrics', guard.allow('viewer', 'admin'), async (_, response) => {
-    const text = await Registry.merge([metrics, processMetrics()]).metrics();
+    const text = await (await gather()).metrics();
     response.set({ 'Content-Type': metrics.contentType, 'Cache-Control': 'no-store' }).end(text);
   });
 }
