@@ -1,6 +1,6 @@
 import { Validator } from '@seriousme/openapi-schema-validator';
 import { expect, test } from 'vitest';
-import { apiError } from '@roomcast/shared/api';
+import { apiError, triggerReceipts, triggerRequest } from '@roomcast/shared/api';
 import { waitFor } from '@roomcast/testing';
 import { ADMIN_TOKEN, API_KEY, dataUntil } from '../rig.ts';
 import { bearer, startOperated, VIEWER_TOKEN } from './operator.ts';
@@ -100,6 +100,27 @@ test('the OpenAPI document is valid, and has every route that is served', async 
     required: false,
     schema: { type: 'integer', default: 50, maximum: 1000 },
   });
+});
+
+test('the documented shape of a trigger agrees with the entrance, which has its own parser', async () => {
+  const { call } = await startOperated();
+  const least = { rooms: [{ customer: 1 }], data: null };
+  const changes = {
+    rooms: [undefined, [], {}, [1], [[]], [null]],
+    data: [undefined, false, { a: [] }],
+    id: [null, '', 'a', 7, 'x'.repeat(255), 'x'.repeat(256)],
+    wildcards: [null, 'expand', 'literal', 'all'],
+    expires_at: [null, '2099-01-01T00:00:00Z', '2099-01-01T00:00:00.5+01:00', '2099-01-01', 5],
+    unknown: [1],
+  };
+  const bodies = Object.entries(changes).flatMap(([key, values]) =>
+    values.map((value) => ({ ...least, [key]: value })),
+  );
+  for (const body of [...bodies, [], [least, least], [least, {}]].map((each) => JSON.stringify(each))) {
+    const { status, data } = await call('POST /triggers', { body });
+    expect(status, body).toBe(triggerRequest.safeParse(JSON.parse(body)).success ? 202 : 400);
+    if (status === 202) triggerReceipts.parse(data);
+  }
 });
 
 test("health tells of the API's failure and recovery", async () => {

@@ -5,7 +5,7 @@ import { Grants, parseRoom } from '@roomcast/shared';
 import { decodeMessage } from '../../src/cluster/messages.ts';
 import { Connection } from '../../src/connections/connection.ts';
 import { openChannel } from '../rig.ts';
-import { startPair } from './operator.ts';
+import { startOperated, startPair } from './operator.ts';
 
 const subscribe = (client, room, requestId = 1) =>
   client.request(`{"type":"subscribe","requestId":${requestId},"room":${room}}`);
@@ -146,4 +146,39 @@ test('a page over 10,000 connections ships one page between the nodes', async ()
     data: [{ subscriptions: 2 }, { subscriptions: 2 }, { subscriptions: 1 }],
     meta: { total: 10_000 },
   });
+});
+
+test('embedded, a trigger is delivered while a page over 10,000 connections is being read', async () => {
+  const node = await startOperated();
+  await subscribe(await node.plain('ann'), '{"customer":1}');
+  addConnections(node, 10_000);
+  const { connections, events, log } = node.core;
+  const body = Buffer.from('{"rooms":[{"customer":1}],"data":1}');
+  let read = 0;
+  let readAtDelivery;
+  events.once('delivered', () => (readAtDelivery = read));
+  // Only the list reads this field. Its first row sets the trigger off.
+  function get() {
+    if (++read === 1) void log.append([{ body, id: 'during', wildcards: 'expand' }]);
+    return 0;
+  }
+  for (const connection of connections.all()) Object.defineProperty(connection, 'connectedAt', { get });
+
+  expect((await node.get('/connections')).meta).toMatchObject({ total: 10_001, missing_nodes: [] });
+  expect(readAtDelivery).toBeLessThanOrEqual(2000);
+});
+
+test('embedded, the same routes answer for the one node', async () => {
+  const { id: node, call, get, plain } = await startOperated();
+  const client = await plain('ann');
+  await subscribe(client, '{"customer":1}');
+  const [{ connection_id: id }] = (await get('/rooms/members', { room: '{"customer":1}' })).data;
+  expect((await get(`/connections/${id}`)).data).toMatchObject({ node, subscription_count: 1 });
+  expect((await get('/nodes')).data).toMatchObject([{ id: node, leader: true, connections: 1 }]);
+  expect((await get('/queues')).data[0]).toMatchObject({ kind: 'log', node, status: 'ok' });
+  expect((await get('/users/1')).data).toMatchObject({ online: true, nodes: [node] });
+  await call(`DELETE /connections/${id}`);
+  await client.closed;
+  expect((await get('/users/1')).data.online).toBe(false);
+  expect((await call('GET /connections/another-1')).status).toBe(404);
 });
