@@ -40,15 +40,20 @@ async function asServer(
   };
 }
 
-/** The built `roomcast serve`. Only addresses and names are set; all else is the default. */
-export async function startRoomcast({ amqpUrl, apiUrl }: Surroundings, dialect: Dialect): Promise<Server> {
-  const prefix = uniquePrefix();
+/** The built `roomcast serve`. Only addresses and names are set; all else is the default, or in `more`. */
+export async function startRoomcast(
+  { amqpUrl, apiUrl }: Surroundings,
+  dialect: Dialect,
+  more: Record<string, string> = {},
+): Promise<Server> {
+  const prefix = more.ROOMCAST_PREFIX ?? uniquePrefix();
   const node = await startNode(
     {
       ROOMCAST_API_URL: apiUrl,
       ROOMCAST_AMQP_URL: amqpUrl,
       ROOMCAST_PREFIX: prefix,
       ROOMCAST_LEGACY_EXCHANGE: `${prefix}.legacy`,
+      ...more,
     },
     { nodeArgs: [INSPECT_FLAG] },
   );
