@@ -1,3 +1,4 @@
+import { startAlerts } from './alerts/feature.ts';
 import type { Core, Feature } from './core.ts';
 import { startLimits } from './limits/limits.ts';
 import { startDeadLetters } from './dead-letters/feature.ts';
@@ -19,5 +20,6 @@ export function startFeatures(core: Core, features: Feature[]): void {
   const deadLetters = startDeadLetters(core, ops, storage.database);
   features.push(deadLetters);
   features.push(startWebhooks(core, ops, storage.database, deadLetters));
+  features.push(startAlerts(core, ops, storage.database, deadLetters));
   features.push(startHooks(core));
 }

@@ -1,5 +1,6 @@
 import { distance } from 'fastest-levenshtein';
 import { z } from 'zod';
+import { alertSettings } from './alerts.ts';
 import { deadLetterSettings } from './dead-letters.ts';
 import { HOOK_NAMES, hookSettings, hooksOption } from './hooks.ts';
 import { limitSettings } from './limits.ts';
@@ -21,6 +22,7 @@ export const settingGroups = {
   Operations: operationsSettings,
   'Rates and counts': rateSettings,
   Webhooks: webhookSettings,
+  Alerts: alertSettings,
   Hooks: hookSettings,
 };
 
@@ -34,6 +36,7 @@ const schema = z.object({
   ...operationsSettings,
   ...rateSettings,
   ...webhookSettings,
+  ...alertSettings,
   ...hookSettings,
   hooks: hooksOption,
 });
@@ -88,7 +91,12 @@ function explainIssue(issue: z.core.$ZodIssue, options: Record<string, unknown>)
 }
 
 /** The first of each pair is of no use without the second. */
-const NEEDS: [keyof Settings, keyof Settings][] = [['webhookUrl', 'webhookSecret']];
+const NEEDS: [keyof Settings, keyof Settings][] = [
+  ['webhookUrl', 'webhookSecret'],
+  ['smtpUrl', 'alertFrom'],
+  ['smtpUrl', 'alertTo'],
+  ['alertTo', 'smtpUrl'],
+];
 
 function explainMissing(options: Record<string, unknown>): string[] {
   return NEEDS.filter(([given, needed]) => options[given] !== undefined && options[needed] === undefined).map(

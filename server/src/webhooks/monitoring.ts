@@ -1,5 +1,5 @@
-import { Counter, Gauge } from 'prom-client';
 import type { Operations } from '../management/operations.ts';
+import { addScraped } from '../metrics/scraped.ts';
 import type { Webhooks } from './webhooks.ts';
 
 function addQueues({ queues }: Operations, { table, rabbit }: Webhooks): void {
@@ -20,24 +20,15 @@ function addQueues({ queues }: Operations, { table, rabbit }: Webhooks): void {
 }
 
 function addMetrics({ metrics }: Operations, { table, sender }: Webhooks): void {
-  new Counter({
-    name: 'roomcast_webhook_attempts_total',
-    help: "This node's webhook attempts, by what came of them",
-    labelNames: ['outcome'],
-    registers: [metrics],
-    collect() {
-      this.reset();
-      for (const [outcome, count] of Object.entries(sender.outcomes)) this.inc({ outcome }, count);
+  addScraped(metrics, [
+    {
+      name: 'webhook_attempts_total',
+      help: "This node's webhook attempts, by what came of them",
+      label: 'outcome',
+      read: () => sender.outcomes,
     },
-  });
-  new Gauge({
-    name: 'roomcast_webhooks_waiting',
-    help: "Webhooks in this node's SQLite file",
-    registers: [metrics],
-    collect() {
-      this.set(table.count);
-    },
-  });
+    { name: 'webhooks_waiting', help: "Webhooks in this node's SQLite file", read: () => table.count },
+  ]);
 }
 
 /** Shows webhooks in the health report, the list of queues and the metrics. */

@@ -1,10 +1,24 @@
 import { text } from 'node:stream/consumers';
-import { Webhook } from 'standardwebhooks';
-import { onTestFinished, vi } from 'vitest';
-import { startApi, waitFor } from '@roomcast/testing';
+import { inject, onTestFinished, vi } from 'vitest';
+import { startApi, startProxy, uniquePrefix, waitFor } from '@roomcast/testing';
+import { verifyWebhook } from '../../src/publisher/index.ts';
 import { ADMIN_TOKEN, ANN, BOB, STAFF } from '../rig.ts';
 
 export const SECRET = `whsec_${Buffer.from('a webhook secret for these tests').toString('base64')}`;
+
+export function onBroker() {
+  const prefix = uniquePrefix();
+  return { amqpUrl: inject('amqpUrl'), prefix, legacyExchange: `${prefix}.legacy` };
+}
+
+/** The same options, with the broker behind a proxy that the test can cut. */
+export async function behindProxy(options) {
+  const broker = new URL(options.amqpUrl);
+  const proxy = await startProxy(Number(broker.port));
+  onTestFinished(() => proxy.stop());
+  broker.port = String(proxy.port);
+  return { options: { ...options, amqpUrl: broker.href }, proxy };
+}
 
 /** An API that answers bootstrap calls, and checks webhooks as an application would. */
 export async function startReceiver(apiOptions?) {
@@ -34,7 +48,7 @@ export async function startReceiver(apiOptions?) {
 
   function isSigned(body, headers) {
     try {
-      return Boolean(new Webhook(receiver.secret).verify(body, headers));
+      return Boolean(verifyWebhook(receiver.secret, body, headers));
     } catch {
       return false;
     }

@@ -1,13 +1,8 @@
-import { expect, inject, it, onTestFinished } from 'vitest';
-import { startProxy, tempDir, uniquePrefix, waitFor } from '@roomcast/testing';
+import { expect, it } from 'vitest';
+import { tempDir, waitFor } from '@roomcast/testing';
 import { openChannel, startRig } from '../rig.ts';
 import { webhookBehaviour } from './behaviour.ts';
-import { deadLettersOf, manage, startReceiver } from './helpers.ts';
-
-function onBroker() {
-  const prefix = uniquePrefix();
-  return { amqpUrl: inject('amqpUrl'), prefix, legacyExchange: `${prefix}.legacy` };
-}
+import { behindProxy, deadLettersOf, manage, onBroker, startReceiver } from './helpers.ts';
 
 webhookBehaviour(onBroker);
 
@@ -30,14 +25,11 @@ it('keeps a waiting webhook in a delay queue, for any node, whatever its setting
 it('loses nothing that happens while the broker is away, even across a restart', async () => {
   const receiver = await startReceiver();
   const options = { ...onBroker(), ...receiver.options, offlineDelay: 100 };
-  const broker = new URL(options.amqpUrl);
-  const proxy = await startProxy(Number(broker.port));
-  onTestFinished(() => proxy.stop());
-  broker.port = String(proxy.port);
+  const { options: proxied, proxy } = await behindProxy(options);
   const dataDir = tempDir();
   const [staying, restarted] = await Promise.all([
-    startRig({ ...options, amqpUrl: broker.href }, receiver.api),
-    startRig({ ...options, amqpUrl: broker.href, dataDir }, receiver.api),
+    startRig(proxied, receiver.api),
+    startRig({ ...proxied, dataDir }, receiver.api),
   ]);
   const [ann] = await Promise.all([staying.plain('ann'), restarted.plain('bob')]);
   await waitFor(() => receiver.calls.length === 4, 'two opened and two online');

@@ -46,8 +46,11 @@ export class Queues {
 
   /** A reading whose status follows the thresholds for depth. */
   reading(name: string, kind: QueueReading['kind'], depth: number, consumers: number | null): QueueReading {
-    const { queueDepthWarning, queueDepthCritical } = this.core.settings;
-    const status = grade(depth, queueDepthWarning, queueDepthCritical);
+    const { settings } = this.core;
+    const status =
+      kind === 'dead-letters'
+        ? grade(depth, settings.deadLetterWarning, settings.deadLetterCritical)
+        : grade(depth, settings.queueDepthWarning, settings.queueDepthCritical);
     const detail = status === 'ok' ? null : `${depth} messages wait`;
     return { name, kind, node: null, depth, consumers, lag_ms: null, status, detail };
   }
