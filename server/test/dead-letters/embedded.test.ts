@@ -49,6 +49,17 @@ test('finds a rare match beyond the first window, in both directions', async () 
   }
 });
 
+test('a search through large bodies lets other work in between', async () => {
+  const node = openLetters();
+  await node.keeper.add(many(3, 'a', { body: Buffer.alloc(4 * 2 ** 20, 'x') }));
+  const steps = [];
+  for await (const matches of node.search.scan({ text: 'X' })()) {
+    steps.push(matches.length);
+    setImmediate(() => steps.push('other'));
+  }
+  expect(steps).toEqual([1, 'other', 1, 'other', 1, 'other']);
+});
+
 test('the running totals give the same groups as a scan', async () => {
   const node = openLetters();
   await node.keeper.add([

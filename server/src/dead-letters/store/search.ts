@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { DeadLetterFilter, DeadLetterGroup, DeadLetterSource } from '@roomcast/shared/api';
 import type { Database, SqlValue } from '../../storage/database.ts';
+import { batches } from './claims.ts';
 import type { LetterRef } from './letter-index.ts';
 
 /** A place in the list. The order is the same on every node, so a place is too. */
@@ -67,6 +68,22 @@ function contentConditions({ text, header }: DeadLetterFilter): Condition[] {
   return conditions;
 }
 
+/** Reads a few megabytes in a turn, since one window may hold all the bytes of the list. */
+async function* byContent(
+  database: Database,
+  rows: Match[],
+  [where, ...values]: Condition,
+): AsyncGenerator<Match[]> {
+  const sql = `SELECT id FROM letters JOIN letter_contents USING (seq)
+    WHERE id IN (SELECT value FROM json_each(?)) AND ${where}`;
+  for (const batch of batches(rows)) {
+    const ids = JSON.stringify(batch.map(({ id }) => id));
+    const hits = new Set(database.all<{ id: string }>(sql, ids, ...values).map(({ id }) => id));
+    yield batch.filter(({ id }) => hits.has(id));
+    await nextTurn();
+  }
+}
+
 /** Finds dead letters by filter, in bounded memory and without holding up the event loop. */
 export class LetterSearch {
   constructor(private readonly database: Database) {}
@@ -77,11 +94,9 @@ export class LetterSearch {
     const { newestFirst = false, window = WINDOW } = options;
     const latest = database.get<{ seq: number | null }>('SELECT max(seq) AS seq FROM letters')!.seq;
     const [where, ...whereValues] = allOf([...causeConditions(filter), ...ageConditions(filter)]);
-    const [content, ...contentValues] = allOf(contentConditions(filter));
-    const hit =
-      contentValues.length > 0 ? `(SELECT ${content} FROM letter_contents WHERE seq = letters.seq)` : content;
+    const content = contentConditions(filter);
     const [beyond, order] = newestFirst ? ['<', 'DESC'] : ['>', 'ASC'];
-    const sql = `SELECT id, bytes, source, origin, category, failed_at AS failedAt, ${hit} AS hit
+    const sql = `SELECT id, bytes, source, origin, category, failed_at AS failedAt
       FROM letters INDEXED BY letters_by_time
       WHERE (failed_at, id) ${beyond} (?, ?) AND seq <= ? AND ${where}
       ORDER BY failed_at ${order}, id ${order} LIMIT ?`;
@@ -89,9 +104,9 @@ export class LetterSearch {
     return async function* windows() {
       let place = options.after ?? [newestFirst ? Number.MAX_SAFE_INTEGER : Number.MIN_SAFE_INTEGER, ''];
       for (let size = window; ; size = WINDOW) {
-        const values = [...contentValues, ...place, latest, ...whereValues, size];
-        const rows = database.all<Match & { hit: number }>(sql, ...values);
-        yield rows.filter((row) => row.hit);
+        const rows = database.all<Match>(sql, ...place, latest, ...whereValues, size);
+        if (content.length === 0) yield rows;
+        else yield* byContent(database, rows, allOf(content));
         const last = rows[size - 1];
         if (!last) return;
         place = [last.failedAt, last.id];
