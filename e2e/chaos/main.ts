@@ -1,4 +1,5 @@
-// The long fault run: npm run chaos [-- --seed 7]
+// The long fault run: npm run chaos [-- --seed 7 --record FILE]
+import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { check } from './checker.ts';
 import type { FaultName } from './faults.ts';
@@ -24,7 +25,9 @@ const faults: Record<FaultName, number> = {
   'delete the stream with a revocation unread': 2,
 };
 
-const { values } = parseArgs({ options: { seed: { type: 'string', default: '1' } } });
+const { values } = parseArgs({
+  options: { seed: { type: 'string', default: '1' }, record: { type: 'string' } },
+});
 if (!/^\d{1,15}$/.test(values.seed)) throw new Error(`--seed takes a whole number, not "${values.seed}"`);
 const seed = Number(values.seed);
 const seconds = (): number => Math.round(performance.now() / 1000);
@@ -40,9 +43,12 @@ const record = await runChaos({
 });
 
 const violations = check(record);
+if (values.record) writeFileSync(values.record, JSON.stringify({ v: 1, violations, ...record }));
 const figures = figuresOf(record);
 const total = Object.values(faults).reduce((sum, count) => sum + count);
 console.table({ ...faults, faults: total, ...figures, seconds: seconds(), violations: violations.length });
+const kinds = new Set(violations.map(({ kind }) => kind));
+if (kinds.size > 0) console.error(`Kinds of violation: ${[...kinds].join(', ')}`);
 for (const { kind, detail } of violations.slice(0, SHOWN_VIOLATIONS)) console.error(`${kind}: ${detail}`);
 if (figures.deliveries < MIN_DELIVERIES) console.error(`Too short a run: under ${MIN_DELIVERIES} deliveries`);
 if (violations.length > 0 || figures.deliveries < MIN_DELIVERIES) process.exitCode = 1;
