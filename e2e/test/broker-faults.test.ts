@@ -121,4 +121,24 @@ describe('a broken broker', { timeout: 120_000 }, () => {
     await waitFor(() => io.publishes.length > 1);
     expect(io.publishes.map(({ data }) => data)).toEqual(['before', 'after']);
   });
+
+  // RabbitMQ confirms without storing here: see server/src/broker/ordered-confirms.ts.
+  test('loses nothing confirmed when a recreated stream changes its leader under a trigger', async () => {
+    const node = await launch(broker.url, { ROOMCAST_CONFIRM_TIMEOUT: '2s' });
+    const stream = `${node.prefix}.log`;
+    const first = await listenOn(node);
+    for (let count = 0; count < 50; count++) await node.sendUntilTaken(`old ${count}`);
+    await onBroker(broker.url, (channel) => channel.deleteQueue(stream));
+    await first.plain.closed;
+    const { hear } = await listenOn(node);
+    await node.sendUntilTaken('before');
+
+    const queue = `element(2, rabbit_amqqueue:lookup(rabbit_misc:r(<<"/">>, queue, <<"${stream}">>)))`;
+    const leader = `amqqueue:get_pid(${queue})`;
+    await broker.ctl('eval', `sys:suspend(${leader}).`);
+    expectRetryLater(await node.send('in flight'));
+    await broker.ctl('eval', `exit(${leader}, kill).`);
+    for (const data of ['in flight', 'after']) await node.sendUntilTaken(data);
+    await hear('before', 'in flight', 'after');
+  });
 });

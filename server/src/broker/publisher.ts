@@ -1,5 +1,6 @@
-import type { ConfirmChannel, Message, Options } from 'amqplib';
+import type { Message, Options } from 'amqplib';
 import type { Link, SetUp } from './link.ts';
+import { OrderedConfirms } from './ordered-confirms.ts';
 
 /** RabbitMQ has not confirmed a message. It may still have taken it. */
 export class NotConfirmedError extends Error {}
@@ -20,7 +21,7 @@ const BYTES_PER_MESSAGE = 512;
 /** Publishes with confirms on a connection of its own, which an alarm can block without stopping consumers. */
 export class Publisher {
   readonly link: Link;
-  #channel: ConfirmChannel | undefined;
+  #confirms!: OrderedConfirms;
   /** Holds messages past their deadline too, since they still fill the socket's buffer. */
   readonly #unconfirmed = new Set<Unconfirmed>();
   #unconfirmedBytes = 0;
@@ -32,8 +33,8 @@ export class Publisher {
   ) {
     this.link = openLink(async (session) => {
       await setUp?.(session);
-      this.#channel = await session.confirmChannel();
-      this.#channel.on('return', (message: Message) => this.#markReturned(message));
+      this.#confirms = new OrderedConfirms(await session.confirmChannel(), session, confirmTimeout);
+      this.#confirms.channel.on('return', (message: Message) => this.#markReturned(message));
     });
   }
 
@@ -60,18 +61,18 @@ export class Publisher {
           ),
         );
       }, this.confirmTimeout);
-      const settle = (error: unknown): void => {
+      const settle = this.#confirms.track((error) => {
         clearTimeout(timer);
         if (this.#unconfirmed.delete(message)) this.#unconfirmedBytes -= content.length + BYTES_PER_MESSAGE;
         if (error) reject(new NotConfirmedError(`RabbitMQ did not confirm: ${(error as Error).message}`));
         else if (message.isReturned)
           reject(new UnroutableError(`no queue took the message for "${exchange || routingKey}"`));
         else resolve();
-      };
+      });
       this.#unconfirmed.add(message);
       this.#unconfirmedBytes += content.length + BYTES_PER_MESSAGE;
       try {
-        this.#channel?.publish(
+        this.#confirms.channel.publish(
           exchange,
           routingKey,
           content,

@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import type { ConfirmChannel, Message } from 'amqplib';
+import type { Message } from 'amqplib';
 import { describeAddress, type BrokerAddress } from '../broker/address.ts';
 import { explainBrokerError, refusalOf } from '../broker/explain.ts';
+import { OrderedConfirms } from '../broker/ordered-confirms.ts';
 import { Session } from '../broker/session.ts';
 import { FORMAT_HEADER, LOG_FORMAT } from '../log/log.ts';
 import { commandEntry } from '../triggers/command.ts';
@@ -18,7 +19,7 @@ interface AmqpOptions {
 interface Line {
   readonly address: BrokerAddress;
   readonly session: Session;
-  readonly channel: Promise<ConfirmChannel>;
+  readonly confirms: Promise<OrderedConfirms>;
 }
 
 const HEARTBEAT_MS = 10_000;
@@ -66,25 +67,25 @@ export class AmqpTransport implements Transport {
   }
 
   #connect(): Line {
-    const { addresses, prefix, ca } = this.options;
+    const { addresses, prefix, ca, timeout } = this.options;
     const address = addresses[this.#nextHost++ % addresses.length] as BrokerAddress;
     const session = new Session();
-    const channel = session
+    const confirms = session
       .open(address, { name: `${prefix}.publisher`, heartbeatMs: HEARTBEAT_MS, ca })
-      .then(() => session.confirmChannel());
-    channel.then(
+      .then(async () => new OrderedConfirms(await session.confirmChannel(), session, timeout));
+    confirms.then(
       // A return comes before its confirm, so ending the session fails the publish that it belongs to.
-      (opened) =>
-        opened.on('return', ({ fields }: Message) =>
+      ({ channel }) =>
+        channel.on('return', ({ fields }: Message) =>
           session.fail(new Error(`no queue is bound to ${fields.exchange}; is a node running?`)),
         ),
       (error: unknown) => session.fail(error),
     );
-    return { address, session, channel };
+    return { address, session, confirms };
   }
 
-  async #publish({ session, channel: opening }: Line, parcel: Parcel): Promise<void> {
-    const channel = await opening;
+  async #publish({ session, confirms: opening }: Line, parcel: Parcel): Promise<void> {
+    const confirms = await opening;
     if (session.blockedBy !== undefined) throw new Error('it is blocked');
     const headers = { [FORMAT_HEADER]: LOG_FORMAT };
     const properties = { persistent: true, mandatory: true, contentType: 'application/json', headers };
@@ -92,9 +93,12 @@ export class AmqpTransport implements Transport {
       messagesOf(parcel).map(
         ({ id, body }) =>
           new Promise<void>((resolve, reject) => {
-            channel.publish(this.#exchange, '', body, { ...properties, messageId: id }, (error?: Error) =>
-              error ? reject(error) : resolve(),
-            );
+            const settle = confirms.track((error) => (error ? reject(error as Error) : resolve()));
+            try {
+              confirms.channel.publish(this.#exchange, '', body, { ...properties, messageId: id }, settle);
+            } catch (error) {
+              settle(error);
+            }
           }),
       ),
     );
