@@ -51,7 +51,7 @@ describe.each(transports.map((list) => [list.join(' then '), list]))('over %s', 
   });
 });
 
-test('a burst reaches a WebSocket in one write, through wsPreEncodedFrame', async () => {
+test('a burst reaches a WebSocket in one write, past Engine.IO', async () => {
   const rig = await startRig();
   const ann = await rig.socketIo('ann');
   await ann.subscribe({ customer: 1 }, 1);

@@ -23,7 +23,7 @@ export class Outbox {
   add(requestId: string, room: string, body: Buffer): void {
     let last = this.#last;
     if (last === undefined || last.bytes >= MAX_BATCH_BYTES) {
-      const batch = new Batch();
+      const batch = new Batch(this.wire.dialect);
       if (last) last.next = batch;
       else this.#first = batch;
       this.#last = last = batch;

@@ -1,6 +1,7 @@
 import type { Duplex } from 'node:stream';
 import type { WebSocket } from 'ws';
 import type { Batch } from '../delivery/batch.ts';
+import { writeFrames } from '../delivery/frames.ts';
 import type { CloseReason, Dialect, Wire } from '../wire.ts';
 
 const NORMAL = 1000;
@@ -35,7 +36,7 @@ export class PlainWire implements Wire {
   ) {}
 
   write(batch: Batch, done: () => void): void {
-    if (this.ws.readyState === this.ws.OPEN) this.socket.write(batch.toFrames(dialect), done);
+    if (this.ws.readyState === this.ws.OPEN) writeFrames(this.socket, batch, done);
   }
 
   close(reason: CloseReason): void {

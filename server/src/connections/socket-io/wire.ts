@@ -1,10 +1,15 @@
-// The one file that leans on Engine.IO's `wsPreEncodedFrame`. socket-io.test.ts fails if an upgrade breaks it.
+// The one file that reaches past Engine.IO to the socket. socket-io.test.ts fails if an upgrade breaks it.
+import type { Duplex } from 'node:stream';
 import type { Socket } from 'socket.io';
 import type { WebSocket } from 'ws';
 import type { Batch } from '../delivery/batch.ts';
+import { writeFrames } from '../delivery/frames.ts';
 import type { Dialect, Wire } from '../wire.ts';
 
-type WriteOptions = Parameters<Socket['conn']['write']>[1];
+/** Only the WebSocket transport has one. */
+function webSocketOf({ conn }: Socket): (WebSocket & { _socket?: Duplex }) | undefined {
+  return (conn.transport as unknown as { socket?: WebSocket }).socket;
+}
 
 // "4" makes an Engine.IO message, and "2" a Socket.IO event.
 const dialect: Dialect = {
@@ -33,11 +38,12 @@ export class SocketIoWire implements Wire {
 
   write(batch: Batch, done: () => void): void {
     const { conn } = this.socket;
-    if (this.transport === 'websocket') {
-      conn.write('', { wsPreEncodedFrame: [batch.toFrames(dialect)] } as WriteOptions, done);
-      return;
+    const ws = webSocketOf(this.socket);
+    // While its transport is writable Engine.IO holds nothing back, nor does `ws` without compression.
+    if (ws?._socket && ws.readyState === ws.OPEN && conn.transport.writable) {
+      return writeFrames(ws._socket, batch, done);
     }
-    const texts = batch.toTexts(dialect);
+    const texts = batch.toTexts();
     // Engine.IO puts its own "4" before each.
     texts.forEach((text, index) =>
       conn.write(text.slice(1), {}, index === texts.length - 1 ? done : undefined),
@@ -50,9 +56,8 @@ export class SocketIoWire implements Wire {
   }
 
   destroy(): void {
-    const { conn } = this.socket;
-    const { socket: ws } = conn.transport as unknown as { socket?: WebSocket };
-    conn.close(true);
+    const ws = webSocketOf(this.socket);
+    this.socket.conn.close(true);
     ws?.terminate();
   }
 
