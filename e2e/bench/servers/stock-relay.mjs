@@ -28,7 +28,8 @@ async function askApi(headers) {
 }
 
 const http = createServer();
-const io = new Server(http);
+// A burst keeps it busy for longer than the default timeout, and it would drop its clients.
+const io = new Server(http, { pingTimeout: 600_000 });
 
 io.use((socket, next) => {
   const { cookie = '', 'user-agent': userAgent = '' } = socket.handshake.headers;
