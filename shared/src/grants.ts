@@ -1,4 +1,4 @@
-import { describeType, rereadExactly, stringifyExact, type ExactObject } from './json/exact.ts';
+import { describeType, rereadExactly, stringifyParsed, type ExactObject } from './json/exact.ts';
 import { PatternTrie } from './pattern-trie.ts';
 import { parseRoom, WILDCARD, type ParsedRoom } from './room.ts';
 
@@ -19,7 +19,7 @@ export class Grants {
   readonly #patterns: Map<string, PatternTrie<true>> | undefined;
 
   constructor(allowedRooms: readonly ExactObject[]) {
-    this.json = stringifyExact(allowedRooms);
+    this.json = stringifyParsed(allowedRooms);
     this.count = allowedRooms.length;
     const concrete: string[] = [];
     for (const grant of allowedRooms.map(parseRoom)) {

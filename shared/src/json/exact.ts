@@ -78,6 +78,7 @@ export function rereadExactly(text: string): ExactJson {
 }
 
 function write(value: unknown, sortKeys: boolean): string {
+  if (Number.isFinite(value)) return String(value);
   if (typeof value !== 'object' || value === null) return JSON.stringify(value);
   if (value instanceof ExactNumber) return value.text;
   if (Array.isArray(value)) return `[${value.map((item) => write(item, sortKeys)).join(',')}]`;
@@ -90,6 +91,16 @@ function write(value: unknown, sortKeys: boolean): string {
 /** JSON.stringify for plain data that may hold ExactNumbers. */
 export function stringifyExact(value: unknown): string {
   return write(value, false);
+}
+
+function holdsExactNumber(value: ExactJson | readonly ExactJson[]): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  return value instanceof ExactNumber || Object.values(value).some(holdsExactNumber);
+}
+
+/** The same for what was parsed from JSON, which can mostly take the far quicker JSON.stringify. */
+export function stringifyParsed(value: ExactJson | readonly ExactJson[]): string {
+  return holdsExactNumber(value) ? write(value, false) : JSON.stringify(value);
 }
 
 /** One spelling for each value: sorted keys, no white space, one form of each number and escape. */
