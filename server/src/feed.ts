@@ -35,7 +35,7 @@ export class Feed {
   constructor(
     private readonly log: Log,
     private readonly audience: Audience,
-    private readonly hub: Pick<Hub, 'settings' | 'timeline' | 'counters' | 'events' | 'logger'>,
+    private readonly hub: Pick<Hub, 'settings' | 'rooms' | 'timeline' | 'counters' | 'events' | 'logger'>,
   ) {
     this.#warn = throttledWarn(hub.logger);
   }
@@ -112,9 +112,12 @@ export class Feed {
     return 0;
   }
 
-  #accept({ rooms, data, id, wildcards, expiresAt, textBytes }: RecordedTrigger, record: LogRecord): number {
+  #accept(content: RecordedTrigger, record: LogRecord): number {
+    const { data, id, wildcards, expiresAt, textBytes } = content;
     const { timeline, counters, events } = this.hub;
     const { offset } = record;
+    // History then holds no copy of a room that has subscribers, which spares the garbage collector most of its work.
+    const rooms = content.rooms.map((room) => this.hub.rooms.rooms.get(room.key) ?? room);
     const trigger: Trigger = { offset, rooms, data, wildcards: wildcards ?? record.wildcards, expiresAt };
     const isRepeat = id !== undefined && timeline.ids.repeats(id, offset);
     if (isRepeat || hasExpired(trigger)) {

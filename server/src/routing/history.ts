@@ -3,9 +3,18 @@ import { Queue } from '../queue.ts';
 import { HistoryIndex, searchOffset } from './history-index.ts';
 import type { Trigger } from './trigger.ts';
 
-/** What V8 needs beyond the text, measured with the index built. */
-const BYTES_PER_TRIGGER = 300;
-const BYTES_PER_ROOM = 350;
+/**
+ * What V8 needs beyond the text, with the index built: rounded up from the heap's growth on Node 20, for rooms of one
+ * to four keys that occur once. A room that had subscribers costs most. test/history-memory.test.ts checks the sum.
+ */
+const BYTES_PER_TRIGGER = 200;
+const BYTES_PER_ROOM = 360;
+const BYTES_PER_VALUE = 50;
+const BYTES_PER_KEY_CHARACTER = 3;
+
+function addRoomBytes(sum: number, { key, values }: ParsedRoom): number {
+  return sum + BYTES_PER_ROOM + values.length * BYTES_PER_VALUE + key.length * BYTES_PER_KEY_CHARACTER;
+}
 
 /** The latest triggers of the log, bounded in bytes, from which subscriptions get what they missed. */
 export class History {
@@ -33,7 +42,7 @@ export class History {
 
   /** `textBytes` is the size of the text that the trigger's data is a slice of. */
   add(trigger: Trigger, textBytes: number): void {
-    const size = textBytes + BYTES_PER_TRIGGER + trigger.rooms.length * BYTES_PER_ROOM;
+    const size = trigger.rooms.reduce(addRoomBytes, textBytes + BYTES_PER_TRIGGER);
     this.#triggers.push(trigger);
     this.#sizes.push(size);
     this.#bytes += size;

@@ -1,0 +1,31 @@
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+import { expect, test } from 'vitest';
+import { parseRoom } from '@roomcast/shared';
+import { History } from '../src/routing/history.ts';
+import { readRecord } from '../src/triggers/read-record.ts';
+
+setFlagsFromString('--expose-gc');
+const collectGarbage = runInNewContext('gc');
+const heapBytes = () => (collectGarbage(), process.memoryUsage().heapUsed);
+
+const LIMITS = { maxTriggerBytes: 1 << 20, maxTriggerRooms: 100, maxJsonDepth: 64 };
+
+test.each([
+  ['a usual room', (id) => [{ id, target: 'chat' }]],
+  ['a room of four keys', (id) => [{ a: id, b: `${id}b`, c: -id, d: `${id}d` }]],
+  ['a long room', (id) => [{ id: String(id).padEnd(300, 'x') }]],
+  ['three rooms', (id) => [{ customer: id }, { order: id }, { user: id }]],
+])('history counts at least the memory that it takes, and at most twice it, for %s', (_, roomsOf) => {
+  const before = heapBytes();
+  const history = new History(Infinity, -1);
+  for (let offset = 0; offset < 5000; offset++) {
+    const body = Buffer.from(JSON.stringify({ rooms: roomsOf(1e6 + offset), data: 'x'.repeat(200) }));
+    const { rooms, data, expiresAt, textBytes } = readRecord({ body, properties: {} }, LIMITS);
+    history.add({ offset, rooms, data, wildcards: 'expand', expiresAt }, textBytes);
+  }
+  for (const room of roomsOf(1e6)) expect(history.next(parseRoom(room), 0)).toBe(0);
+  const taken = heapBytes() - before;
+  expect(history.bytes).toBeGreaterThan(taken);
+  expect(history.bytes).toBeLessThan(2 * taken);
+});
