@@ -14,9 +14,10 @@ const WITH_PORT = /^(?:\[(.+)\](?::\d+)?|([\d.]+):\d+)$/;
 
 /** The client's address, with IPv4 always in its short form. */
 export function clientAddress(request: IncomingMessage, trust: Trust): string {
+  const { remoteAddress } = request.socket;
   // A socket that has closed has no address.
-  if (request.socket.remoteAddress === undefined) return '';
-  return proxyAddr(request, trust)
-    .replace(WITH_PORT, '$1$2')
-    .replace(/^::ffff:(?=\d+\.)/i, '');
+  if (remoteAddress === undefined) return '';
+  const isDirect = request.headers['x-forwarded-for'] === undefined;
+  const address = isDirect ? remoteAddress : proxyAddr(request, trust).replace(WITH_PORT, '$1$2');
+  return address.replace(/^::ffff:(?=\d+\.)/i, '');
 }

@@ -73,7 +73,7 @@ export class FrontDoor {
     if (session && this.detour?.takeRequest(session, request, response)) return;
     const isHandshake = request.method === 'GET' && !CLIENT_SCRIPT.test(url) && !session;
     this.#check(request, isHandshake)
-      .then(() => this.to.socketIo.entrance.emit('request', request, response))
+      .then(() => this.to.socketIo.request(request, response))
       .catch((cause: unknown) => {
         const error = this.#explain(cause);
         if (response.headersSent) return void response.destroy();
@@ -95,7 +95,7 @@ export class FrontDoor {
       const session = sessionOf(url);
       if (session && this.detour?.takeUpgrade(session, request, socket, head)) return;
       await this.#check(request, !session);
-      this.to.socketIo.entrance.emit('upgrade', request, socket, head);
+      this.to.socketIo.upgrade(request, socket, head);
     } else if (PLAIN_PATH.test(url)) {
       await this.#check(request, true);
       const advice = await this.to.plain.upgrade(request, socket, head);

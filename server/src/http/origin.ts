@@ -7,6 +7,7 @@ function covers(allowed: string, origin: string): boolean {
 }
 
 function isOwnHost(origin: string, host = ''): boolean {
+  if (origin === `https://${host}` || origin === `http://${host}`) return host !== '';
   if (!URL.canParse(origin)) return false;
   const { protocol, host: originHost } = new URL(origin);
   const own = `${protocol}//${host}`;

@@ -1,4 +1,6 @@
-import { createServer, type Server as HttpServer } from 'node:http';
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import type { Duplex } from 'node:stream';
+import cors from 'cors';
 import { Server, type Socket } from 'socket.io';
 import { throttledWarn } from '../../logger.ts';
 import { BoundedWebSocketServer } from '../bounded-websocket.ts';
@@ -11,6 +13,9 @@ import { boundTransports } from './transports.ts';
 import { SocketIoWire } from './wire.ts';
 
 const NOTHING = Object.freeze({});
+
+/** The front door has already refused every origin that is not allowed. A WebSocket needs no CORS. */
+const shareWithOrigin = cors({ origin: true, credentials: true });
 
 /** Frees the handshake's memory, and keeps the client's credentials from every tool that shows a socket. */
 function forgetHandshake({ handshake, conn }: Socket): void {
@@ -36,7 +41,7 @@ function listen(socket: Socket, connection: Connection): void {
 /** Socket.IO's default namespace. */
 export class SocketIoServer {
   /** Never listens: the front door hands it the requests and upgrades that pass its checks. */
-  readonly entrance: HttpServer = createServer();
+  readonly #entrance = createServer();
   readonly io: Server;
   /** Each transport gets one attempt, so that the limits on handshakes bound the calls to the API too. */
   readonly #attempted = new WeakSet<object>();
@@ -47,19 +52,32 @@ export class SocketIoServer {
     private readonly greeter: Greeter,
   ) {
     const { maxFrameBytes, handshakeTimeout, pingInterval } = hub.settings;
-    this.io = new Server(this.entrance, {
+    this.io = new Server(this.#entrance, {
       parser,
       wsEngine: BoundedWebSocketServer,
       maxHttpBufferSize: maxFrameBytes,
       connectTimeout: handshakeTimeout,
       pingInterval,
       pingTimeout: pingInterval,
-      // The front door has already refused every origin that is not allowed.
-      cors: { origin: true, credentials: true },
     });
     boundTransports(this.io, throttledWarn(hub.logger));
     this.io.use((socket, next) => void this.#admit(socket, next));
     this.io.on('connection', (socket) => this.#open(socket));
+  }
+
+  request(request: IncomingMessage, response: ServerResponse): void {
+    shareWithOrigin(request, response, () => this.#entrance.emit('request', request, response));
+  }
+
+  upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
+    // The upgrade's answer and Engine.IO's first packet then leave in one write.
+    socket.cork();
+    process.nextTick(() => socket.uncork());
+    const before = socket.listenerCount('close');
+    this.#entrance.emit('upgrade', request, socket, head);
+    // Engine.IO's first listener serves only its middleware, and would keep the request for the socket's life.
+    const forMiddleware = socket.rawListeners('close')[before];
+    if (forMiddleware && 'listener' in forMiddleware) socket.off('close', forMiddleware as never);
   }
 
   async #admit(socket: Socket, next: (error?: Error) => void): Promise<void> {
