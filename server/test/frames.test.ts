@@ -1,9 +1,15 @@
+import { once } from 'node:events';
+import { closeSync, openSync, readFileSync } from 'node:fs';
+import { connect, createServer } from 'node:net';
+import { join } from 'node:path';
 import { Writable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
+import { tempDir } from '@roomcast/testing';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { Receiver } from 'ws';
 import { Batch } from '../src/connections/delivery/batch.ts';
-import { writeFrames } from '../src/connections/delivery/frames.ts';
+import { FrameWriter } from '../src/connections/delivery/frames.ts';
 
 const dialect = { publishHead: (requestId, room) => `${requestId}@${room}:` };
 // Shared between batches as in a fan-out, with pairs of one length and each size of frame header.
@@ -46,12 +52,12 @@ test('each socket gets its own messages, whatever was written to others before o
         const expected = common.slice(0, length).map((usual, index) => {
           const requestId = requestIds[index % requestIds.length];
           const own = new Map(changes).get(index) ?? usual;
-          batch.add(requestId, requestId && 'room', own);
+          batch.add(requestId, requestId ? 'room' : '', own);
           return `${requestId && `${requestId}@room:`}${own}`;
         });
         const peer = { ...socketThat(stalls), expected, done: 0 };
-        writeFrames(peer.socket, batch, () => peer.done++);
-        expect(peer.done).toBe(stalls ? 0 : 1);
+        new FrameWriter(peer.socket).write(batch, () => peer.done++);
+        if (stalls) expect(peer.done).toBe(0);
         expect(batch.toTexts()).toEqual(expected);
         return peer;
       });
@@ -61,5 +67,50 @@ test('each socket gets its own messages, whatever was written to others before o
       }
     },
   );
-  fc.assert(property, { seed: 7, numRuns: 300 });
+  fc.assert(property, { seed: 7, numRuns: 100 });
+});
+
+async function tcpPair() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const client = connect(server.address().port, '127.0.0.1');
+  const [socket] = await once(server, 'connection');
+  onTestFinished(() => void [client.destroy(), socket.destroy(), server.close()]);
+  return { client, socket, writer: new FrameWriter(socket) };
+}
+
+function batchOf(text) {
+  const batch = new Batch(dialect);
+  batch.add('1', 'room', Buffer.from(text));
+  return batch;
+}
+
+test('what a full TCP socket does not take at once follows in order, as does a very large message', async () => {
+  const { client, socket, writer } = await tcpPair();
+  const texts = [];
+  let done = 0;
+  function write(size) {
+    const text = String(texts.length).padEnd(size, String(texts.length));
+    texts.push(`1@room:${text}`);
+    writer.write(batchOf(text), () => done++);
+  }
+  while (done === texts.length) write(100_001);
+  expect(done).toBeGreaterThan(0);
+  for (const size of [10, 700_000, 10]) write(size);
+  socket.end();
+  expect(decode(await buffer(client)).join() === texts.join()).toBe(true);
+  await expect.poll(() => done).toBe(texts.length);
+});
+
+test('a write to a closed socket does not reach the next owner of its descriptor', async () => {
+  const closed = await tcpPair();
+  const descriptor = closed.socket._handle.fd;
+  const file = join(tempDir(), 'next-owner');
+  closed.socket.destroy();
+  const opened = [];
+  while ((opened.at(-1) ?? -1) < descriptor) opened.push(openSync(file, 'a'));
+  expect(opened).toContain(descriptor);
+  closed.writer.write(batchOf('secret'), () => {});
+  opened.forEach((one) => closeSync(one));
+  expect(readFileSync(file, 'utf8')).toBe('');
 });

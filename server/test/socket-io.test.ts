@@ -1,6 +1,9 @@
 import { once } from 'node:events';
-import { describe, expect, test, vi } from 'vitest';
+import { IncomingMessage } from 'node:http';
+import { queryObjects } from 'node:v8';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { waitFor } from '@roomcast/testing';
+import { FrameWriter } from '../src/connections/delivery/frames.ts';
 import { ANN, dataUntil, startRig } from './rig.ts';
 
 const transports = [['websocket'], ['polling'], ['polling', 'websocket']];
@@ -55,11 +58,20 @@ test('a burst reaches a WebSocket in one write, past Engine.IO', async () => {
   const rig = await startRig();
   const ann = await rig.socketIo('ann');
   await ann.subscribe({ customer: 1 }, 1);
-  const [socket] = rig.core.io.sockets.sockets.values();
-  const write = vi.spyOn(socket.conn.transport.socket._socket, 'write');
+  const write = vi.spyOn(FrameWriter.prototype, 'write');
+  onTestFinished(() => write.mockRestore());
   await rig.send([...Array(100).keys()].map((data) => ({ rooms: [{ customer: 1 }], data })));
   expect(await dataUntil(ann, 99)).toHaveLength(100);
   expect(write).toHaveBeenCalledTimes(1);
+});
+
+test.each(['socketIo', 'plain'])('an open %s connection keeps no request in memory', async (protocol) => {
+  const rig = await startRig();
+  const requests = () => queryObjects(IncomingMessage, { format: 'count' });
+  const before = requests();
+  for (let count = 0; count < 20; count++) await rig[protocol]('ann');
+  rig.api.requests.length = 0;
+  expect(requests() - before).toBeLessThan(10);
 });
 
 test('each subscription gets a trigger once, and no other user does', async () => {

@@ -82,28 +82,39 @@ class Sheet {
 /** No socket ever refers to it. */
 const shared = new Sheet(SHEET_BYTES);
 
-/**
- * Gives the bytes that the kernel took at once. This saves Node's stream a request object and a tick for each write,
- * so it is only for a bare TCP socket with nothing queued. Windows gives no descriptor.
- */
-function writeDirectly(socket: Duplex, buffer: Buffer, size: number): number {
-  if (socket.constructor !== Socket || socket.writableLength > 0 || !socket.writable) return 0;
-  const descriptor = (socket as { _handle?: { fd?: number } })._handle?.fd ?? -1;
-  try {
-    return descriptor < 0 ? 0 : writeSync(descriptor, buffer, 0, size);
-  } catch {
-    // The stream waits for a socket that is full, and reports one that is broken.
-    return 0;
-  }
+/** Only a bare TCP socket may be written to through its descriptor. Windows gives none. */
+function descriptorOf(socket: Duplex): number {
+  return socket.constructor === Socket ? ((socket as { _handle?: { fd?: number } })._handle?.fd ?? -1) : -1;
 }
 
-/** Calls `done` once the batch has left this process, which is usually before it returns. */
-export function writeFrames(socket: Duplex, { parts }: Batch, done: () => void): void {
-  let sheet = shared;
-  const size = sheet.fill(parts);
-  if (size > SHEET_BYTES) (sheet = new Sheet(size)).fill(parts);
-  const written = writeDirectly(socket, sheet.buffer, size);
-  if (written === size) return done();
-  const rest = sheet.buffer.subarray(written, size);
-  socket.write(sheet === shared ? Buffer.from(rest) : rest, done);
+export class FrameWriter {
+  /** Valid only while the socket is writable: after that it may be another client's. */
+  readonly #descriptor: number;
+
+  constructor(private readonly socket: Duplex) {
+    this.#descriptor = descriptorOf(socket);
+  }
+
+  /** Calls `done` once the batch has left this process, which is usually before it returns. */
+  write({ parts }: Batch, done: () => void): void {
+    let sheet = shared;
+    const size = sheet.fill(parts);
+    if (size > SHEET_BYTES) (sheet = new Sheet(size)).fill(parts);
+    const written = this.#writeDirectly(sheet.buffer, size);
+    if (written === size) return done();
+    const rest = sheet.buffer.subarray(written, size);
+    this.socket.write(sheet === shared ? Buffer.from(rest) : rest, done);
+  }
+
+  /** Gives the bytes that the kernel took at once. It saves the stream's copy, request object and tick. */
+  #writeDirectly(buffer: Buffer, size: number): number {
+    const { socket } = this;
+    if (this.#descriptor < 0 || !socket.writable || socket.writableLength > 0) return 0;
+    try {
+      return writeSync(this.#descriptor, buffer, 0, size);
+    } catch {
+      // The stream waits for a socket that is full, and reports one that is broken.
+      return 0;
+    }
+  }
 }

@@ -1,7 +1,7 @@
 import type { Duplex } from 'node:stream';
 import type { WebSocket } from 'ws';
 import type { Batch } from '../delivery/batch.ts';
-import { writeFrames } from '../delivery/frames.ts';
+import { FrameWriter } from '../delivery/frames.ts';
 import type { CloseReason, Dialect, Wire } from '../wire.ts';
 
 const NORMAL = 1000;
@@ -29,14 +29,17 @@ export class PlainWire implements Wire {
   /** Set by any sign of life. */
   hasAnswered = true;
   #pingedAt = Date.now();
+  readonly #frames: FrameWriter;
 
   constructor(
     private readonly ws: WebSocket,
-    private readonly socket: Duplex,
-  ) {}
+    socket: Duplex,
+  ) {
+    this.#frames = new FrameWriter(socket);
+  }
 
   write(batch: Batch, done: () => void): void {
-    if (this.ws.readyState === this.ws.OPEN) writeFrames(this.socket, batch, done);
+    if (this.ws.readyState === this.ws.OPEN) this.#frames.write(batch, done);
   }
 
   close(reason: CloseReason): void {

@@ -1,15 +1,18 @@
 // The one file that reaches past Engine.IO to the socket. socket-io.test.ts fails if an upgrade breaks it.
 import type { Duplex } from 'node:stream';
 import type { Socket } from 'socket.io';
-import type { WebSocket } from 'ws';
+import { WebSocket } from 'ws';
 import type { Batch } from '../delivery/batch.ts';
-import { writeFrames } from '../delivery/frames.ts';
+import { FrameWriter } from '../delivery/frames.ts';
 import type { Dialect, Wire } from '../wire.ts';
 
-/** Only the WebSocket transport has one. */
-function webSocketOf({ conn }: Socket): (WebSocket & { _socket?: Duplex }) | undefined {
-  return (conn.transport as unknown as { socket?: WebSocket }).socket;
+/** Only the WebSocket transport has a `socket`. */
+interface Transport {
+  readonly writable: boolean;
+  readonly socket?: WebSocket & { _socket?: Duplex };
 }
+
+const transportOf = ({ conn }: Socket): Transport => conn.transport;
 
 // "4" makes an Engine.IO message, and "2" a Socket.IO event.
 const dialect: Dialect = {
@@ -29,6 +32,9 @@ export function spellAck(ackId: string, json: string): string {
 
 export class SocketIoWire implements Wire {
   readonly dialect = dialect;
+  /** Both are set once the connection has a WebSocket, which it never gives up. */
+  #lastTransport: Transport | undefined;
+  #frames: FrameWriter | undefined;
 
   constructor(private readonly socket: Socket) {}
 
@@ -37,12 +43,10 @@ export class SocketIoWire implements Wire {
   }
 
   write(batch: Batch, done: () => void): void {
-    const { conn } = this.socket;
-    const ws = webSocketOf(this.socket);
+    const { writable, socket: ws } = this.#lastTransport ?? this.#noteTransport();
     // While its transport is writable Engine.IO holds nothing back, nor does `ws` without compression.
-    if (ws?._socket && ws.readyState === ws.OPEN && conn.transport.writable) {
-      return writeFrames(ws._socket, batch, done);
-    }
+    if (this.#frames && writable && ws?.readyState === WebSocket.OPEN) return this.#frames.write(batch, done);
+    const { conn } = this.socket;
     const texts = batch.toTexts();
     // Engine.IO puts its own "4" before each.
     texts.forEach((text, index) =>
@@ -56,7 +60,7 @@ export class SocketIoWire implements Wire {
   }
 
   destroy(): void {
-    const ws = webSocketOf(this.socket);
+    const ws = transportOf(this.socket).socket;
     this.socket.conn.close(true);
     ws?.terminate();
   }
@@ -67,5 +71,14 @@ export class SocketIoWire implements Wire {
 
   leave(room: string): void {
     void this.socket.leave(room);
+  }
+
+  #noteTransport(): Transport {
+    const transport = transportOf(this.socket);
+    if (transport.socket?._socket) {
+      this.#lastTransport = transport;
+      this.#frames = new FrameWriter(transport.socket._socket);
+    }
+    return transport;
   }
 }
