@@ -1,4 +1,4 @@
-// Measures what operators cost a node. Build first, then: npx tsx e2e/bench/operators.ts [pages|admin-ui]
+// Measures what operators cost a node. Build first, then: npx tsx e2e/bench/operators.ts [pages|admin-ui [runs]]
 import { setTimeout as sleep } from 'node:timers/promises';
 import { startApi, startBroker, uniquePrefix } from '@roomcast/testing';
 import { connect } from 'amqplib';
@@ -16,7 +16,7 @@ const REQUESTS = 21;
 const TRIGGERS_PER_SECOND = 500;
 const PACED_SECONDS = 5;
 const PAUSE_MS = 200;
-const RUNS = 3;
+const RUNS = Math.max(1, Number(process.argv[3]) || 3);
 
 const [broker, api] = await Promise.all([startBroker(), startApi()]);
 const around = { amqpUrl: broker.url, apiUrl: api.url };
@@ -88,6 +88,7 @@ async function pages(): Promise<string> {
 
 /** With nobody looking at the UI. */
 async function costsWithAdminUi(setting: string): Promise<Record<string, number>> {
+  console.error(`With the admin UI ${setting}`);
   const server = await startRoomcast(around, socketIo, { ROOMCAST_SOCKETIO_ADMIN: setting });
   const load = new Load(server, api);
   const heap = (): Promise<number> => server.inspector!.collectGarbage();
