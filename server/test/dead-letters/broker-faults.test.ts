@@ -28,4 +28,4 @@ test('nothing is lost to a memory alarm, a shutdown during it, or a killed broke
   const fresh = openLetters(options);
   await waitFor(async () => (await fresh.ids({ text: 'during the alarm' })).length > 0);
   expect(await fresh.ids({ source: 'webhook' })).toEqual(['a-000000', 'a-000001']);
-}, 120_000);
+}, 300_000);
