@@ -41,20 +41,9 @@ async function buildDemoPage(): Promise<void> {
   });
 }
 
-async function buildDeclarations(input: Record<string, string>): Promise<void> {
-  const { rollup } = await import('rollup');
-  const { dts } = await import('rollup-plugin-dts');
-  const bundle = await rollup({
-    input,
-    external: (id) => id.startsWith('node:') || external.some((name) => `${id}/`.startsWith(`${name}/`)),
-    plugins: [dts({ tsconfig: 'tsconfig.base.json', respectExternal: true })],
-  });
-  await bundle.write({ dir: 'dist', entryFileNames: '[name].d.ts', chunkFileNames: 'types-[hash].d.ts' });
-}
-
 await rm('dist', { recursive: true, force: true });
 await Promise.all([buildServer(), build(clientBuild), buildDashboard(), buildDemoPage()]);
 if (!process.argv.includes('--quick')) {
-  await buildDeclarations(serverExports);
-  await buildDeclarations(clientExports);
+  const { buildDeclarations } = await import('./declarations-build.ts');
+  await buildDeclarations({ ...serverExports, ...clientExports }, external);
 }

@@ -1,0 +1,47 @@
+import { rm } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import { rollup } from 'rollup';
+import { dts } from 'rollup-plugin-dts';
+import ts from 'typescript';
+import base from '../tsconfig.base.json' with { type: 'json' };
+
+/** Inside the workspace, so that the loose declarations find the packages that they import. */
+const LOOSE = 'dist/loose';
+const SHARED = 'shared/src/index.ts';
+
+/** One unchecked pass for all entries. Given sources, the bundler would build a program for each folder. */
+function emitLoose(files: string[]): void {
+  const { options } = ts.convertCompilerOptionsFromJson(base.compilerOptions, '.');
+  const { diagnostics } = ts
+    .createProgram(files, {
+      ...options,
+      noEmit: false,
+      noCheck: true,
+      declaration: true,
+      emitDeclarationOnly: true,
+      rootDir: '.',
+      outDir: LOOSE,
+    })
+    .emit();
+  const problems = diagnostics.map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, '\n'));
+  if (problems.length > 0) throw new Error(problems.join('\n'));
+}
+
+/** Writes one declaration file into dist/ for each export. */
+export async function buildDeclarations(entries: Record<string, string>, external: string[]): Promise<void> {
+  emitLoose([...Object.values(entries), SHARED]);
+  const loose = (source: string): string => resolve(LOOSE, source.replace(/\.ts$/, '.d.ts'));
+  const bundle = await rollup({
+    input: Object.fromEntries(Object.entries(entries).map(([name, source]) => [name, loose(source)])),
+    external: (id) => id.startsWith('node:') || external.some((name) => `${id}/`.startsWith(`${name}/`)),
+    plugins: [
+      {
+        name: 'workspace',
+        resolveId: (id) => (id === '@roomcast/shared' ? loose(SHARED) : undefined),
+      },
+      dts({ respectExternal: true }),
+    ],
+  });
+  await bundle.write({ dir: 'dist', entryFileNames: '[name].d.ts', chunkFileNames: 'types-[hash].d.ts' });
+  await rm(LOOSE, { recursive: true });
+}
