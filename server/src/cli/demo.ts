@@ -3,11 +3,15 @@ import { runUntilStopped } from './lifetime.ts';
 import { serve } from './serve.ts';
 import { addSettingFlags, optionsFrom } from './setting-flags.ts';
 
-async function runDemo(options: Record<string, unknown>): Promise<void> {
+const HELP = `
+Exit codes: 0 stopped by SIGTERM or SIGINT; 1 it could not start; 2 a flag or a
+setting is wrong.`;
+
+async function runDemo(options: Record<string, unknown>, asJson = false): Promise<void> {
   const { startDemo } = await import('../demo/demo.ts');
   const demo = await startDemo(options);
   runUntilStopped(() => demo.close(), demo.logger);
-  process.stdout.write(demo.banner);
+  process.stdout.write(asJson ? `${JSON.stringify(demo.summary)}\n` : demo.banner);
 }
 
 export function registerDemo(program: Command): void {
@@ -16,7 +20,11 @@ export function registerDemo(program: Command): void {
     .summary('try it with a sample app; needs nothing else')
     .description('Runs the gateway on loopback with the embedded log, beside a sample API and its page.')
     .option('--port <value>', "The gateway's port; 0 picks a free one (ROOMCAST_PORT, default 8002)")
-    .action(async (flags: Record<string, unknown>) => runDemo(await optionsFrom(flags)));
+    .option('--json', 'print {"page_url","gateway_url","api_key","admin_token","users"}')
+    .addHelpText('after', HELP)
+    .action(async ({ json, ...flags }: Record<string, unknown>) =>
+      runDemo(await optionsFrom(flags), json === true),
+    );
 
   // What `npm start` runs.
   addSettingFlags(program.command('start', { hidden: true }))

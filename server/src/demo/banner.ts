@@ -12,6 +12,20 @@ export interface DemoDetails {
 
 const row = (label: string, value: string): string => `  ${label.padEnd(13)}${value}`;
 
+export function summary({ pageUrl, gatewayUrl, generatedKey, generatedToken }: DemoDetails): object {
+  return {
+    page_url: `${pageUrl}/`,
+    gateway_url: gatewayUrl,
+    api_key: generatedKey ?? null,
+    admin_token: generatedToken ?? null,
+    users: SAMPLE_USERS.map(({ name, token, channels }) => ({
+      name,
+      token,
+      rooms: channels.map((channel) => ({ channel })),
+    })),
+  };
+}
+
 export function banner({ pageUrl, gatewayUrl, generatedKey, generatedToken, ignored }: DemoDetails): string {
   const trigger = { rooms: [{ channel: 'general' }], data: { text: 'Hello from curl' } };
   return [

@@ -8,7 +8,7 @@ import { join } from 'node:path';
 import { GatewayNode } from '../gateway.ts';
 import type { Logger } from '../logger.ts';
 import { variableName } from '../settings/index.ts';
-import { banner } from './banner.ts';
+import { banner, summary } from './banner.ts';
 import { leaveDeadLetters, openShop } from './shop.ts';
 import { demoSite } from './site.ts';
 
@@ -19,6 +19,8 @@ const DEMO_SETTINGS = ['port', 'apiKeys', 'adminToken', 'viewerToken', 'logLevel
 
 export interface Demo {
   readonly banner: string;
+  /** What the banner says, for a program. */
+  readonly summary: object;
   readonly logger: Logger;
   close(): Promise<void>;
 }
@@ -58,17 +60,19 @@ export async function startDemo(options: Record<string, unknown>): Promise<Demo>
   logger.level = settings.logLevel;
   const closeShop = openShop(node.url, log, (err) => logger.warn({ err }, 'a sample trigger was not taken'));
 
+  const details = {
+    pageUrl,
+    gatewayUrl: node.url,
+    generatedKey: apiKey === generated.key ? apiKey : undefined,
+    generatedToken: settings.adminToken === generated.adminToken ? generated.adminToken : undefined,
+    ignored: Object.keys(options)
+      .filter((name) => !DEMO_SETTINGS.includes(name))
+      .map(variableName),
+  };
   return {
     logger,
-    banner: banner({
-      pageUrl,
-      gatewayUrl: node.url,
-      generatedKey: apiKey === generated.key ? apiKey : undefined,
-      generatedToken: settings.adminToken === generated.adminToken ? generated.adminToken : undefined,
-      ignored: Object.keys(options)
-        .filter((name) => !DEMO_SETTINGS.includes(name))
-        .map(variableName),
-    }),
+    banner: banner(details),
+    summary: summary(details),
     async close() {
       closeShop();
       await node.close();
