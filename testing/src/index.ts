@@ -12,6 +12,7 @@ export { startProxy, type TcpProxy } from './proxy.ts';
 export { startRedis } from './redis.ts';
 export type { Service } from './service.ts';
 export { connectSocketIo, type SocketIoClient } from './socket-io-client.ts';
+export { snippet } from './snippets.ts';
 export { tempDir } from './temp-dir.ts';
 export { uniquePrefix } from './unique-prefix.ts';
 export { waitFor } from './wait-for.ts';

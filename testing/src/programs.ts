@@ -10,6 +10,15 @@ export interface Program {
   setting: string;
 }
 
+/** A library of Debian's Python, which is the one that the examples run on. */
+function pythonLibrary(name: string): Program {
+  return {
+    debianPackage: `python3-${name}`,
+    candidates: [`/usr/lib/python3/dist-packages/${name}`],
+    setting: `TEST_PYTHON_${name.toUpperCase()}`,
+  };
+}
+
 /** Every system program that tests and benchmarks run. `npm test` installs from this list. */
 export const PROGRAMS = {
   // Not the wrapper on PATH, which switches to the system broker's user and folders.
@@ -26,6 +35,12 @@ export const PROGRAMS = {
     candidates: ['chromium', 'chromium-browser', 'google-chrome'],
     setting: 'TEST_CHROMIUM',
   },
+  git: { debianPackage: 'git', candidates: ['git'], setting: 'TEST_GIT' },
+  python: { debianPackage: 'python3', candidates: ['/usr/bin/python3'], setting: 'TEST_PYTHON' },
+  django: pythonLibrary('django'),
+  pika: pythonLibrary('pika'),
+  socketio: pythonLibrary('socketio'),
+  aiohttp: pythonLibrary('aiohttp'),
 } satisfies Record<string, Program>;
 
 function exists(path: string): boolean {

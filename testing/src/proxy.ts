@@ -8,6 +8,8 @@ export interface TcpProxy {
   cut(): void;
   /** Passes nothing on, in either direction, on open and new links: neither bytes nor a close. */
   stall(): void;
+  /** Loses whatever the target sends on the open links. The target still hears everything. */
+  loseReplies(): void;
   /** Ends a stall. Nothing sent meanwhile is lost. */
   resume(): void;
   /** While on, resets each new link. Open ones are left alone. */
@@ -18,6 +20,7 @@ export interface TcpProxy {
 /** Starts a TCP proxy to a loopback port, for breaking the link to it. A function picks each link's port. */
 export async function startProxy(targetPort: number | (() => number)): Promise<TcpProxy> {
   const sockets = new Set<Socket>();
+  const targets = new WeakSet<Socket>();
   const heldCloses: (() => void)[] = [];
   let stalled = false;
   let refusing = false;
@@ -44,6 +47,7 @@ export async function startProxy(targetPort: number | (() => number)): Promise<T
     if (refusing) return void client.resetAndDestroy();
     const port = typeof targetPort === 'number' ? targetPort : targetPort();
     const target = connect({ ...options, host: LOOPBACK, port });
+    targets.add(target);
     forward(client, target);
     forward(target, client);
   });
@@ -55,6 +59,9 @@ export async function startProxy(targetPort: number | (() => number)): Promise<T
     stall() {
       stalled = true;
       for (const socket of sockets) socket.pause();
+    },
+    loseReplies() {
+      for (const socket of sockets) if (targets.has(socket)) socket.removeAllListeners('data');
     },
     resume() {
       stalled = false;

@@ -4,6 +4,8 @@ import { awaitStart, startProcess, type OwnedProcess } from './process.ts';
 export interface Service {
   url: string;
   port: number;
+  /** The last lines that it has printed while it runs. */
+  output(): string;
   /** Ends it with SIGKILL and keeps its data. */
   kill(): Promise<void>;
   /** Starts it again on the same data and ports, and resolves once it serves. */
@@ -49,5 +51,5 @@ export async function startService(spec: ServiceSpec): Promise<Service> {
   }
 
   await start();
-  return { url: spec.url, port: spec.port, start, kill, stop };
+  return { url: spec.url, port: spec.port, output: () => running?.output() ?? '', start, kill, stop };
 }
