@@ -6,7 +6,8 @@ const DELAY_BUCKETS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.2
 
 function addConnectionMetrics({ events, counters, rooms, admission }: Core, registry: Registry): void {
   const open = { 'socket.io': 0, ws: 0 };
-  const closed: Record<string, number> = {};
+  // An alert rule watches this reason, and would miss the first rise of a series that starts above 0.
+  const closed: Record<string, number> = { slow: 0 };
   events.on('connection-opened', ({ protocol }) => open[protocol]++);
   events.on('connection-closed', ({ protocol }, reason) => {
     open[protocol]--;

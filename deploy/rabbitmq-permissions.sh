@@ -1,0 +1,21 @@
+#!/bin/sh
+# Gives two existing RabbitMQ users the least that they need. Run it where rabbitmqctl works.
+# The defaults can be changed: VHOST=live NODE_USER=gateway sh rabbitmq-permissions.sh
+set -eu
+
+: "${VHOST:=/}" "${NODE_USER:=roomcast}" "${API_USER:=roomcast-api}"
+: "${ROOMCAST_PREFIX:=roomcast}" "${ROOMCAST_LEGACY_EXCHANGE:=hightemplar}"
+
+pattern() { printf %s "$1" | sed 's/\./\\./g'; }
+prefix=$(pattern "$ROOMCAST_PREFIX")
+legacy=$(pattern "$ROOMCAST_LEGACY_EXCHANGE")
+
+# The three patterns are configure, write and read.
+# A node creates the legacy exchange if it is missing, and binds the log to it. Through amq.default it queues
+# webhooks and presence, and returns other applications' dead letters to their queues.
+rabbitmqctl set_permissions -p "$VHOST" "$NODE_USER" \
+  "^($prefix\\..*|$legacy)\$" "^($prefix\\..*|amq\\.default)\$" "^($prefix\\..*|$legacy)\$"
+
+# Your API sends triggers and revocations, and can read nothing.
+rabbitmqctl set_permissions -p "$VHOST" "$API_USER" \
+  '^$' "^($prefix\\.triggers|$legacy)\$" '^$'
