@@ -93,6 +93,15 @@ test('a node that retention overtakes starts over in the same epoch; one that ke
   expect([restarts, slow.of('start').map((start) => start.epoch)]).toEqual([[], [epoch, epoch]]);
 });
 
+test('lag is the age of the oldest unread marker, and falls once the node reads again', async () => {
+  const reader = await read(rabbitLog());
+  reader.isPaused = true;
+  await waitFor(() => reader.log.status.lagMs > 1000);
+  const { lagMs } = reader.log.status;
+  reader.isPaused = false;
+  await waitFor(() => reader.log.status.lagMs < lagMs);
+});
+
 test('markers of format 1 stay readable', async () => {
   const prefix = uniquePrefix();
   const reader = await read(rabbitLog({ prefix }));
