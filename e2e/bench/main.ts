@@ -11,7 +11,7 @@ import { WORKLOADS } from './modes/workloads.ts';
 import type { Report } from './report/report.ts';
 import { startRig, type Rig, type RigOptions } from './rig.ts';
 import { SERVERS, type ServerName } from './servers/index.ts';
-import { NCHAN_MODULE, NGINX } from './servers/nchan.ts';
+import { NCHAN_MODULE } from './servers/nchan.ts';
 
 function positive(text: string): number {
   if (Number(text) > 0 && Number.isFinite(Number(text))) return Number(text);
@@ -49,7 +49,7 @@ function addMode<Options>(
     .action(async (options: Options & RigOptions & { servers?: ServerName[] }) => {
       installPrograms([
         ...(options.amqpUrl ? [] : [PROGRAMS.rabbitmq, PROGRAMS.epmd]),
-        ...(options.servers?.includes('nchan') ? [NGINX, NCHAN_MODULE] : []),
+        ...(options.servers?.includes('nchan') ? [PROGRAMS.nginx, NCHAN_MODULE] : []),
       ]);
       mkdirSync(options.out, { recursive: true });
       const rig = await startRig(options);

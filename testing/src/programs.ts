@@ -29,6 +29,7 @@ export const PROGRAMS = {
   },
   epmd: { debianPackage: 'erlang-base', candidates: ['epmd'], setting: 'TEST_EPMD' },
   redis: { debianPackage: 'redis-server', candidates: ['redis-server'], setting: 'TEST_REDIS_SERVER' },
+  nginx: { debianPackage: 'nginx', candidates: ['nginx', '/usr/sbin/nginx'], setting: 'TEST_NGINX' },
   openssl: { debianPackage: 'openssl', candidates: ['openssl'], setting: 'TEST_OPENSSL' },
   chromium: {
     debianPackage: 'chromium',

@@ -2,15 +2,17 @@ import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
-import { awaitStart, freePort, requireProgram, startProcess, tempDir, type Program } from '@roomcast/testing';
+import {
+  awaitStart,
+  freePort,
+  PROGRAMS,
+  requireProgram,
+  startProcess,
+  tempDir,
+  type Program,
+} from '@roomcast/testing';
 import { nchan } from '../load/dialects.ts';
 import type { Server, Surroundings } from './server.ts';
-
-export const NGINX: Program = {
-  debianPackage: 'nginx',
-  candidates: ['nginx', '/usr/sbin/nginx'],
-  setting: 'TEST_NGINX',
-};
 
 export const NCHAN_MODULE: Program = {
   debianPackage: 'libnginx-mod-nchan',
@@ -63,7 +65,7 @@ http {
 export async function startNchan({ apiUrl }: Surroundings): Promise<Server> {
   const [dir, port] = [tempDir(), await freePort()];
   writeFileSync(join(dir, 'nginx.conf'), config(port, apiUrl));
-  const nginx = startProcess(requireProgram(NGINX), ['-p', dir, '-c', 'nginx.conf', '-e', 'stderr']);
+  const nginx = startProcess(requireProgram(PROGRAMS.nginx), ['-p', dir, '-c', 'nginx.conf', '-e', 'stderr']);
   const workerPid = (): number => Number(/start worker process (\d+)/.exec(nginx.output())?.[1]);
   await awaitStart(nginx, workerPid, 'nginx');
 

@@ -3,7 +3,9 @@ import type { IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { WebSocket, WebSocketServer, type ServerOptions } from 'ws';
 
-export const FRAME_TOO_LARGE = 'a frame is too large (ROOMCAST_MAX_FRAME_BYTES)';
+export function frameTooLarge(maxBytes: number | undefined): string {
+  return `a frame may have ${maxBytes} bytes (ROOMCAST_MAX_FRAME_BYTES)`;
+}
 
 const MESSAGE_TOO_BIG = 1009;
 /** How long a client may take to answer a close. */
@@ -19,13 +21,14 @@ const TURN_BYTES = 16 * 1024;
 const LONGEST_REST_MS = 100;
 
 class BoundedWebSocket extends WebSocket {
+  maxFrameBytes: number | undefined;
   #waitingPongs = 0;
   #period = 0;
   #controlFrames = 0;
 
   /** `ws` gives no reason when it closes for a frame's size. */
   override close(code?: number, reason?: string | Buffer): void {
-    super.close(code, reason ?? (code === MESSAGE_TOO_BIG ? FRAME_TOO_LARGE : undefined));
+    super.close(code, reason ?? (code === MESSAGE_TOO_BIG ? frameTooLarge(this.maxFrameBytes) : undefined));
   }
 
   countControlFrame(): void {
@@ -86,6 +89,7 @@ export class BoundedWebSocketServer extends WebSocketServer {
     done: (ws: WebSocket, request: IncomingMessage) => void,
   ): void {
     super.handleUpgrade(request, socket, head, (ws) => {
+      (ws as BoundedWebSocket).maxFrameBytes = this.options.maxPayload;
       watch(ws as BoundedWebSocket, socket);
       done(ws, request);
     });

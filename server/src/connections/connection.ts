@@ -126,8 +126,12 @@ export class Connection {
       if (isListening) setTimeout(() => wire.destroy(), GOODBYE_MS).unref();
     }
     const fields = { connection: this.id, user: this.userId, reason };
-    if (reason !== 'slow') hub.logger.debug(fields, 'connection closed');
-    else hub.logger.warn(fields, 'closed a client that stopped reading (ROOMCAST_MAX_WAITING_BYTES)');
+    if (reason === 'slow') {
+      const limit = `over ${hub.settings.maxWaitingBytes} bytes waiting (ROOMCAST_MAX_WAITING_BYTES)`;
+      hub.logger.warn(fields, `closed a client that stopped reading, with ${limit}`);
+    } else {
+      hub.logger.debug(fields, 'connection closed');
+    }
     hub.events.emit('connection-closed', this, reason);
   }
 }

@@ -10,6 +10,7 @@ import {
   type Position,
   type RequestErrorCode,
 } from '@roomcast/shared';
+import type { Settings } from '../settings/index.ts';
 import type { Connection } from './connection.ts';
 import type { Subscription } from './subscriptions.ts';
 
@@ -29,10 +30,14 @@ export function failure(message: RequestErrorCode, detail: string): Failure {
   return { code: 'error', message, detail };
 }
 
-export const RATE_LIMITED = failure(
-  'rate-limited',
-  'too many frames (ROOMCAST_FRAME_RATE, ROOMCAST_FRAME_BURST)',
-);
+export function rateLimited({ frameRate, frameBurst }: Settings): Failure {
+  const limit = `${frameRate} a second after a burst of ${frameBurst}`;
+  return failure(
+    'rate-limited',
+    `too many frames: the limit is ${limit} (ROOMCAST_FRAME_RATE, ROOMCAST_FRAME_BURST)`,
+  );
+}
+
 const NO_REQUEST_ID = failure(
   'no-request-id',
   'send an object with a "requestId" that is a string or a number',

@@ -1,8 +1,9 @@
 // high-templar's clients compare these objects whole, so they must gain no key.
-import { isObject, parseExact, type ExactJson } from '@roomcast/shared';
+import { isObject, JsonDepthError, parseExact, type ExactJson } from '@roomcast/shared';
+import type { Warn } from '../../logger.ts';
 import type { Connection } from '../connection.ts';
 import type { Hub } from '../hub.ts';
-import { RATE_LIMITED, subscribe, unsubscribe, type Answer } from '../requests.ts';
+import { failure, rateLimited, subscribe, unsubscribe, type Answer, type Failure } from '../requests.ts';
 
 function spell(answer: Answer): string {
   return answer.code === 'success' ? '{"code":"success"}' : `{"code":"error","message":"${answer.message}"}`;
@@ -22,9 +23,21 @@ function status({ connections, rooms, counters }: Hub): string {
 }
 
 /** The reply to one frame on `/ws/`. A binary frame has no text. */
-export function answerFrame(connection: Connection, text: string | undefined, isWithinRate: boolean): string {
+export function answerFrame(
+  connection: Connection,
+  text: string | undefined,
+  isWithinRate: boolean,
+  warn: Warn,
+): string {
   const { hub, id } = connection;
-  if (!isWithinRate) return spell(RATE_LIMITED);
+
+  /** The reply has no key in which to name a limit, so the log does. */
+  function refuse(answer: Failure): string {
+    warn({ connection: id, user: connection.userId }, answer.detail);
+    return spell(answer);
+  }
+
+  if (!isWithinRate) return refuse(rateLimited(hub.settings));
   if (text === 'ping') {
     hub.events.emit('ping', connection);
     return 'pong';
@@ -32,11 +45,17 @@ export function answerFrame(connection: Connection, text: string | undefined, is
   let request: ExactJson;
   try {
     request = parseExact(text ?? '', hub.settings.maxJsonDepth);
-  } catch {
+  } catch (error) {
+    if (error instanceof JsonDepthError) return refuse(failure('invalid-room', error.message));
     return JSON.stringify({ requestId: id, code: 'error', message: 'non-json-message' });
   }
   const type = isObject(request) ? request.type : undefined;
-  if (type === 'subscribe') return spell(subscribe(connection, request));
+  if (type === 'subscribe') {
+    const answer = subscribe(connection, request);
+    return answer.code === 'error' && answer.message === 'too-many-subscriptions'
+      ? refuse(answer)
+      : spell(answer);
+  }
   if (type === 'unsubscribe') return spell(unsubscribe(connection, request));
   if (type === 'status') return status(hub);
   return JSON.stringify({ requestId: id, code: 'error', message: 'message-type-not-allowed' });

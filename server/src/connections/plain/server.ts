@@ -1,8 +1,8 @@
 import type { IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
 import type { WebSocket } from 'ws';
-import { throttledWarn } from '../../logger.ts';
-import { BoundedWebSocketServer, FRAME_TOO_LARGE, isFrameTooLarge } from '../bounded-websocket.ts';
+import { throttledWarn, type Warn } from '../../logger.ts';
+import { BoundedWebSocketServer, frameTooLarge, isFrameTooLarge } from '../bounded-websocket.ts';
 import { Connection } from '../connection.ts';
 import type { Greeter, Welcome } from '../greeter.ts';
 import type { Hub } from '../hub.ts';
@@ -14,6 +14,7 @@ const NORMAL = 1000;
 /** high-templar's protocol, at `/ws/`. The API is asked before the upgrade, so that "try again" can be a 503. */
 export class PlainServer {
   readonly #server: BoundedWebSocketServer;
+  readonly #warn: Warn;
   /** `ws` closes the socket after an error, and the close is what matters. */
   readonly #onError: (error: Error) => void;
 
@@ -23,8 +24,8 @@ export class PlainServer {
   ) {
     const maxPayload = hub.settings.maxFrameBytes;
     this.#server = new BoundedWebSocketServer({ noServer: true, clientTracking: false, maxPayload });
-    const warn = throttledWarn(hub.logger);
-    this.#onError = (error) => isFrameTooLarge(error) && warn({}, FRAME_TOO_LARGE);
+    this.#warn = throttledWarn(hub.logger);
+    this.#onError = (error) => isFrameTooLarge(error) && this.#warn({}, frameTooLarge(maxPayload));
   }
 
   /** Resolves to the reason if the client must try again; the caller then answers instead of the upgrade. */
@@ -45,20 +46,20 @@ export class PlainServer {
   #open(ws: WebSocket, socket: Duplex, welcome: Welcome): void {
     const wire = new PlainWire(ws, socket);
     const connection = new Connection(this.hub, wire, welcome);
-    listen(ws, wire, connection);
+    listen(ws, wire, connection, this.#warn);
     connection.open(welcome);
   }
 }
 
 /** A function of its own, so that the listeners keep neither the handshake nor the bootstrap reply alive. */
-function listen(ws: WebSocket, wire: PlainWire, connection: Connection): void {
+function listen(ws: WebSocket, wire: PlainWire, connection: Connection, warn: Warn): void {
   ws.on('close', () => connection.close('client-left'));
   ws.on('pong', () => (wire.hasAnswered = true));
   ws.on('message', (data: Buffer, isBinary) => {
     wire.hasAnswered = true;
     const text = isBinary ? undefined : data.toString();
     connection.receive(data.length, (isWithinRate) =>
-      connection.send(answerFrame(connection, text, isWithinRate)),
+      connection.send(answerFrame(connection, text, isWithinRate, warn)),
     );
   });
 }

@@ -2,7 +2,7 @@ import { isObject, JsonDepthError, parseExact, type ExactJson } from '@roomcast/
 import { withToken } from '../../upstream/credentials.ts';
 import type { Connection } from '../connection.ts';
 import { recheck } from '../recheck.ts';
-import { failure, RATE_LIMITED, requestIdOf, subscribe, unsubscribe, type Answer } from '../requests.ts';
+import { failure, rateLimited, requestIdOf, subscribe, unsubscribe, type Answer } from '../requests.ts';
 import type { RawEvent } from './parser.ts';
 import { spellAck } from './wire.ts';
 
@@ -20,7 +20,7 @@ function refresh(
   request: ExactJson | undefined,
   reply: (answer: Answer) => void,
 ): void {
-  if (!connection.inbox.spend(REFRESH_COST)) return reply(RATE_LIMITED);
+  if (!connection.inbox.spend(REFRESH_COST)) return reply(rateLimited(connection.hub.settings));
   const token = isObject(request) ? request.token : undefined;
   const credentials = withToken(connection.credentials, token, connection.hub.settings.tokenScheme);
   if (!credentials) return connection.close('denied');
@@ -48,7 +48,7 @@ export function answerEvent(connection: Connection, event: RawEvent, isWithinRat
       error instanceof JsonDepthError ? new JsonDepthError(limit).message : 'the event is not JSON';
     return reply(failure('invalid-room', detail));
   }
-  if (!isWithinRate) reply(RATE_LIMITED);
+  if (!isWithinRate) reply(rateLimited(connection.hub.settings));
   else if (event.hasBinary) reply(BINARY);
   else if (name === 'subscribe') reply(subscribe(connection, request));
   else if (name === 'unsubscribe') reply(unsubscribe(connection, request));

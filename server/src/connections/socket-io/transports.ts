@@ -2,7 +2,7 @@
 import type { Server, Socket } from 'socket.io';
 import { PacketType } from 'socket.io-parser';
 import type { Warn } from '../../logger.ts';
-import { FRAME_TOO_LARGE, isFrameTooLarge } from '../bounded-websocket.ts';
+import { frameTooLarge, isFrameTooLarge } from '../bounded-websocket.ts';
 
 type Transport = Socket['conn'];
 
@@ -25,7 +25,8 @@ export function boundTransports({ engine }: Server, warn: Warn): void {
   }
 
   function onClose(this: Transport, _reason: string, cause: unknown): void {
-    if (isFrameTooLarge(cause)) warn({ address: this.remoteAddress }, FRAME_TOO_LARGE);
+    if (isFrameTooLarge(cause))
+      warn({ address: this.remoteAddress }, frameTooLarge(engine.opts.maxHttpBufferSize));
   }
 
   engine.on('connection', (transport: Transport) => {
