@@ -84,7 +84,9 @@ describe("a client's frames", () => {
     }
     const { sid } = JSON.parse((await (await fetch(url + POLLING)).text()).slice(1));
     const post = (size) => fetch(`${url}${POLLING}&sid=${sid}`, { method: 'POST', body: '6'.padEnd(size) });
-    expect(await statuses(2, (extra) => post(64 * KIB + extra))).toEqual([200, 413]);
+    expect((await post(64 * KIB)).status).toBe(200);
+    const { status, headers } = await post(64 * KIB + 1);
+    expect([status, headers.get('connection')]).toEqual([413, 'close']);
     await waitFor(() => warnings(refusal).length === 3);
   });
 

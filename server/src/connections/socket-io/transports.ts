@@ -1,4 +1,5 @@
 // Bounds on what Socket.IO and Engine.IO answer by themselves, from before a client is admitted.
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Server, Socket } from 'socket.io';
 import { PacketType } from 'socket.io-parser';
 import type { Warn } from '../../logger.ts';
@@ -9,7 +10,7 @@ type Transport = Socket['conn'];
 /** Each gets a reply that bypasses the outbox. A stock client needs one for each namespace, and one to upgrade. */
 const MAX_OPENINGS = 32;
 
-export function boundTransports({ engine }: Server, warn: Warn): void {
+export function boundTransports({ engine, httpServer }: Server, warn: Warn): void {
   const openings = new WeakMap<Transport, number>();
 
   function countOpening(this: Transport): void {
@@ -28,6 +29,12 @@ export function boundTransports({ engine }: Server, warn: Warn): void {
     if (isFrameTooLarge(cause))
       warn({ address: this.remoteAddress }, frameTooLarge(engine.opts.maxHttpBufferSize));
   }
+
+  // Engine.IO drops the socket after its 413. Unless told so, a proxy may put another client's request on it.
+  httpServer.prependListener('request', ({ headers }: IncomingMessage, response: ServerResponse) => {
+    if (Number(headers['content-length']) > Number(engine.opts.maxHttpBufferSize))
+      response.setHeader('Connection', 'close');
+  });
 
   engine.on('connection', (transport: Transport) => {
     transport.on('data', onData).on('close', onClose);
