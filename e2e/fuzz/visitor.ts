@@ -1,0 +1,90 @@
+import { isDeepStrictEqual } from 'node:util';
+import { waitFor } from '@roomcast/testing';
+import { SINCE, type Visit } from './inputs.ts';
+import { isRoom, mayReach, read, serialIn, type SentTrigger } from './oracle.ts';
+import { Peer } from './peer.ts';
+
+export interface Ledger {
+  /** Those of this round and the one before, by serial. No position that a visitor is given reaches further back. */
+  readonly triggers: Map<number, SentTrigger>;
+  readonly violations: string[];
+  readonly figures: Record<'frames' | 'admitted' | 'deliveries', number>;
+}
+
+/** A node that takes this long over anything has hung. */
+export const HANG_MS = 60_000;
+
+/** Makes one visit, and judges all that the node says to it. */
+export class Visitor {
+  readonly #peer: Peer;
+  #isAdmitted = false;
+  #isRefused = false;
+  #unanswered = 0;
+
+  constructor(
+    url: string,
+    token: string,
+    private readonly visit: Visit,
+    private readonly ledger: Ledger,
+  ) {
+    this.#peer = new Peer(url, visit.transport, token, (text) => this.#judge(text));
+  }
+
+  async greeted(): Promise<void> {
+    await this.#until(() => this.#isAdmitted || this.#isRefused, 'a greeting or a refusal');
+    if (this.#isAdmitted) this.ledger.figures.admitted++;
+  }
+
+  /** Only a frame that was answered is counted: a command among the triggers may close the connection. */
+  async request(since: string): Promise<void> {
+    if (!this.#isAdmitted) return;
+    const frames = this.visit.requests().map((frame) => frame.replaceAll(SINCE, since));
+    this.#unanswered = frames.length;
+    await this.#peer.send(frames);
+    await this.#until(() => this.#unanswered <= 0, 'an answer to each frame');
+    this.ledger.figures.frames += frames.length - this.#unanswered;
+  }
+
+  /** Sends the parting frames, and a request by which to know that they have been read. */
+  async leave(): Promise<void> {
+    if (this.#isAdmitted && !this.#peer.isClosed) {
+      const { transport, parting } = this.visit;
+      this.#unanswered = transport === 'ws' ? parting.length + 1 : 1;
+      await this.#peer.send([...parting, '429["unsubscribe"]']);
+      await this.#until(() => this.#unanswered <= 0 || this.#isRefused, 'an answer or a close');
+      this.ledger.figures.frames++;
+    }
+    this.#peer.close();
+  }
+
+  async #until(isDone: () => boolean, what: string): Promise<void> {
+    const { transport, parting } = this.visit;
+    const subject = `${what} on ${transport} (its parting frames: ${JSON.stringify(parting).slice(0, 300)})`;
+    await waitFor(() => isDone() || this.#peer.isClosed, subject, HANG_MS);
+  }
+
+  #judge(text: string): void {
+    if (text === 'pong' || text === '{"code":"success"}') return void this.#unanswered--;
+    if (text === '6' || text.startsWith('40')) return;
+    if (/^4[14]/.test(text) || text === '{"is_authorized":false}') return void (this.#isRefused = true);
+    const message = read(text.replace(/^4[23]\d*/, ''));
+    const [name, payload] = Array.isArray(message) ? (message as unknown[]) : [undefined, message];
+    const { grants } = this.visit;
+    if (message === undefined) return this.#report('got a frame that is not JSON', text);
+    if (isRoom(payload) && 'sallowed_rooms' in payload) {
+      this.#isAdmitted = true;
+      if (!isDeepStrictEqual(payload.sallowed_rooms, grants)) this.#report('was given other grants', text);
+    } else if (isRoom(payload) && 'sdata' in payload) {
+      this.ledger.figures.deliveries++;
+      const trigger = this.ledger.triggers.get(serialIn(text.slice(text.indexOf('"data":'))) ?? -1);
+      if (!trigger) this.#report('got a publish of no trigger', text);
+      else if (!mayReach(trigger, grants ?? [])) this.#report('got a publish outside its grants', text);
+    } else if (name === undefined || text.startsWith('43')) {
+      this.#unanswered--;
+    }
+  }
+
+  #report(problem: string, frame: string): void {
+    this.ledger.violations.push(`the client with the reply ${this.visit.reply.text} ${problem}: ${frame}`);
+  }
+}
