@@ -2,6 +2,8 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { settingSchemas, variableName } from '../../server/src/settings/index.ts';
+import { limitSettings } from '../../server/src/settings/limits.ts';
+import { rateSettings } from '../../server/src/settings/rates.ts';
 import { renderSettingsPage, SETTINGS_PAGE } from '../settings-page.ts';
 
 const manual = readdirSync('docs').filter((name) => name.endsWith('.md'));
@@ -12,6 +14,19 @@ const pages = ['README.md', ...manual.map((name) => `docs/${name}`)].map((path) 
 
 test('the settings page is what npm run docs writes', async () => {
   expect(readFileSync(SETTINGS_PAGE, 'utf8')).toBe(await renderSettingsPage());
+});
+
+test('the security page gives every limit, with its default', () => {
+  const rows = (path) =>
+    [...readFileSync(path, 'utf8').matchAll(/^\| `(ROOMCAST_\w+)` +\| `(\w+)`/gm)].map(
+      ([, name, value]) => `${name}=${value}`,
+    );
+  const [settings, security] = [rows(SETTINGS_PAGE), rows('docs/security.md')];
+  const limits = [limitSettings, rateSettings].flatMap(Object.keys).map(variableName);
+  expect(settings).toEqual(expect.arrayContaining(security));
+  expect(security).toEqual(
+    expect.arrayContaining(settings.filter((row) => limits.includes(row.split('=')[0]))),
+  );
 });
 
 test('the README lists every page', () => {
