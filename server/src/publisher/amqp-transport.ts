@@ -93,7 +93,7 @@ export class AmqpTransport implements Transport {
       messagesOf(parcel).map(
         ({ id, body }) =>
           new Promise<void>((resolve, reject) => {
-            const settle = confirms.track((error) => (error ? reject(error as Error) : resolve()));
+            const settle = confirms.track((error) => (error ? reject(error) : resolve()));
             try {
               confirms.channel.publish(this.#exchange, '', body, { ...properties, messageId: id }, settle);
             } catch (error) {
