@@ -1,9 +1,10 @@
 // The package as a user gets it: built from a copy of this tree, and installed with plain npm in an empty folder.
 import { execFile } from 'node:child_process';
 import { cpSync, existsSync, readdirSync, realpathSync, symlinkSync, writeFileSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
+import { basename, join } from 'node:path';
 import { promisify } from 'node:util';
 import { build } from 'esbuild';
+import ts from 'typescript';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { startForTest } from '../../testing/src/for-test.ts';
 import { startApi, tempDir } from '../../testing/src/index.ts';
@@ -21,6 +22,30 @@ async function run(cwd, command, ...args) {
 }
 
 const start = (cwd, command, ...args) => startForTest(command, args, { cwd });
+
+/** Compiles the app, and gives the errors in it and in Roomcast's declarations. Other packages' are slow to check. */
+function compile(folder) {
+  const settings = {
+    module: 'NodeNext',
+    target: 'ES2022',
+    lib: ['ES2022', 'DOM'],
+    types: ['node'],
+    strict: true,
+  };
+  const { options } = ts.convertCompilerOptionsFromJson(
+    { ...settings, typeRoots: ['node_modules/@types'] },
+    folder,
+  );
+  const program = ts.createProgram([join(folder, 'app.mts')], options);
+  const ours = program.getSourceFiles().filter(({ fileName }) => /app\.mts$|roomcast\/dist\//.test(fileName));
+  expect(ours.length).toBeGreaterThanOrEqual(5);
+  program.emit(program.getSourceFile(join(folder, 'app.mts')));
+  return ours
+    .flatMap((file) => ts.getPreEmitDiagnostics(program, file))
+    .map(
+      ({ file, messageText }) => `${file?.fileName}: ${ts.flattenDiagnosticMessageText(messageText, ' ')}`,
+    );
+}
 
 const repository = tempDir();
 beforeAll(async () => {
@@ -55,7 +80,7 @@ describe.each(Object.keys(SOURCES))('installed from %s', (source) => {
     for (const path of ['node_modules/react', 'node_modules/@types/react']) {
       symlinkSync(realpathSync(path), join(folder, path));
     }
-    cpSync('scripts/test/consumer', folder, { recursive: true });
+    cpSync('scripts/test/consumer.mts', join(folder, 'app.mts'));
   }, INSTALL_MS);
 
   async function serve() {
@@ -116,8 +141,7 @@ describe.each(Object.keys(SOURCES))('installed from %s', (source) => {
   });
 
   test('all four exports pass a strict compiler, and the app that it makes gets a trigger', async () => {
-    // Checking every declaration is slow, and both sources give the same ones.
-    await run(folder, resolve('node_modules/.bin/tsc'), '--skipLibCheck', String(source === 'a git URL'));
+    expect(compile(folder)).toEqual([]);
     const app = start(folder, process.execPath, 'app.mjs');
     expect([await app.exited, app.output()]).toEqual([{ code: 0, signal: null }, 'order 7']);
   }, 240_000);
