@@ -8,6 +8,7 @@ import { compare } from './modes/compare.ts';
 import { DIMENSIONS, growth } from './modes/growth.ts';
 import { rates, soak } from './modes/mixed.ts';
 import { WORKLOADS } from './modes/workloads.ts';
+import { writeIntoPage } from './report/page.ts';
 import type { Report } from './report/report.ts';
 import { startRig, type Rig, type RigOptions } from './rig.ts';
 import { SERVERS, type ServerName } from './servers/index.ts';
@@ -46,7 +47,10 @@ function addMode<Options>(
     .addOption(new Option('--profile <kind>', 'profiles Roomcast, which slows it').choices(['cpu', 'heap']))
     .option('--amqp-url <url>', 'a scratch broker to use instead of starting one; streams are left on it')
     .option('--out <folder>', 'where results, charts and profiles go', 'bench-results')
-    .action(async (options: Options & RigOptions & { servers?: ServerName[] }) => {
+    .addOption(
+      new Option('--docs [folder]', 'also writes the results into its performance.md').preset('docs'),
+    )
+    .action(async (options: Options & RigOptions & { servers?: ServerName[]; docs?: string }) => {
       installPrograms([
         ...(options.amqpUrl ? [] : [PROGRAMS.rabbitmq, PROGRAMS.epmd]),
         ...(options.servers?.includes('nchan') ? [PROGRAMS.nginx, NCHAN_MODULE] : []),
@@ -56,11 +60,13 @@ function addMode<Options>(
       const { tables, results, chart } = await run(rig, options).finally(() => rig.stop());
 
       const about = { version: 1, machine: describeMachine(), date: new Date(), scale: options.scale };
-      const text = `Measured on ${about.machine}, at scale ${about.scale}.\n\n${tables}\n`;
+      const scaled = about.scale === 1 ? '' : `, at scale ${about.scale}`;
+      const text = `Measured on ${about.machine}${scaled}.\n\n${tables}\n`;
       const base = join(options.out, name);
       writeFileSync(`${base}.json`, `${JSON.stringify({ ...about, results }, null, 2)}\n`);
       writeFileSync(`${base}.md`, text);
       if (chart) writeFileSync(`${base}.svg`, chart);
+      if (options.docs) await writeIntoPage(options.docs, name, text, chart);
       console.log(`\n${text}`);
       console.error(`Saved as ${base}.*`);
     });

@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { startApi, tempDir } from '@roomcast/testing';
@@ -60,12 +60,17 @@ describe("the benchmark's check of deliveries", () => {
 
 it('runs a tiny benchmark and writes its tables, results and chart', async () => {
   const out = tempDir();
+  copyFileSync('docs/performance.md', join(out, 'performance.md'));
   const { stdout } = await promisify(execFile)('node_modules/.bin/tsx', [
     ...'e2e/bench/main.ts --workloads burst --servers roomcast-ws,stock --runs 1 --scale 0.02'.split(' '),
-    ...['--amqp-url', inject('amqpUrl'), '--out', out],
+    ...['--amqp-url', inject('amqpUrl'), '--out', out, '--docs', out],
   ]);
   expect(stdout).toMatch(/Burst +\| Roomcast, \/ws\/ +\| Stock Socket\.IO +\| [\d.]+× +\| ≥ 15×/);
   const { results } = JSON.parse(readFileSync(join(out, 'compare.json'), 'utf8'));
   expect(results.map((sample) => sample.server)).toEqual(['roomcast-ws', 'stock']);
   expect(readFileSync(join(out, 'compare.svg'), 'utf8')).toContain('Stock Socket.IO');
+  const page = readFileSync(join(out, 'performance.md'), 'utf8');
+  expect(page).toMatch(
+    /<!-- compare -->\s+!\[.*\(performance\.svg\)[^<]+at scale 0\.02[^<]+<!-- \/compare -->[^]+## Sizing/,
+  );
 });

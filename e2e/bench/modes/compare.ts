@@ -57,6 +57,22 @@ function ratioRows(row: Row): string[][] {
   );
 }
 
+/** Names each figure in which a peer's median is better than that of either of Roomcast's protocols. */
+function peerWins(rows: Row[]): string {
+  const lines = rows.flatMap(({ title, better, runs }) => {
+    const medians = [...runs].map(([server, values]) => ({ server, value: median(values) }));
+    const ours = medians.filter(({ server }) => isRoomcast(server));
+    return medians.flatMap((peer) => {
+      const beaten = ours.filter(({ value }) =>
+        better === 'more' ? peer.value > value : peer.value < value,
+      );
+      if (isRoomcast(peer.server) || beaten.length === 0) return [];
+      return `- ${title}: ${labelOf(peer.server)} beats ${beaten.map(({ server }) => labelOf(server)).join(' and ')}.`;
+    });
+  });
+  return lines.length > 0 ? `Where a peer wins:\n\n${lines.join('\n')}` : 'No peer wins any of these.';
+}
+
 function loadShareRows(samples: Sample[], servers: ServerName[]): string[][] {
   return [...new Set(samples.map((sample) => sample.workload))].map((workload) => [
     workload,
@@ -94,6 +110,7 @@ export async function compare(rig: Rig, { workloads, servers, runs }: CompareOpt
   const tables = [
     table([`Median of ${runs} (lowest–highest)`, ...labels], figureRows),
     table(['Figure', 'Of', 'Over', 'Ratio', 'Target', 'Aim'], rows.flatMap(ratioRows)),
+    peerWins(rows),
     table(["The load's CPU time over the server's", ...labels], loadShareRows(samples, servers)),
   ];
   const panels = rows.map((row) => ({
