@@ -23,7 +23,9 @@ export function decodeText(
 ): string {
   const encoding = markedEncoding(bytes) ?? charset;
   if (encoding === undefined) {
-    if (isUtf8(bytes)) return bytes.toString();
+    // Invalid bytes decode to U+FFFD, so only a text that has one needs the full check.
+    const text = bytes.toString();
+    if (!text.includes('\ufffd') || isUtf8(bytes)) return text;
     throw new Error(
       bytes[0] === 0x1f && bytes[1] === 0x8b
         ? 'it is gzip data; declare the content encoding gzip, or unpack it'

@@ -45,7 +45,8 @@ export function decodeBody(
   let charset =
     typeof contentType === 'string' ? /;\s*charset="?([^\s";]+)/i.exec(contentType)?.[1] : undefined;
   // AMQP publishers often name the charset as the content encoding.
-  if (!UNPACKERS.has(encoding) && !/^(|identity|binary)$/.test(encoding)) charset ??= encoding;
+  if (encoding !== '' && !UNPACKERS.has(encoding) && !/^(identity|binary)$/.test(encoding))
+    charset ??= encoding;
   try {
     return decodeText(bytes, charset !== undefined && /^utf-?8$/i.test(charset) ? undefined : charset);
   } catch (error) {

@@ -43,11 +43,13 @@ class Sheet {
   /** Gives the size of the frames, and sets every byte up to it. They are unusable if it is beyond the buffer. */
   fill(parts: readonly Part[]): number {
     const { buffer } = this;
+    const capacity = buffer.length;
     const bodies = this.#bodies;
     const places = this.#places;
     let head = '';
     let headSize = 0;
     let headAt = -1;
+    let headBytes: Buffer | undefined;
     let at = 0;
     let index = 0;
     for (const part of parts) {
@@ -55,14 +57,15 @@ class Sheet {
         head = part;
         headSize = Buffer.byteLength(head);
         headAt = -1;
+        headBytes = undefined;
         continue;
       }
       const payloadSize = headSize + part.length;
       const end = at + headerSize(payloadSize) + payloadSize;
-      if (end <= buffer.length) {
+      if (end <= capacity) {
         at = writeHeader(buffer, at, payloadSize);
         if (headAt < 0) buffer.write(head, (headAt = at));
-        else buffer.copyWithin(at, headAt, headAt + headSize);
+        else buffer.set((headBytes ??= buffer.subarray(headAt, headAt + headSize)), at);
         at += headSize;
         if (bodies[index] !== part || places[index] !== at) {
           buffer.set(part, at);
