@@ -111,6 +111,15 @@ describe('two workers on one port', () => {
     }
   });
 
+  it('fail no request of polling clients that close their connection after each', async () => {
+    const connectMany = async () => {
+      for (let count = 0; count < 40; count++) {
+        (await subscriber(node, { transports: ['polling'], reconnection: false })).close();
+      }
+    };
+    await Promise.all([connectMany(), connectMany(), connectMany()]);
+  });
+
   it("serve both workers' sessions over one connection, as a proxy sends them", async () => {
     const polling = `${node.url}/socket.io/?EIO=4&transport=polling`;
     const sessions = new Map();

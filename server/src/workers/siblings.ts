@@ -48,7 +48,9 @@ export class Siblings implements Detour {
   takeRequest(session: string, request: IncomingMessage, response: ServerResponse): boolean {
     const slot = this.#otherOwner(session);
     if (slot === undefined) return false;
-    const { method, url: path, headers } = request;
+    const { method, url: path } = request;
+    // After a client's "close" the owner could hang up before this request has ended, which would fail it.
+    const headers = { ...request.headers, connection: 'keep-alive' };
     const target = { socketPath: socketPath(this.post.folder, slot), agent: this.#agent };
     const onward = send({ ...target, method, path, headers }, (answer) => {
       // How long a connection stays open is between its own two ends.
