@@ -2,7 +2,7 @@ import type { ConfirmChannel } from 'amqplib';
 import { Queue } from '../queue.ts';
 import type { Session } from './session.ts';
 
-type Settle = (error: unknown) => void;
+type Settle = (error: Error | null) => void;
 
 interface Sent {
   /** Cleared once it has been called. */
@@ -59,7 +59,7 @@ export class OrderedConfirms {
   };
 }
 
-function conclude(sent: Sent, error: unknown): void {
+function conclude(sent: Sent, error: Error | null): void {
   const { settle } = sent;
   sent.settle = undefined;
   settle?.(error);

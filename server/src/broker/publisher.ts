@@ -64,7 +64,7 @@ export class Publisher {
       const settle = this.#confirms.track((error) => {
         clearTimeout(timer);
         if (this.#unconfirmed.delete(message)) this.#unconfirmedBytes -= content.length + BYTES_PER_MESSAGE;
-        if (error) reject(new NotConfirmedError(`RabbitMQ did not confirm: ${(error as Error).message}`));
+        if (error) reject(new NotConfirmedError(`RabbitMQ did not confirm: ${error.message}`));
         else if (message.isReturned)
           reject(new UnroutableError(`no queue took the message for "${exchange || routingKey}"`));
         else resolve();
@@ -80,7 +80,7 @@ export class Publisher {
           settle,
         );
       } catch (error) {
-        settle(error);
+        settle(error as Error);
       }
     });
   }

@@ -97,7 +97,7 @@ export class AmqpTransport implements Transport {
             try {
               confirms.channel.publish(this.#exchange, '', body, { ...properties, messageId: id }, settle);
             } catch (error) {
-              settle(error);
+              settle(error as Error);
             }
           }),
       ),
