@@ -90,6 +90,13 @@ export class Session {
     await this.check((channel) => channel.assertExchange(name, type, { durable: true }));
   }
 
+  /** Declares a queue that takes all that is sent to the exchange of the same name. */
+  async ensureQueueWithExchange(name: string, args: Record<string, unknown>): Promise<void> {
+    await this.ensureQueue(name, args);
+    await this.ensureExchange(name, 'fanout');
+    await this.check((channel) => channel.bindQueue(name, name, ''));
+  }
+
   /** Consumes until the session ends. A consumer that RabbitMQ cancels ends the session. */
   async consume(
     channel: Channel,

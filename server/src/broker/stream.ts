@@ -12,6 +12,9 @@ export interface StreamConsumer {
   stop(): Promise<void>;
 }
 
+/** RabbitMQ may spend an offset on a record of its own. A segment that retention removed is longer. */
+export const MAX_OFFSET_STEP = 2;
+
 export function streamOffset(message: ConsumeMessage): number {
   return message.properties.headers?.['x-stream-offset'] as number;
 }

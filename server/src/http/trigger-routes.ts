@@ -19,7 +19,7 @@ export async function appendOr503(log: Log, entries: readonly LogEntry[]): Promi
   }
 }
 
-export function refusalOf({ fault, message, field }: InvalidTriggerError): HttpError {
+export function toHttpError({ fault, message, field }: InvalidTriggerError): HttpError {
   const details = field === undefined ? undefined : { field };
   return new HttpError(fault === 'too-large' ? 413 : 400, fault, message, { details });
 }
@@ -44,7 +44,7 @@ async function readEntries(
     const text = decodeBody(body, format, settings.maxTriggerBytes);
     return checkSubmission({ text, wildcards, idempotencyKey: request.get('idempotency-key') }, settings);
   } catch (error) {
-    throw error instanceof InvalidTriggerError ? refusalOf(error) : error;
+    throw error instanceof InvalidTriggerError ? toHttpError(error) : error;
   }
 }
 

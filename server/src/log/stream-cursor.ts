@@ -1,10 +1,9 @@
+import { MAX_OFFSET_STEP } from '../broker/stream.ts';
+
 interface Sighting {
   readonly offset: number;
   readonly body: Buffer;
 }
-
-/** RabbitMQ may spend an offset on a record of its own. A segment that retention removed is longer. */
-const MAX_STEP = 2;
 
 /**
  * How a message relates to those already read:
@@ -39,7 +38,7 @@ export class StreamCursor {
   judge(offset: number, body: Buffer, isMarker: boolean): Verdict {
     const expected = this.#expected[0];
     if (expected) return this.#verify(expected, offset, body);
-    if (this.#last && offset > this.#last.offset + MAX_STEP) return 'gap';
+    if (this.#last && offset > this.#last.offset + MAX_OFFSET_STEP) return 'gap';
     if (this.#last && offset <= this.#last.offset) return 'rewound';
     this.#last = { offset, body };
     if (isMarker) this.#lastMarker = this.#last;

@@ -121,9 +121,7 @@ export class StreamJournal implements PresenceJournal {
 
   /** From the start each time, since this may be another stream than the last session's. */
   async #read(session: Session): Promise<void> {
-    await session.ensureQueue(this.#name, STREAM_ARGUMENTS);
-    await session.ensureExchange(this.#name, 'fanout');
-    await session.check((channel) => channel.bindQueue(this.#name, this.#name, ''));
+    await session.ensureQueueWithExchange(this.#name, STREAM_ARGUMENTS);
     const reading = (this.#reading = new Reading());
     this.wantsEveryone = true;
     await consumeStream(session, this.#name, { from: 'first', prefetch: 200 }, (message, consumer) => {

@@ -20,10 +20,11 @@ function idMaker(): () => string {
 }
 
 async function declare(session: Session, name: string): Promise<void> {
-  await session.ensureExchange(name, 'fanout');
   // RabbitMQ 4 would otherwise drop a message after 20 lost connections.
-  await session.ensureQueue(name, { 'x-queue-type': 'quorum', 'x-delivery-limit': 1_000_000_000 });
-  await session.check((channel) => channel.bindQueue(name, name, ''));
+  await session.ensureQueueWithExchange(name, {
+    'x-queue-type': 'quorum',
+    'x-delivery-limit': 1_000_000_000,
+  });
 }
 
 interface Arrival {

@@ -1,12 +1,9 @@
 import type { ConsumeMessage } from 'amqplib';
-import { streamOffset } from '../../broker/stream.ts';
+import { MAX_OFFSET_STEP, streamOffset } from '../../broker/stream.ts';
 import type { Logger } from '../../logger.ts';
 import { NewerFormatError } from '../../storage/database.ts';
 import type { Bookmark, LetterIndex } from './letter-index.ts';
 import { decodeRecord, FRAMING_BYTES, type LetterRecord } from './records.ts';
-
-/** RabbitMQ may spend an offset on a record of its own. A segment that retention removed is longer. */
-const MAX_STEP = 2;
 
 /** The stream does not go on from the index's bookmark. */
 export class BrokenStreamError extends Error {
@@ -49,7 +46,7 @@ export class StreamFold {
       this.#isVerified = true;
       return;
     }
-    if (last && (offset <= last.offset || offset > last.offset + MAX_STEP)) {
+    if (last && (offset <= last.offset || offset > last.offset + MAX_OFFSET_STEP)) {
       throw new BrokenStreamError(offset <= last.offset);
     }
     const before = last?.bytes ?? 0;

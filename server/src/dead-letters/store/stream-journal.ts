@@ -107,13 +107,11 @@ export class StreamJournal implements Journal {
   }
 
   async #declare(session: Session): Promise<void> {
-    await session.ensureQueue(this.#name, {
+    await session.ensureQueueWithExchange(this.#name, {
       'x-queue-type': 'stream',
       'x-max-length-bytes': this.streamBytes,
       'x-stream-max-segment-size-bytes': this.streamBytes / 64,
     });
-    await session.ensureExchange(this.#name, 'fanout');
-    await session.check((channel) => channel.bindQueue(this.#name, this.#name, ''));
   }
 
   async #read(session: Session): Promise<void> {

@@ -44,11 +44,8 @@ export function streamJournal(broker: Broker, logger: Logger): OpenJournal {
   const name = broker.name('audit');
   const warn = throttledWarn(logger);
 
-  async function declare(session: Session): Promise<void> {
-    await session.ensureQueue(name, STREAM_ARGUMENTS);
-    await session.ensureExchange(name, 'fanout');
-    await session.check((channel) => channel.bindQueue(name, name, ''));
-  }
+  const declare = (session: Session): Promise<void> =>
+    session.ensureQueueWithExchange(name, STREAM_ARGUMENTS);
 
   return (take) => {
     const publisher = broker.publisher('audit-out', declare);

@@ -19,7 +19,7 @@ import {
 import type { Ask, Cluster } from '../../cluster/cluster.ts';
 import type { Connection } from '../../connections/connection.ts';
 import type { Hub } from '../../connections/hub.ts';
-import { refusalOf } from '../../http/trigger-routes.ts';
+import { toHttpError } from '../../http/trigger-routes.ts';
 import { tooLarge } from '../../triggers/decode.ts';
 import { visitGently } from '../api/paging.ts';
 import { readRoom } from '../api/validate.ts';
@@ -97,7 +97,7 @@ export class ConsoleView {
       if (Buffer.byteLength(text) > settings.maxTriggerBytes) throw tooLarge(settings.maxTriggerBytes);
       return parseTrigger(text, settings);
     } catch (error) {
-      throw error instanceof InvalidTriggerError ? refusalOf(error) : error;
+      throw error instanceof InvalidTriggerError ? toHttpError(error) : error;
     }
   }
 
