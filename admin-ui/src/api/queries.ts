@@ -7,15 +7,16 @@ import {
   type UseQueryResult,
 } from '@tanstack/react-query';
 import { useRef } from 'react';
+import { aimEnded } from '../lib/aim.ts';
 import { useUrlState } from '../lib/url-state.ts';
 import { hasStatus, request, type AnswerOf, type RequestOptions, type Route } from './request.ts';
 
 export const SESSION_KEY = ['session'];
 
 const POLL_MS = 2000;
-const SLOWEST_POLL_MS = 30_000;
-/** An open page keeps the gateway busy for at most one part in this many. */
-const IDLE_FACTOR = 20;
+const SLOWEST_POLL_MS = 10_000;
+/** The pause after a slow answer is this many times as long as the answer took. */
+const IDLE_FACTOR = 10;
 
 export function forgetSession(): void {
   queryClient.setQueryData(SESSION_KEY, null);
@@ -53,26 +54,33 @@ export function usePolled<R extends Route>(
   route: R,
   { everyMs = POLL_MS, enabled, keepPrevious, ...options }: PollOptions<R> = {},
 ): UseQueryResult<AnswerOf<R>> {
-  const tookMs = useRef(0);
+  // Of the last two answers. One slow answer may be a hiccup, and must not leave the page stale.
+  const tookMs = useRef<[number, number]>([0, 0]);
   return useQuery<AnswerOf<R>>({
     queryKey: [route, options],
     enabled,
     placeholderData: keepPrevious ? keepPreviousData : undefined,
-    async queryFn({ signal }) {
+    async queryFn({ signal, queryKey }) {
       const start = performance.now();
       const answer = await request(route, { ...options, signal });
-      tookMs.current = performance.now() - start;
+      tookMs.current = [tookMs.current[1], performance.now() - start];
+      // A renewal may move rows. A first answer is what the operator is waiting for.
+      if (keepPrevious && queryClient.getQueryData(queryKey)) await aimEnded();
       return answer;
     },
     refetchInterval: ({ state: { error } }) =>
       hasStatus(error, 400) || hasStatus(error, 404)
         ? false
-        : Math.max(everyMs, Math.min(tookMs.current * IDLE_FACTOR, SLOWEST_POLL_MS)),
+        : Math.max(everyMs, Math.min(Math.min(...tookMs.current) * IDLE_FACTOR, SLOWEST_POLL_MS)),
   });
 }
 
 /** The page of a list that the address names, by its filters and cursor. */
-export function useList<R extends Route>(route: R, filters: readonly string[]): UseQueryResult<AnswerOf<R>> {
+export function useList<R extends Route>(
+  route: R,
+  filters: readonly string[],
+  everyMs?: number,
+): UseQueryResult<AnswerOf<R>> {
   const query = useUrlState().pick([...filters, 'starting_after', 'ending_before']);
-  return usePolled(route, { query, keepPrevious: true });
+  return usePolled(route, { query, everyMs, keepPrevious: true });
 }

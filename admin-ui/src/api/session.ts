@@ -8,6 +8,8 @@ export const SessionContext = createContext<Session | null>(null);
 
 export const useIsAdmin = (): boolean => use(SessionContext)?.role === 'admin';
 
+export const useLimits = (): Session['limits'] => (use(SessionContext) as Session).limits;
+
 async function fetchSession(): Promise<Session | null> {
   try {
     const { data } = await request('GET /session');

@@ -2,6 +2,7 @@ import { tableFeatures, useTable, type ColumnDef, type RowData } from '@tanstack
 import { ArrowDown, ArrowUp, ChevronsUpDown } from 'lucide-react';
 import { useMemo, type MouseEvent, type ReactNode } from 'react';
 import { Link } from 'wouter';
+import { noteAim } from '../lib/aim.ts';
 import { useUrlState } from '../lib/url-state.ts';
 
 export interface Column<Row> {
@@ -124,7 +125,7 @@ export function DataTable<Row extends RowData>({
             ))}
           </tr>
         </thead>
-        <tbody>
+        <tbody onPointerMove={noteAim}>
           {table.getRowModel().rows.map((row) => (
             <tr key={row.id} onClick={followRowLink}>
               {selection && (

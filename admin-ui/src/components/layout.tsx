@@ -8,7 +8,13 @@ interface Titled {
   children: ReactNode;
 }
 
-export function Page({ title, lead, actions, children }: Titled & { lead: string }): ReactNode {
+interface PageProps extends Titled {
+  lead: string;
+  /** How many rows the page's list has in all. */
+  count?: number;
+}
+
+export function Page({ title, lead, count, actions, children }: PageProps): ReactNode {
   useEffect(() => {
     document.title = `${title} · Roomcast`;
   }, [title]);
@@ -16,7 +22,10 @@ export function Page({ title, lead, actions, children }: Titled & { lead: string
     <div className="page stack">
       <header className="page-head">
         <div>
-          <h1>{title}</h1>
+          <div className="row">
+            <h1>{title}</h1>
+            {count !== undefined && <Badge tone="accent">{formatCount(count)}</Badge>}
+          </div>
           <p className="muted">{lead}</p>
         </div>
         {actions && <div className="row">{actions}</div>}

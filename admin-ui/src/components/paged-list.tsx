@@ -77,7 +77,13 @@ export function PagedList<Row>({ query, filters, empty, children }: PagedListPro
       {({ data, meta }) => (
         <>
           <MissingNodes meta={meta} />
-          {data.length > 0 && children(data)}
+          {meta.truncated && (
+            <Notice tone="warning">
+              There are too many to go through, so some rows are left out or counted too low. Narrow the
+              search.
+            </Notice>
+          )}
+          {data.length > 0 && <div aria-busy={query.isPlaceholderData}>{children(data)}</div>}
           {data.length === 0 &&
             (isFirst ? (
               nothing

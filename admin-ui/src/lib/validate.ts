@@ -1,8 +1,10 @@
 // The gateway's own parser, so that what passes here is what passes there.
 import { isObject, parseTrigger, parseTriggerJson } from '@roomcast/shared';
+import type { Session } from '@roomcast/shared/api';
+import { formatBytes } from './format.ts';
 
-/** Limits are settings of the gateway, which applies them. This depth only keeps the browser's stack safe. */
-const LIMITS = { maxTriggerRooms: Infinity, maxJsonDepth: 1000 };
+/** This depth only keeps the browser's stack safe. */
+const SAFE_DEPTH = 1000;
 
 function problemOf(check: () => unknown): string | undefined {
   try {
@@ -13,11 +15,20 @@ function problemOf(check: () => unknown): string | undefined {
   }
 }
 
-export const triggerProblem = (text: string): string | undefined =>
-  problemOf(() => parseTrigger(text, LIMITS));
+export function triggerProblem(text: string, limits: Session['limits']): string | undefined {
+  const {
+    max_trigger_bytes: maxBytes,
+    max_trigger_rooms: maxTriggerRooms,
+    max_json_depth: maxJsonDepth,
+  } = limits;
+  if (new TextEncoder().encode(text).length > maxBytes) {
+    return `the trigger is larger than ${formatBytes(maxBytes)} (ROOMCAST_MAX_TRIGGER_BYTES)`;
+  }
+  return problemOf(() => parseTrigger(text, { maxTriggerRooms, maxJsonDepth }));
+}
 
 export const jsonProblem = (text: string): string | undefined =>
-  problemOf(() => parseTriggerJson(text, LIMITS.maxJsonDepth));
+  problemOf(() => parseTriggerJson(text, SAFE_DEPTH));
 
 export function roomProblem(text: string): string | undefined {
   const isRoom = jsonProblem(text) === undefined && isObject(JSON.parse(text));

@@ -58,14 +58,14 @@ export function ConnectionsPage(): ReactNode {
   const list = useList('GET /connections', FILTERS);
   const nodes = usePolled('GET /nodes', { everyMs: NODES_POLL_MS }).data?.data ?? [];
   return (
-    <Page title="Connections" lead="Who is connected, on every node and both protocols.">
+    <Page
+      title="Connections"
+      lead="Who is connected, on every node and both protocols."
+      count={list.data?.meta.total}
+    >
       <div className="card">
         <div className="card-bar row" role="search">
-          <SearchFilter
-            name="search"
-            label="Search connections"
-            placeholder="Search by user, id, address or browser"
-          />
+          <SearchFilter name="search" label="Search connections" placeholder="User, id, address or browser" />
           <SelectFilter
             name="protocol"
             label="Protocol"

@@ -4,6 +4,7 @@ import { useState, type ReactNode } from 'react';
 import { Link } from 'wouter';
 import { usePolled } from '../../api/queries.ts';
 import { request } from '../../api/request.ts';
+import { useLimits } from '../../api/session.ts';
 import { useAction } from '../../api/use-action.ts';
 import { Editor } from '../../components/field.tsx';
 import { RoomChips } from '../../components/json.tsx';
@@ -48,19 +49,20 @@ function ReachView({ answer: { data: reach, meta } }: { answer: ClusterAnswer<Re
 export function Composer(): ReactNode {
   const { room } = useUrlState().params;
   const toast = useToast();
+  const limits = useLimits();
   const [edited, setEdited] = useState<string>();
   const text = edited ?? draftFor(room);
   const settled = useDebounced(text);
   const reach = usePolled('POST /console/reach', {
     body: { trigger: settled },
-    enabled: !triggerProblem(settled),
+    enabled: !triggerProblem(settled, limits),
     keepPrevious: true,
   });
   const send = useAction(
     () => request('POST /triggers', { text }),
     ({ data }) => toast(`Sent as ${data.id}.`),
   );
-  const problem = triggerProblem(text);
+  const problem = triggerProblem(text, limits);
   // Sending waits until the count on the screen is that of this very text.
   const isCounted = text === settled && reach.isSuccess && !reach.isPlaceholderData;
 

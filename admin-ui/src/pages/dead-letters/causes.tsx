@@ -19,23 +19,21 @@ function Cause({ group }: { group: DeadLetterGroup }): ReactNode {
         <strong>{humanize(category)}</strong>
         <strong className="cause-count push">{formatCount(group.count)}</strong>
       </span>
-      <span className="one-line small">
-        {SOURCE_NAMES[source]} · {origin}
-      </span>
+      <span className="one-line small">{group.reason}</span>
       <span className="one-line muted small">
-        Latest {formatAge(Date.now() - Date.parse(group.newest_at))}
+        {origin || SOURCE_NAMES[source]} · latest {formatAge(Date.now() - Date.parse(group.newest_at))}
       </span>
     </button>
   );
 }
 
 /** The dead letters by cause. Choosing a cause narrows the list to it. */
-export function Causes({ groups }: { groups: DeadLetterGroup[] }): ReactNode {
+export function Causes({ groups, isBusy }: { groups: DeadLetterGroup[]; isBusy: boolean }): ReactNode {
   const [isUnfolded, setUnfolded] = useState(false);
   if (groups.length === 0) return null;
   const shown = isUnfolded ? groups : groups.slice(0, SHOWN_AT_FIRST);
   return (
-    <section className="stack tight" aria-label="Causes">
+    <section className="stack tight" aria-label="Causes" aria-busy={isBusy}>
       <ul className="causes">
         {shown.map((group) => (
           <li key={JSON.stringify([group.source, group.origin, group.category])}>

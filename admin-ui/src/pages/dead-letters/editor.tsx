@@ -1,6 +1,7 @@
-import type { DeadLetter } from '@roomcast/shared/api';
+import type { DeadLetter, Session } from '@roomcast/shared/api';
 import { RotateCw } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
+import { useLimits } from '../../api/session.ts';
 import { Editor } from '../../components/field.tsx';
 import { Section } from '../../components/layout.tsx';
 import { Notice } from '../../components/tone.tsx';
@@ -20,11 +21,11 @@ interface Rules {
   encoding?: 'base64';
 }
 
-function rulesFor({ source, body, body_encoding: encoding }: DeadLetter): Rules {
+function rulesFor({ source, body, body_encoding: encoding }: DeadLetter, limits: Session['limits']): Rules {
   if (source === 'trigger') {
     return {
       draft: indentJson(encoding ? asLatin1(body) : body),
-      problemOf: triggerProblem,
+      problemOf: (text) => triggerProblem(text, limits),
       approval: 'This is a valid trigger.',
     };
   }
@@ -41,7 +42,8 @@ interface LetterEditorProps {
 }
 
 export function LetterEditor({ letter, isBusy, onRetry, onCancel }: LetterEditorProps): ReactNode {
-  const [{ draft, problemOf, approval, encoding }] = useState(() => rulesFor(letter));
+  const limits = useLimits();
+  const [{ draft, problemOf, approval, encoding }] = useState(() => rulesFor(letter, limits));
   const [text, setText] = useState(draft);
   const problem = problemOf(text);
   return (

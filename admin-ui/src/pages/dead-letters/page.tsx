@@ -23,6 +23,8 @@ const AGES = Object.entries({
   '1d': 'a day',
   '7d': 'a week',
 });
+/** A filter on anything but the cause has the gateway go through the dead letters one by one. */
+const SCAN_POLL_MS = 60_000;
 const FORMATS = Object.entries({ jsonl: 'JSON Lines', csv: 'CSV' });
 
 const EMPTY = (
@@ -34,10 +36,12 @@ const EMPTY = (
 export function DeadLettersPage(): ReactNode {
   const { params, pick } = useUrlState();
   const filter = pick(FILTERS);
-  const list = useList('GET /dead-letters', FILTERS);
   // The other causes stay in view while one is chosen.
   const query = pick(['text', 'header', 'older_than', 'newer_than']);
-  const groups = usePolled('GET /dead-letters/groups', { query, keepPrevious: true }).data?.data ?? [];
+  const everyMs = Object.keys(query).length > 0 ? SCAN_POLL_MS : undefined;
+  const list = useList('GET /dead-letters', FILTERS, everyMs);
+  const causes = usePolled('GET /dead-letters/groups', { query, everyMs, keepPrevious: true });
+  const groups = causes.data?.data ?? [];
   const categories = [...new Set(groups.map(({ category }) => category))].sort();
 
   const exports = FORMATS.map(([format, name]) => (
@@ -56,10 +60,11 @@ export function DeadLettersPage(): ReactNode {
     <Page
       title="Dead letters"
       lead="What could not be handled. Inspect it, mend it and send it again."
+      count={list.data?.meta.total}
       actions={exports}
     >
       {params.job && <JobProgress id={params.job} />}
-      <Causes groups={groups} />
+      <Causes groups={groups} isBusy={causes.isPlaceholderData} />
       <div className="card">
         <div className="card-bar row" role="search">
           <SearchFilter name="text" label="Search bodies and reasons" />

@@ -24,6 +24,7 @@ const COLUMNS: Column<NodeStatus>[] = [
       </div>
     ),
   },
+  { title: 'Host', wideOnly: true, cell: (node) => <span className="wrap">{node.hostname}</span> },
   {
     title: 'State',
     cell: ({ state }) => <Status tone={state === 'ready' ? 'ok' : 'warning'}>{humanize(state)}</Status>,

@@ -50,7 +50,7 @@ export function createPlot(
       {
         ...axis,
         size: 24,
-        space: 64,
+        space: 76,
         incrs: [0.25, 0.5, 1, 2, 5].map((minutes) => minutes * MINUTE_MS),
         grid: { show: false },
         values: (_plot, times, _axis, _space, step) =>
@@ -58,7 +58,7 @@ export function createPlot(
       },
       {
         ...axis,
-        size: 46,
+        size: 42,
         space: 26,
         ...(wholeNumbers && { incrs: WHOLE_STEPS }),
         grid: { stroke: resolveColour(element, '--line'), width: 1 },

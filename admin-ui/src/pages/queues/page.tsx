@@ -65,16 +65,31 @@ const STATUS: Column<Queue> = {
   cell: ({ status }) => <Status tone={status}>{status === 'ok' ? 'OK' : humanize(status)}</Status>,
 };
 
-const TREND: Column<Queue> = {
-  title: 'Trend',
-  cell: ({ trend, status, kind }) => (
-    <Sparkline
-      values={trend}
-      tone={status === 'ok' ? 'accent' : status}
-      format={kind === 'log' ? formatDuration : formatCount}
-    />
-  ),
-};
+const formatOf = ({ kind }: Queue): ((value: number) => string) =>
+  kind === 'log' ? formatDuration : formatCount;
+
+const TREND: Column<Queue>[] = [
+  {
+    title: 'Peak',
+    numeric: true,
+    wideOnly: true,
+    cell: (queue) => (
+      <span className="muted">
+        {formatOf(queue)(Math.max(queue.lag_ms ?? queue.depth ?? 0, ...queue.trend))}
+      </span>
+    ),
+  },
+  {
+    title: 'Last 5 minutes',
+    cell: (queue) => (
+      <Sparkline
+        values={queue.trend}
+        tone={queue.status === 'ok' ? 'accent' : queue.status}
+        format={formatOf(queue)}
+      />
+    ),
+  },
+];
 
 const LOG_COLUMNS: Column<Queue>[] = [
   { title: 'Node', cell: (queue) => <Name queue={queue} /> },
@@ -84,7 +99,7 @@ const LOG_COLUMNS: Column<Queue>[] = [
     numeric: true,
     cell: (queue) => <Reading queue={queue} value={queue.lag_ms} format={formatDuration} />,
   },
-  TREND,
+  ...TREND,
 ];
 
 const QUEUE_COLUMNS: Column<Queue>[] = [
@@ -101,7 +116,7 @@ const QUEUE_COLUMNS: Column<Queue>[] = [
     numeric: true,
     cell: (queue) => <Reading queue={queue} value={queue.depth} format={formatCount} />,
   },
-  TREND,
+  ...TREND,
 ];
 
 const rowId = ({ name, node }: Queue): string => JSON.stringify([name, node]);

@@ -76,12 +76,13 @@ export function RoomsPage(): ReactNode {
     <Page
       title="Rooms"
       lead="What clients are subscribed to. Open a room to see its members and tail its triggers."
+      count={list.data?.meta.total}
     >
       <div className="card">
         <div className="card-bar row" role="search">
           <SearchFilter name="search" label="Search rooms" />
-          <SearchFilter name="key" label="Key" placeholder="Key, such as customer" />
-          <SearchFilter name="value" label="Value" placeholder="Value, such as 42" />
+          <SearchFilter name="key" label="Key" placeholder="Key: customer" />
+          <SearchFilter name="value" label="Value" placeholder="Value: 42" />
         </div>
         <PagedList query={list} filters={FILTERS} empty={EMPTY}>
           {(rows) => (
