@@ -79,8 +79,9 @@ export async function startTrial(pastTriggers: number): Promise<Trial> {
       }
     })();
     try {
-      for (const end = performance.now() + ms; performance.now() < end; await sleep(50))
-        await reachBystander();
+      const end = performance.now() + ms;
+      const isFirstWriteOpen = (): boolean => sentBytes === 0 && socket.writable;
+      for (; performance.now() < end || isFirstWriteOpen(); await sleep(50)) await reachBystander();
       const { longestTurnMs, heldBytes } = await probe(node);
       return {
         longestTurnMs,
