@@ -7,9 +7,9 @@ import {
   parseRounded,
   rereadExactly,
   type ExactJson,
-  type ExactObject,
 } from './json/exact.ts';
-import { compact, memberTexts } from './json/scan.ts';
+import { memberTexts } from './json/members.ts';
+import { compact } from './json/scan.ts';
 import { parseRoom, type ParsedRoom, type WildcardMode } from './room.ts';
 
 /** What is wrong with a trigger, as a kind that programs can rely on. */
@@ -30,6 +30,8 @@ export interface TriggerLimits {
   readonly maxTriggerRooms: number;
   readonly maxJsonDepth: number;
 }
+
+export type TriggerMembers = ReadonlyMap<string, string>;
 
 export interface ParsedTrigger {
   readonly rooms: readonly ParsedRoom[];
@@ -59,48 +61,58 @@ export function parseTriggerJson(text: string, maxJsonDepth: number): ExactJson 
   }
 }
 
-/** Checks a trigger. Pass `body` if the text has been through `parseTriggerJson` already. */
+/** The text of each value of a trigger's object. Throws an InvalidTriggerError that names the cause. */
+export function splitTrigger(text: string, maxJsonDepth: number): TriggerMembers {
+  const members = memberTexts(text, maxJsonDepth);
+  if (members) return members;
+  const body = parseTriggerJson(text, maxJsonDepth);
+  const reason =
+    typeof body === 'string' && /^\s*[[{]/.test(body)
+      ? 'the body is JSON encoded twice (a string that holds JSON); encode it once'
+      : `a trigger must be a JSON object with "rooms" and "data", not ${describeType(body)}`;
+  throw new InvalidTriggerError('invalid-trigger', reason);
+}
+
+function valueOf(members: TriggerMembers, name: string): unknown {
+  const text = members.get(name);
+  return text === undefined ? undefined : JSON.parse(text);
+}
+
+/** Checks a trigger; its data is never built. Pass `members` if the text has been split already. */
 export function parseTrigger(
   text: string,
   limits: TriggerLimits,
-  body: ExactJson = parseTriggerJson(text, limits.maxJsonDepth),
+  members: TriggerMembers = splitTrigger(text, limits.maxJsonDepth),
 ): ParsedTrigger {
-  if (!isObject(body)) {
-    const reason =
-      typeof body === 'string' && /^\s*[[{]/.test(body)
-        ? 'the body is JSON encoded twice (a string that holds JSON); encode it once'
-        : `a trigger must be a JSON object with "rooms" and "data", not ${describeType(body)}`;
-    throw new InvalidTriggerError('invalid-trigger', reason);
-  }
-  const members = memberTexts(text);
-  const rooms = readRooms(body, members.get('rooms'), limits.maxTriggerRooms);
+  const rooms = readRooms(members, limits.maxTriggerRooms);
   const data = members.get('data');
   if (data === undefined) throw invalid('data', 'is missing; send null if there is nothing to say');
   return {
     rooms,
     data: compact(data),
-    id: readTriggerId(body.id),
-    wildcards: readWildcards(body.wildcards),
-    expiresAt: readExpiry(body.expires_at),
+    id: readTriggerId(valueOf(members, 'id')),
+    wildcards: readWildcards(valueOf(members, 'wildcards')),
+    expiresAt: readExpiry(valueOf(members, 'expires_at')),
   };
 }
 
-function readRooms(body: ExactObject, text: string | undefined, limit: number): ParsedRoom[] {
+function readRooms(members: TriggerMembers, limit: number): ParsedRoom[] {
+  const text = members.get('rooms');
   if (text === undefined) {
     throw invalid(
       'rooms',
-      'room' in body ? 'is missing; rename "room" to "rooms" and make it a list' : 'is missing',
+      members.has('room') ? 'is missing; rename "room" to "rooms" and make it a list' : 'is missing',
     );
   }
-  if (isObject(body.rooms)) throw invalid('rooms', 'is one object; wrap it in a list: [{…}]');
-  if (!Array.isArray(body.rooms)) {
-    throw invalid('rooms', `must be a list of objects, not ${describeType(body.rooms)}`);
+  const rooms = mayRound(text) ? rereadExactly(text) : (JSON.parse(text) as ExactJson);
+  if (isObject(rooms)) throw invalid('rooms', 'is one object; wrap it in a list: [{…}]');
+  if (!Array.isArray(rooms)) {
+    throw invalid('rooms', `must be a list of objects, not ${describeType(rooms)}`);
   }
-  if (body.rooms.length > limit) {
-    const reason = `"rooms" has ${body.rooms.length} rooms; the limit is ${limit} (ROOMCAST_MAX_TRIGGER_ROOMS)`;
+  if (rooms.length > limit) {
+    const reason = `"rooms" has ${rooms.length} rooms; the limit is ${limit} (ROOMCAST_MAX_TRIGGER_ROOMS)`;
     throw new InvalidTriggerError('too-large', reason, 'rooms');
   }
-  const rooms = mayRound(text) ? (rereadExactly(text) as ExactJson[]) : body.rooms;
   return rooms.map((room, index) => {
     if (isObject(room)) return parseRoom(room);
     throw invalid(

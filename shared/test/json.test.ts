@@ -1,7 +1,14 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { canonicalJson, childTexts, compact, ExactNumber, JsonDepthError, mayRound } from '../src/index.ts';
-import { memberTexts, nestsDeeperThan, parseExact, rereadExactly, stringifyExact } from '../src/index.ts';
+import {
+  isObject,
+  memberTexts,
+  nestsDeeperThan,
+  parseExact,
+  rereadExactly,
+  stringifyExact,
+} from '../src/index.ts';
 import { check, damaged, jsonTokens, numberText, spelt } from './generators.ts';
 
 const anyJson = spelt(jsonTokens.value);
@@ -48,12 +55,40 @@ describe('the scanner', () => {
     );
   });
 
+  test('splits damaged text exactly when JSON.parse reads it as an object', () => {
+    const seen = { accepted: 0, refused: 0 };
+    function compare(text) {
+      let expected;
+      try {
+        const value = JSON.parse(text);
+        if (isObject(value)) expected = new Map(Object.entries(value));
+      } catch {
+        expected = undefined;
+      }
+      seen[expected ? 'accepted' : 'refused']++;
+      const members = memberTexts(text);
+      expect(members && new Map([...members].map(([key, value]) => [key, JSON.parse(value)])), text).toEqual(
+        expected,
+      );
+    }
+    check(fc.property(damaged(spelt(jsonTokens.object).map(({ text }) => text)), compare), 8000);
+    expect(Math.min(seen.accepted, seen.refused)).toBeGreaterThan(400);
+
+    const odd = String.raw`01 -0 1. .5 +1 1e 1e+ - tru nulll NaN [1,] [,1] {,} {"a"} {1:1} [} "\x" "\u12g4" "\u12" "\"`;
+    for (const value of [...odd.split(' '), '"\t"', '"\x7f"', '\u00a01', '\v1', '1 1', ''])
+      compare(`{"a":${value}}`);
+    for (const text of ['', '\ufeff{}', '{}{}', '{} \n', '{', '[]', '{"a":1,}']) compare(text);
+  });
+
   test('measures depth, passing over brackets in strings', () => {
     check(
       fc.property(jsonTokens.value, fc.nat(4), (tokens, limit) => {
         let depth = 0;
         const depths = tokens.map((token) => (depth += { '[': 1, '{': 1, ']': -1, '}': -1 }[token] ?? 0));
         expect(nestsDeeperThan(tokens.join(''), limit)).toBe(Math.max(...depths) > limit);
+        expect(memberTexts(`{"a":${tokens.join('')}}`, limit + 1) === undefined).toBe(
+          Math.max(...depths) > limit,
+        );
       }),
     );
   });

@@ -46,7 +46,7 @@ export const Payload = memo(function Payload({ text, label }: { text: string; la
 
 /** A room's keys and values. Strings keep their quotes, because 1 and "1" are different rooms. */
 export const RoomChips = memo(function RoomChips({ json }: { json: string }): ReactNode {
-  const members = json.startsWith('{') && isJson(json) ? [...memberTexts(json)] : [];
+  const members = [...(memberTexts(json) ?? [])];
   return (
     <code className="room">
       {members.length === 0 && <span>{shorten(json, LONGEST_ROOM_VALUE)}</span>}

@@ -1,4 +1,4 @@
-import { InvalidTriggerError, isObject, parseExact, type ExactJson } from '@roomcast/shared';
+import { InvalidTriggerError, parseExact, type ExactJson, type TriggerMembers } from '@roomcast/shared';
 import type { LogEntry } from '../log/log.ts';
 import { asUserId } from '../upstream/user-id.ts';
 
@@ -13,8 +13,8 @@ export function commandEntry({ command, userId }: Command): LogEntry {
 }
 
 /** A body with rooms is a trigger, whatever other keys it has. */
-export function isCommand(body: ExactJson): boolean {
-  return isObject(body) && body.command !== undefined && body.rooms === undefined;
+export function isCommand(members: TriggerMembers): boolean {
+  return members.has('command') && !members.has('rooms');
 }
 
 export function parseCommand(text: string, maxJsonDepth: number): Command {

@@ -5,7 +5,6 @@ import {
   parseTrigger,
   parseTriggerJson,
   readTriggerId,
-  type ExactJson,
   type WildcardMode,
 } from '@roomcast/shared';
 import type { LogEntry } from '../log/log.ts';
@@ -32,24 +31,20 @@ export function checkSubmission(
 ): IdentifiedEntry | IdentifiedEntry[] {
   const key = readTriggerId(idempotencyKey || undefined, 'Idempotency-Key');
 
-  function toEntry(
-    item: string,
-    json: ExactJson | undefined,
-    fallbackId: string | undefined,
-  ): IdentifiedEntry {
-    const id = parseTrigger(item, limits, json).id ?? fallbackId ?? randomUUID();
+  function toEntry(item: string, fallbackId: string | undefined): IdentifiedEntry {
+    const id = parseTrigger(item, limits).id ?? fallbackId ?? randomUUID();
     const body = Buffer.from(item);
     // Text in another charset can grow as UTF-8, and every node would then refuse what was accepted.
     if (body.length > limits.maxTriggerBytes) throw tooLarge(limits.maxTriggerBytes);
     return { body, id, wildcards };
   }
 
-  const isList = text.trimStart().startsWith('[');
-  const json = parseTriggerJson(text, limits.maxJsonDepth + (isList ? 1 : 0));
-  if (!Array.isArray(json)) return toEntry(text, json, key);
+  if (!text.trimStart().startsWith('[')) return toEntry(text, key);
+  // Only valid JSON can be split.
+  parseTriggerJson(text, limits.maxJsonDepth + 1);
   return childTexts(text).map((item, index) => {
     try {
-      return toEntry(item, json[index], key === undefined ? undefined : itemKey(key, index));
+      return toEntry(item, key === undefined ? undefined : itemKey(key, index));
     } catch (error) {
       if (!(error instanceof InvalidTriggerError)) throw error;
       const field = `[${index}]${error.field === undefined ? '' : `.${error.field}`}`;

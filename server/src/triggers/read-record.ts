@@ -1,4 +1,4 @@
-import { InvalidTriggerError, parseTrigger, parseTriggerJson, type ParsedTrigger } from '@roomcast/shared';
+import { InvalidTriggerError, parseTrigger, splitTrigger, type ParsedTrigger } from '@roomcast/shared';
 import { FORMAT_HEADER, LOG_FORMAT, type LogRecord } from '../log/log.ts';
 import type { Settings } from '../settings/index.ts';
 import { isCommand, parseCommand, type Command } from './command.ts';
@@ -29,15 +29,15 @@ export function readRecord(
     throw new InvalidTriggerError('bad-encoding', reason);
   }
   const text = decodeBody(body, properties, limits.maxTriggerBytes);
-  const json = parseTriggerJson(text, limits.maxJsonDepth);
-  if (isCommand(json)) return parseCommand(text, limits.maxJsonDepth);
+  const members = splitTrigger(text, limits.maxJsonDepth);
+  if (isCommand(members)) return parseCommand(text, limits.maxJsonDepth);
   const {
     rooms,
     data,
     id = idOfMessage(properties),
     wildcards,
     expiresAt,
-  } = parseTrigger(text, limits, json);
+  } = parseTrigger(text, limits, members);
   // V8 keeps ASCII in one byte a character, and may need two for anything else.
   const textBytes = text.length === body.length ? text.length : text.length * 2;
   return { rooms, data, id, wildcards, expiresAt, textBytes };

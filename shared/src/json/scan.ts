@@ -66,29 +66,3 @@ export function childTexts(text: string): string[] {
   }
   return children;
 }
-
-/** The text of each value of an object. Of two equal keys the last wins, as in JSON.parse. */
-export function memberTexts(text: string): Map<string, string> {
-  const members = new Map<string, string>();
-  let depth = 0;
-  let key: string | undefined;
-  let start = 0;
-  for (let at = 0; at < text.length; at++) {
-    const code = text.charCodeAt(at);
-    if (code === QUOTE) {
-      const end = stringEnd(text, at);
-      if (key === undefined) {
-        const spelt = text.slice(at + 1, end - 1);
-        key = spelt.includes('\\') ? (JSON.parse(`"${spelt}"`) as string) : spelt;
-        start = text.indexOf(':', end) + 1;
-      }
-      at = end - 1;
-    } else if (opens(code)) {
-      depth++;
-    } else if ((closes(code) && --depth === 0) || (code === COMMA && depth === 1)) {
-      if (key !== undefined) members.set(key, text.slice(start, at).trim());
-      key = undefined;
-    }
-  }
-  return members;
-}

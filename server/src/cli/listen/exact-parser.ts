@@ -21,7 +21,7 @@ class SpeltDecoder extends Decoder {
   override add(frame: unknown): void {
     if (typeof frame !== 'string' || !/^2\["(publish|hello)",/.test(frame)) return super.add(frame);
     const [event, payload] = JSON.parse(frame.slice(1)) as [string, object];
-    const members = memberTexts(childTexts(frame.slice(1))[1] as string);
+    const members = memberTexts(childTexts(frame.slice(1))[1] as string)!;
     const exact =
       event === 'hello'
         ? { allowed_rooms: childTexts(members.get('allowed_rooms') ?? '').map((json) => ({ json })) }

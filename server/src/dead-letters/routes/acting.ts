@@ -33,7 +33,7 @@ function correctionIn({ body, body_encoding }: RetryRequest, text: string): JobR
   try {
     // An object is taken as it was written, so that its numbers keep their digits.
     return correction(
-      typeof body === 'string' ? { body, body_encoding } : { body: memberTexts(text).get('body')! },
+      typeof body === 'string' ? { body, body_encoding } : { body: memberTexts(text)!.get('body')! },
     );
   } catch {
     throw invalidField('body', 'is not padded base64');

@@ -1,0 +1,82 @@
+// Checks a JSON object and splits it in one pass, building no values. An "end" is the index just past what was read.
+const INVALID = -1;
+const QUOTE = 0x22;
+const COMMA = 0x2c;
+const COLON = 0x3a;
+const BACKSLASH = 0x5c;
+const OPEN_LIST = 0x5b;
+const CLOSE_LIST = 0x5d;
+const OPEN_OBJECT = 0x7b;
+const CLOSE_OBJECT = 0x7d;
+const ESCAPE = /["\\/bfnrt]|u[\da-fA-F]{4}/y;
+const SCALAR = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?|true|false|null/y;
+
+function spaceEnd(text: string, start: number): number {
+  for (let at = start; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code !== 0x20 && code !== 0x0a && code !== 0x0d && code !== 0x09) return at;
+  }
+  return text.length;
+}
+
+function matchEnd(pattern: RegExp, text: string, start: number): number {
+  pattern.lastIndex = start;
+  return pattern.test(text) ? pattern.lastIndex : INVALID;
+}
+
+function stringEnd(text: string, start: number): number {
+  for (let at = start + 1; at !== INVALID && at < text.length;) {
+    const code = text.charCodeAt(at++);
+    if (code === QUOTE) return at;
+    if (code < 0x20) break;
+    if (code === BACKSLASH) at = matchEnd(ESCAPE, text, at);
+  }
+  return INVALID;
+}
+
+function memberEnd(text: string, start: number, depthLeft: number, members?: Map<string, string>): number {
+  const keyEnd = text.charCodeAt(start) === QUOTE ? stringEnd(text, start) : INVALID;
+  if (keyEnd === INVALID) return INVALID;
+  const colon = spaceEnd(text, keyEnd);
+  if (text.charCodeAt(colon) !== COLON) return INVALID;
+  const valueStart = spaceEnd(text, colon + 1);
+  const end = valueEnd(text, valueStart, depthLeft);
+  if (members && end !== INVALID) {
+    const spelt = text.slice(start + 1, keyEnd - 1);
+    const key = spelt.includes('\\') ? (JSON.parse(`"${spelt}"`) as string) : spelt;
+    members.set(key, text.slice(valueStart, end));
+  }
+  return end;
+}
+
+function valueEnd(text: string, start: number, depthLeft: number, members?: Map<string, string>): number {
+  const first = text.charCodeAt(start);
+  if (first === QUOTE) return stringEnd(text, start);
+  if (first !== OPEN_OBJECT && first !== OPEN_LIST) return matchEnd(SCALAR, text, start);
+  if (depthLeft === 0) return INVALID;
+
+  const close = first === OPEN_OBJECT ? CLOSE_OBJECT : CLOSE_LIST;
+  let at = spaceEnd(text, start + 1);
+  if (text.charCodeAt(at) === close) return at + 1;
+  for (;;) {
+    at =
+      first === OPEN_OBJECT ? memberEnd(text, at, depthLeft - 1, members) : valueEnd(text, at, depthLeft - 1);
+    if (at === INVALID) return INVALID;
+    at = spaceEnd(text, at);
+    const next = text.charCodeAt(at);
+    if (next !== COMMA) return next === close ? at + 1 : INVALID;
+    at = spaceEnd(text, at + 1);
+  }
+}
+
+/**
+ * The text of each value of an object; of two equal keys the last wins. Undefined unless JSON.parse would read
+ * the text as an object, nested `maxDepth` levels at most.
+ */
+export function memberTexts(text: string, maxDepth = Infinity): Map<string, string> | undefined {
+  const start = spaceEnd(text, 0);
+  if (text.charCodeAt(start) !== OPEN_OBJECT) return undefined;
+  const members = new Map<string, string>();
+  const end = valueEnd(text, start, maxDepth, members);
+  return end !== INVALID && spaceEnd(text, end) === text.length ? members : undefined;
+}
