@@ -4,7 +4,7 @@ import { HABITS } from './habits.ts';
 import { startTrial } from './trial.ts';
 
 /** Nearly the default ROOMCAST_HISTORY_BYTES. */
-const PAST_TRIGGERS = 14_000;
+const PAST_TRIGGERS = 7000;
 
 const { values, positionals } = parseArgs({
   options: { seconds: { type: 'string', default: '10' } },

@@ -25,6 +25,7 @@ const KEY = 'the-key-of-the-unruly-trial';
 const HEAP_MIB = 256;
 const TRIGGERS_PER_REQUEST = 500;
 const BYSTANDER_ROOM = { bystander: 1 };
+const UNHEARD_ROOM = { bystander: 2 };
 
 async function probe({ logs, pid }: GatewayNode): Promise<Reading> {
   logs.length = 0;
@@ -35,7 +36,7 @@ async function probe({ logs, pid }: GatewayNode): Promise<Reading> {
 /** Starts a private node with default limits, a capped heap, some history, and a bystander. */
 export async function startTrial(pastTriggers: number): Promise<Trial> {
   const api = await startApi();
-  api.users.set('unruly', UNRULY_USER).set('bystander', { allowed_rooms: [BYSTANDER_ROOM] });
+  api.users.set('unruly', UNRULY_USER).set('bystander', { allowed_rooms: [BYSTANDER_ROOM, UNHEARD_ROOM] });
   const preload = `--import=${new URL('probe.mjs', import.meta.url).href}`;
   const node = await startNode(
     { ROOMCAST_API_URL: api.url, ROOMCAST_API_KEYS: KEY },
@@ -43,7 +44,8 @@ export async function startTrial(pastTriggers: number): Promise<Trial> {
   );
   await node.ready();
   const bystander = await connectSocketIo(node.url, { token: 'bystander', reconnection: false });
-  const since = String((await bystander.subscribe(BYSTANDER_ROOM, 1)).position);
+  let requests = 0;
+  const since = String((await bystander.subscribe(BYSTANDER_ROOM, ++requests)).position);
 
   async function send(triggers: object[]): Promise<void> {
     const request = {
@@ -83,6 +85,8 @@ export async function startTrial(pastTriggers: number): Promise<Trial> {
       const isFirstWriteOpen = (): boolean => sentBytes === 0 && socket.writable;
       for (; performance.now() < end || isFirstWriteOpen(); await sleep(50)) await reachBystander();
       const { longestTurnMs, heldBytes } = await probe(node);
+      const { recovered } = await bystander.subscribe(UNHEARD_ROOM, ++requests, since);
+      if (!recovered) throw new Error('history overflowed, so the client could not replay it');
       return {
         longestTurnMs,
         heldBytes: heldBytes - before.heldBytes,
