@@ -1,11 +1,24 @@
 import { defaultExclude, defineConfig } from 'vitest/config';
+import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
 const brokerTests = ['*/test/**/*.broker.test.{ts,tsx}', 'e2e/test/**/*.test.{ts,tsx}'];
 
+/** Files that are short to read and long to run. Started last, they would leave the other workers idle. */
+const SLOW = /(package|chaos|faults|shovel)\.test\./;
+
+class SlowFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
+    const isSlow = ({ moduleId }: TestSpecification): number => Number(SLOW.test(moduleId));
+    return (await super.sort(files)).sort((one, other) => isSlow(other) - isSlow(one));
+  }
+}
+
 export default defineConfig({
   test: {
-    maxWorkers: 2,
-    testTimeout: 60_000,
+    // Much of a test's time is spent waiting for a broker or a node, so three keep two cores busy.
+    maxWorkers: 3,
+    sequence: { sequencer: SlowFirst },
+    testTimeout: 120_000,
     hookTimeout: 120_000,
     // A project's global set-up runs only if one of its files does, so other tests start no broker.
     projects: [
