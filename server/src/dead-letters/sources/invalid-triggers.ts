@@ -22,7 +22,7 @@ export function invalidTriggerLetter(
   return {
     id: `trigger-${position.replace(/\d+$/, (offset) => offset.padStart(OFFSET_DIGITS, '0'))}`,
     source: 'trigger',
-    origin: record.exchange,
+    origin: record.exchange || 'log',
     category: error.fault,
     reason: error.message,
     body: record.body,
