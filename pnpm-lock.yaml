@@ -217,9 +217,6 @@ importers:
         specifier: workspace:*
         version: link:../shared
     devDependencies:
-      '@roomcast/server':
-        specifier: workspace:*
-        version: link:../server
       '@roomcast/testing':
         specifier: workspace:*
         version: link:../testing

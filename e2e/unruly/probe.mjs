@@ -4,6 +4,8 @@ import { readFileSync } from 'node:fs';
 /** CPU time of the event loop's thread, which other work on the machine doesn't add to. */
 const cpuMs = () => Number(readFileSync('/proc/thread-self/schedstat', 'utf8').split(' ')[0]) / 1e6;
 
+const collect = /** @type {() => void} */ (globalThis.gc);
+
 let [last, longestTurnMs] = [cpuMs(), 0];
 setInterval(() => {
   const now = cpuMs();
@@ -13,8 +15,8 @@ setInterval(() => {
 
 process.on('SIGUSR2', () => {
   // The first pass only queues the buffers for freeing.
-  globalThis.gc();
-  globalThis.gc();
+  collect();
+  collect();
   const { heapUsed, arrayBuffers } = process.memoryUsage();
   console.log(JSON.stringify({ msg: 'probe', longestTurnMs, heldBytes: heapUsed + arrayBuffers }));
   [last, longestTurnMs] = [cpuMs(), 0];
