@@ -1,4 +1,4 @@
-import { Decoder, Encoder, PacketType } from 'socket.io-parser';
+import { Decoder, Encoder, PacketType, type Packet } from 'socket.io-parser';
 
 /** The one event under which a client's events reach its socket. */
 export const RAW_EVENT = 'raw-event';
@@ -32,4 +32,11 @@ class RawEventDecoder extends Decoder {
   }
 }
 
-export const parser = { Encoder, Decoder: RawEventDecoder };
+/** Leaves out the default namespace's CONNECT. The outbox sends it, in one write with the greeting. */
+class SilentConnectEncoder extends Encoder {
+  override encode(packet: Packet): unknown[] {
+    return packet.type === PacketType.CONNECT && packet.nsp === '/' ? [] : super.encode(packet);
+  }
+}
+
+export const parser = { Encoder: SilentConnectEncoder, Decoder: RawEventDecoder };

@@ -10,7 +10,7 @@ import type { Hub } from '../hub.ts';
 import { answerEvent } from './answers.ts';
 import { becomesRawEvent, parser, RAW_EVENT, RawEvent } from './parser.ts';
 import { boundTransports } from './transports.ts';
-import { SocketIoWire } from './wire.ts';
+import { SocketIoWire, spellConnect } from './wire.ts';
 
 const NOTHING = Object.freeze({});
 
@@ -107,6 +107,7 @@ export class SocketIoServer {
     const welcome = this.#welcomes.get(socket) as Welcome;
     const connection = new Connection(this.hub, new SocketIoWire(socket), welcome);
     listen(socket, connection);
+    connection.send(spellConnect(socket.id));
     connection.open(welcome);
   }
 }

@@ -26,6 +26,10 @@ const dialect: Dialect = {
   },
 };
 
+export function spellConnect(socketId: string): string {
+  return `40{"sid":"${socketId}"}`;
+}
+
 export function spellAck(ackId: string, json: string): string {
   return `43${ackId}[${json}]`;
 }
