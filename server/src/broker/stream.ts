@@ -1,7 +1,7 @@
 import type { ConsumeMessage } from 'amqplib';
 import type { Session } from './session.ts';
 
-/** An offset, an end of the stream, or an age such as "600s". RabbitMQ silently clamps one that is out of range. */
+/** An offset, an end of the stream, or an age such as "600s". RabbitMQ takes one that is out of range without a word. */
 export type StreamStart = number | 'first' | 'next' | `${number}s`;
 
 const WATCH_PREFETCH = 256;
