@@ -12,6 +12,8 @@ export interface Audience {
   readonly isBehind: boolean;
   /** Gives the number of subscriptions that the trigger reached. */
   deliver(trigger: Trigger): number;
+  /** Finishes those deliveries. It comes before every other call. */
+  settle(): void;
   obey(command: Command): void;
   loseHistory(): void;
   /** At that time, by `performance.now()`, the log ended before this offset. */
@@ -63,6 +65,7 @@ export class Feed {
       oldest = Math.min(oldest, event.arrivedAt);
       deliveries += this.#read(event);
     }
+    this.audience.settle();
     this.audience.flush();
     if (deliveries > 0)
       events.emit('delivered', performance.now() - oldest, counters.triggers - triggersBefore);
@@ -75,6 +78,7 @@ export class Feed {
 
   #follow(event: Exclude<LogEvent, LogRecord>): void {
     const { timeline, logger } = this.hub;
+    this.audience.settle();
     if (event.kind === 'marker') {
       timeline.mark(event.offset, event.time);
       if (event.sentAt !== undefined) this.audience.noteEnd(event.offset, event.sentAt);
@@ -108,6 +112,7 @@ export class Feed {
       return 0;
     }
     if (!('command' in content)) return this.#accept(content, record);
+    this.audience.settle();
     this.audience.obey(content);
     return 0;
   }

@@ -4,6 +4,7 @@ import { countTrigger } from '../routing/recent-triggers.ts';
 import type { IndexedRoom } from '../routing/room-index.ts';
 import type { Trigger } from '../routing/trigger.ts';
 import type { Command } from '../triggers/command.ts';
+import { FanOut } from './delivery/fan-out.ts';
 import { Publish } from './delivery/publish.ts';
 import type { Hub } from './hub.ts';
 import { recheck } from './recheck.ts';
@@ -11,6 +12,8 @@ import type { Subscription } from './subscriptions.ts';
 
 /** Applies what the log says to this node's connections. */
 export class Dispatcher implements Audience {
+  readonly #fanOut = new FanOut();
+
   constructor(private readonly hub: Hub) {}
 
   get isBehind(): boolean {
@@ -29,12 +32,14 @@ export class Dispatcher implements Audience {
         const key = sent.key === room.key ? room.key : sent.key;
         countTrigger(room, now);
         reached += room.subscriptions.size;
-        for (const subscription of room.subscriptions) {
-          subscription.connection.courier.deliver(subscription, key, publish);
-        }
+        this.#fanOut.add(room, key, publish);
       },
     );
     return reached;
+  }
+
+  settle(): void {
+    this.#fanOut.settle();
   }
 
   obey({ command, userId }: Command): void {

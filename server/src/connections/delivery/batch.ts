@@ -1,7 +1,15 @@
 import type { Dialect } from '../wire.ts';
+import type { Bodies } from './publish.ts';
 
 /** About what a frame's header and the fixed words of a publish's head take. */
 const OVERHEAD_BYTES = 40;
+
+const headBytes = (requestId: string, room: string): number =>
+  requestId.length + room.length + OVERHEAD_BYTES;
+
+export function sizeOfAll(requestId: string, room: string, { each, bytes }: Bodies): number {
+  return each.length * headBytes(requestId, room) + bytes;
+}
 
 /**
  * A message is a head followed by a body. A string is the head of every body up to the next string, so a run
@@ -25,15 +33,21 @@ export class Batch {
 
   /** Gives the bytes that it adds. A message that is no publish has an empty request id, and its text as the room. */
   add(requestId: string, room: string, body: Buffer): number {
-    if (requestId !== this.#requestId || room !== this.#room) {
-      this.#requestId = requestId;
-      this.#room = room;
-      this.parts.push(requestId === '' ? room : this.dialect.publishHead(requestId, room));
-    }
+    this.#head(requestId, room);
     this.parts.push(body);
-    const size = requestId.length + room.length + body.length + OVERHEAD_BYTES;
+    const size = headBytes(requestId, room) + body.length;
     this.bytes += size;
     this.length++;
+    return size;
+  }
+
+  /** The same as adding each body. */
+  addAll(requestId: string, room: string, bodies: Bodies): number {
+    this.#head(requestId, room);
+    this.parts.push(...bodies.each);
+    const size = sizeOfAll(requestId, room, bodies);
+    this.bytes += size;
+    this.length += bodies.each.length;
     return size;
   }
 
@@ -45,5 +59,12 @@ export class Batch {
       else texts.push(head + part.toString());
     }
     return texts;
+  }
+
+  #head(requestId: string, room: string): void {
+    if (requestId === this.#requestId && room === this.#room) return;
+    this.#requestId = requestId;
+    this.#room = room;
+    this.parts.push(requestId === '' ? room : this.dialect.publishHead(requestId, room));
   }
 }

@@ -4,9 +4,10 @@ import type { Hub } from '../hub.ts';
 import type { Subscription } from '../subscriptions.ts';
 import type { Wire } from '../wire.ts';
 import { Backlog, type Creditor } from './backlog.ts';
+import { sizeOfAll } from './batch.ts';
 import type { Flushable } from './flusher.ts';
 import { Outbox } from './outbox.ts';
-import { Publish } from './publish.ts';
+import { Publish, type Run } from './publish.ts';
 
 export interface Recipient {
   close(reason: 'slow'): void;
@@ -15,6 +16,8 @@ export interface Recipient {
 
 /** Replayed bodies are not shared between connections, so little of them is queued at a time. */
 const REPLAY_BYTES = 64 * 1024;
+/** A larger run is queued a publish at a time, which keeps batches near their size. */
+const RUN_BYTES = 64 * 1024;
 const NO_BODY = Buffer.alloc(0);
 
 /**
@@ -58,16 +61,25 @@ export class Courier implements Flushable, Creditor {
     const { offset, data } = publish.trigger;
     if (offset <= subscription.after) return;
     const { settings, counters } = this.hub;
-    if (
-      this.#backlog === undefined &&
-      !this.#isHeld &&
-      this.outbox.queuedBytes * 4 < settings.maxWaitingBytes
-    ) {
+    if (this.#keepsUp(0)) {
       counters.deliveries++;
       return this.#enqueue(subscription.requestId, room, publish.body(this.wire.dialect));
     }
     this.owe(subscription, offset).owedBytes += data.length + room.length;
     if (!this.#stallTimer && this.waitingBytes > settings.maxWaitingBytes) this.#watchForStall();
+  }
+
+  /** Queues the run in one step if `deliver` would have queued all of it, and tells whether it did. */
+  deliverWhole(subscription: Subscription, room: string, run: Run): boolean {
+    const { requestId, after } = subscription;
+    const bodies = run.bodies(this.wire.dialect);
+    const size = sizeOfAll(requestId, room, bodies);
+    const { offset } = (run.publishes[0] as Publish).trigger;
+    if (offset <= after || size > RUN_BYTES || !this.#keepsUp(size)) return false;
+    this.hub.counters.deliveries += bodies.each.length;
+    this.outbox.addAll(requestId, room, bodies);
+    this.#markDirty();
+    return true;
   }
 
   /** The subscription will get every trigger from this offset on, before any later one. */
@@ -124,6 +136,11 @@ export class Courier implements Flushable, Creditor {
     clearTimeout(this.#stallTimer);
     this.#dropBacklog();
     this.outbox.discard();
+  }
+
+  #keepsUp(moreBytes: number): boolean {
+    const isLive = this.#backlog === undefined && !this.#isHeld;
+    return isLive && (this.outbox.queuedBytes + moreBytes) * 4 < this.hub.settings.maxWaitingBytes;
   }
 
   #enqueue(requestId: string, room: string, body: Buffer): void {

@@ -1,6 +1,7 @@
 import type { Counters } from '../../counters.ts';
 import type { Wire } from '../wire.ts';
 import { Batch } from './batch.ts';
+import type { Bodies } from './publish.ts';
 
 /** Small enough that a slow but healthy client finishes a write, and so shows progress, often. */
 const MAX_BATCH_BYTES = 256 * 1024;
@@ -21,15 +22,13 @@ export class Outbox {
   ) {}
 
   add(requestId: string, room: string, body: Buffer): void {
-    let last = this.#last;
-    if (last === undefined || last.bytes >= MAX_BATCH_BYTES) {
-      const batch = new Batch(this.wire.dialect);
-      if (last) last.next = batch;
-      else this.#first = batch;
-      this.#last = last = batch;
-    }
-    this.queuedBytes += last.add(requestId, room, body);
+    this.queuedBytes += this.#openBatch().add(requestId, room, body);
     this.counters.framesQueued++;
+  }
+
+  addAll(requestId: string, room: string, bodies: Bodies): void {
+    this.queuedBytes += this.#openBatch().addAll(requestId, room, bodies);
+    this.counters.framesQueued += bodies.each.length;
   }
 
   /** Starts the next write, unless one is under way. */
@@ -53,6 +52,15 @@ export class Outbox {
 
   discard(): void {
     while (this.#first) this.#take('framesDropped');
+  }
+
+  #openBatch(): Batch {
+    const last = this.#last;
+    if (last && last.bytes < MAX_BATCH_BYTES) return last;
+    const batch = new Batch(this.wire.dialect);
+    if (last) last.next = batch;
+    else this.#first = batch;
+    return (this.#last = batch);
   }
 
   #take(fate: 'framesSent' | 'framesDropped' = 'framesSent'): Batch | undefined {
