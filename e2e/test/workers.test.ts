@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
 import { Agent, request } from 'node:http';
+import { connect } from 'node:net';
 import {
   connectPlain,
   connectSocketIo,
@@ -14,6 +15,9 @@ import { afterAll, beforeAll, describe, expect, inject, it, onTestFinished } fro
 
 const KEY = 'an-api-key-for-workers';
 const ROOM = { target: 'chat' };
+const UPGRADE_HEADERS = `Connection: Upgrade\r\nUpgrade: websocket\r\nSec-WebSocket-Version: 13\r\nSec-WebSocket-Key: ${'A'.repeat(22)}==\r\n`;
+/** Engine.IO's first frame on a new WebSocket, under a mask of zeros. */
+const PROBE_FRAME = Buffer.from('\x81\x86\0\0\0\x002probe', 'latin1');
 let api;
 
 beforeAll(async () => {
@@ -25,6 +29,7 @@ afterAll(() => api.stop());
 const logsOf = (node, msg) => node.logs.filter((log) => log.msg === msg);
 const pidOf = (node, worker) => logsOf(node, 'listening').findLast((log) => log.worker === worker).pid;
 const slotOf = (client) => parseInt(client.socket.io.engine.id);
+const statusOf = (pid) => readFileSync(`/proc/${pid}/status`, 'utf8');
 const openFiles = (pid) => readdirSync(`/proc/${pid}/fd`).length;
 
 function isRunning(pid) {
@@ -81,6 +86,28 @@ async function trigger(node, data) {
   const body = JSON.stringify({ rooms: [ROOM], data });
   const headers = { authorization: `Bearer ${KEY}` };
   expect((await call(`${node.url}/api/v1/triggers`, { method: 'POST', headers, body })).status).toBe(202);
+}
+
+/** A connection of its own, on which a long-polling session has been opened. */
+async function rawSession(node) {
+  const socket = connect({ port: node.port, host: '127.0.0.1', noDelay: true });
+  onTestFinished(() => socket.destroy());
+  let heard = '';
+  socket.on('data', (bytes) => (heard += bytes.toString('latin1')));
+  const hear = (pattern) => waitFor(() => pattern.exec(heard), `an answer like ${pattern}`);
+  const get = (path, headers = '') => {
+    heard = '';
+    socket.write(`GET ${path} HTTP/1.1\r\nHost: 127.0.0.1\r\n${headers}\r\n`);
+  };
+  get('/socket.io/?EIO=4&transport=polling');
+  const [, sid] = await hear(/"sid":"(.+?)"/);
+  return { socket, sid, slot: parseInt(sid), get, hear };
+}
+
+async function freeze(pid) {
+  process.kill(pid, 'SIGSTOP');
+  onTestFinished(() => process.kill(pid, 'SIGCONT'));
+  await waitFor(() => /^State:\tT/m.test(statusOf(pid)));
 }
 
 const gets = (client, data) => waitFor(() => client.publishes.some((publish) => publish.data === data));
@@ -148,14 +175,38 @@ describe('two workers on one port', () => {
     expect(new Set(api.requests.map(({ headers }) => headers['x-real-ip']))).toEqual(new Set(['127.0.0.9']));
   });
 
+  it("leave a client's frames unread while its socket is on the way to its worker", async () => {
+    const sessions = { 1: [], 2: [] };
+    await waitFor(async () => {
+      const session = await rawSession(node);
+      sessions[session.slot].push(session);
+      return sessions[1].length >= 2 && sessions[2].length >= 1;
+    });
+    const [[moved, bystander], [{ sid }]] = [sessions[1], sessions[2]];
+    const firstWorkerHasLooked = () => {
+      bystander.get('/healthz');
+      return bystander.hear(/^HTTP\/1.1 200/);
+    };
+    await Promise.all([freeze(node.pid), freeze(pidOf(node, 2))]);
+    moved.get(`/socket.io/?EIO=4&transport=websocket&sid=${sid}`, UPGRADE_HEADERS);
+    await firstWorkerHasLooked();
+    moved.socket.write(PROBE_FRAME);
+    await firstWorkerHasLooked();
+
+    const held = openFiles(pidOf(node, 1));
+    process.kill(node.pid, 'SIGCONT');
+    await waitFor(() => openFiles(pidOf(node, 1)) < held, 'the supervisor to take the socket');
+    process.kill(pidOf(node, 2), 'SIGCONT');
+    expect((await moved.hear(/3probe/)).input).toMatch(/^HTTP\/1.1 101/);
+  });
+
   it('pass SIGHUP on and keep running', async () => {
     // A stopped process keeps a signal pending, where it can be seen.
     const pid = pidOf(node, 1);
-    const status = () => readFileSync(`/proc/${pid}/status`, 'utf8');
-    process.kill(pid, 'SIGSTOP');
-    await waitFor(() => /^State:\tT/m.test(status()));
+    await freeze(pid);
     process.kill(node.pid, 'SIGHUP');
-    await waitFor(() => /^ShdPnd:\t0+1$/m.test(status())).finally(() => process.kill(pid, 'SIGCONT'));
+    await waitFor(() => /^ShdPnd:\t0+1$/m.test(statusOf(pid)));
+    process.kill(pid, 'SIGCONT');
     await oneOnEachWorker(node, { transports: ['websocket'] });
     expect(logsOf(node, 'a worker ended; starting another')).toEqual([]);
   });

@@ -1,4 +1,5 @@
 // What the supervisor and its workers tell each other. They are always one version of the program.
+import type { Socket } from 'node:net';
 import { join } from 'node:path';
 
 /** A worker's place. Its replacement takes the same one. */
@@ -34,4 +35,12 @@ export function ownPost(): Post | undefined {
 
 export function socketPath(folder: string, slot: number): string {
   return join(folder, `${slot}.sock`);
+}
+
+/**
+ * Call it before sending a socket. Node goes on reading one until the receiver has acknowledged it, and drops
+ * what it reads: on a busy machine, the client's first frames. `pause()` would not stop that.
+ */
+export function stopReading(socket: Socket): void {
+  (socket as { _handle?: { readStop(): void } | null })._handle?.readStop();
 }

@@ -5,7 +5,7 @@ import { connect, type Socket } from 'node:net';
 import { pipeline, type Duplex } from 'node:stream';
 import type { Core } from '../core.ts';
 import type { Detour } from '../http/front-door.ts';
-import { socketPath, type Handover, type Post } from './post.ts';
+import { socketPath, stopReading, type Handover, type Post } from './post.ts';
 
 /** What Engine.IO answers for a session that it doesn't have, upon which the stock client starts a new one. */
 const UNKNOWN_SESSION = '{"code":1,"message":"Session ID unknown"}';
@@ -80,6 +80,7 @@ export class Siblings implements Detour {
       const handover: Handover = { kind: 'handover', slot, read };
       // Node would keep a sent socket on its server's books, and that server's close would wait for it forever.
       Object.assign(socket, { server: null });
+      stopReading(socket as Socket);
       process.send?.(handover, socket as Socket, {}, () => socket.destroy());
     }
     return true;

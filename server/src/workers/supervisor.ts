@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Logger } from '../logger.ts';
 import { SettingsError, type Settings } from '../settings/index.ts';
-import { POST_VARIABLE, type Handover, type Post, type WorkerMessage } from './post.ts';
+import { POST_VARIABLE, stopReading, type Handover, type Post, type WorkerMessage } from './post.ts';
 
 const FIRST_PAUSE_MS = 100;
 const LONGEST_PAUSE_MS = 10_000;
@@ -119,6 +119,7 @@ export class Supervisor {
   #passOn(handover: Handover, socket: Socket): void {
     const owner = this.#workers.get(handover.slot);
     socket.on('error', () => socket.destroy());
+    stopReading(socket);
     if (owner) owner.send(handover, socket, (error) => error && socket.destroy());
     else socket.destroy();
   }
