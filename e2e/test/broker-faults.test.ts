@@ -123,14 +123,12 @@ describe('a broken broker', { timeout: 120_000 }, () => {
   });
 
   // RabbitMQ confirms without storing here: see server/src/broker/ordered-confirms.ts.
-  test('loses nothing confirmed when a recreated stream changes its leader under a trigger', async () => {
+  test('loses nothing confirmed when the stream changes its leader after some triggers were returned', async () => {
     const node = await launch(broker.url, { ROOMCAST_CONFIRM_TIMEOUT: '2s' });
     const stream = `${node.prefix}.log`;
-    const first = await listenOn(node);
-    for (let count = 0; count < 50; count++) await node.sendUntilTaken(`old ${count}`);
-    await onBroker(broker.url, (channel) => channel.deleteQueue(stream));
-    await first.plain.closed;
     const { hear } = await listenOn(node);
+    await onBroker(broker.url, (channel) => channel.unbindQueue(stream, `${node.prefix}.triggers`, ''));
+    expectRetryLater(await node.send(...Array(50).fill('returned')));
     await node.sendUntilTaken('before');
 
     const queue = `element(2, rabbit_amqqueue:lookup(rabbit_misc:r(<<"/">>, queue, <<"${stream}">>)))`;

@@ -27,11 +27,11 @@ export async function launch(amqpUrl, env = {}, options = {}) {
     ROOMCAST_SHUTDOWN_SPREAD: '100ms',
   };
   const node = await owned(startNode({ ...settings, ...env }, options));
-  const send = (data) =>
+  const send = (...batch) =>
     fetch(`${node.url}/api/v1/triggers`, {
       method: 'POST',
       headers: { authorization: `Bearer ${KEY}` },
-      body: JSON.stringify({ rooms: [ROOM], data, id: data }),
+      body: JSON.stringify(batch.map((data) => ({ rooms: [ROOM], data, id: data }))),
     });
   return {
     ...node,

@@ -37,3 +37,11 @@ test('a slow broker keeps its session; one that skips a confirm loses it, with t
   channel.emit('close');
   expect(outcomes).toEqual(['0 failed', '1 failed', '2 failed']);
 });
+
+test('a confirm that follows the end of the session counts as a failure', () => {
+  const { session, outcomes, answer } = sendThree();
+  answer[0](null);
+  session.fail(new Error('the stream was deleted'));
+  answer[1](null);
+  expect(outcomes).toEqual([0, '1 failed']);
+});

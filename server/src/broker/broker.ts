@@ -30,9 +30,13 @@ export class Broker {
     return link;
   }
 
-  /** Publishing to a missing exchange fails all that a publisher has in flight, so each purpose has its own. */
-  publisher(purpose: string, setUp?: SetUp): Publisher {
-    return new Publisher((fullSetUp) => this.link(purpose, fullSetUp), this.settings.confirmTimeout, setUp);
+  /**
+   * Publishing to a missing exchange fails all that a publisher has in flight, so each purpose has its own.
+   * One that names its `stream` believes no confirm that follows that stream's deletion.
+   */
+  publisher(purpose: string, setUp?: SetUp, stream?: string): Publisher {
+    const openLink = (fullSetUp: SetUp): Link => this.link(purpose, fullSetUp);
+    return new Publisher(openLink, this.settings.confirmTimeout, setUp, stream);
   }
 
   async close(): Promise<void> {

@@ -40,7 +40,9 @@ export class OrderedConfirms {
   track(settle: Settle): Settle {
     const sent: Sent = { settle, isAnswered: false };
     this.#sent.push(sent);
-    return (error) => {
+    return (answer) => {
+      // amqplib goes on through the frames that came along with the one that ended the session.
+      const error = answer ?? (this.session.signal.aborted ? new Error('the connection was closed') : null);
       sent.isAnswered = true;
       if (error) conclude(sent, error);
       if (sent === this.#sent.at(0)) this.#release();

@@ -1,6 +1,7 @@
 import type { Message, Options } from 'amqplib';
 import type { Link, SetUp } from './link.ts';
 import { OrderedConfirms } from './ordered-confirms.ts';
+import { watchForDeletion } from './stream.ts';
 
 /** RabbitMQ has not confirmed a message. It may still have taken it. */
 export class NotConfirmedError extends Error {}
@@ -30,11 +31,14 @@ export class Publisher {
     openLink: (setUp: SetUp) => Link,
     private readonly confirmTimeout: number,
     setUp?: SetUp,
+    stream?: string,
   ) {
     this.link = openLink(async (session) => {
       await setUp?.(session);
-      this.#confirms = new OrderedConfirms(await session.confirmChannel(), session, confirmTimeout);
-      this.#confirms.channel.on('return', (message: Message) => this.#markReturned(message));
+      const channel = await session.confirmChannel();
+      this.#confirms = new OrderedConfirms(channel, session, confirmTimeout);
+      channel.on('return', (message: Message) => this.#markReturned(message));
+      if (stream !== undefined) await watchForDeletion(session, channel, stream);
     });
   }
 

@@ -1,10 +1,12 @@
-import type { ConsumeMessage } from 'amqplib';
+import type { Channel, ConsumeMessage } from 'amqplib';
 import type { Session } from './session.ts';
 
 /** An offset, an end of the stream, or an age such as "600s". RabbitMQ takes one that is out of range without a word. */
 export type StreamStart = number | 'first' | 'next' | `${number}s`;
 
 const WATCH_PREFETCH = 256;
+/** Well within RabbitMQ's `consumer_timeout`, and so seldom that the watch costs nothing. */
+const WATCH_ACK_MS = 10_000;
 
 export interface StreamConsumer {
   /** Call once for each message, in order. Unfinished messages hold back the next ones, which bounds memory. */
@@ -68,5 +70,26 @@ export async function watchForRewind(
     if (!isPastEnd && !isOwn(message)) return consumer.finish(message);
     consumer.stop().catch((error: unknown) => session.fail(error));
     if (!isPastEnd) onRewound();
+  });
+}
+
+/**
+ * Ends the session when the stream is deleted. Call it before the channel publishes anything.
+ *
+ * On RabbitMQ 4 a channel goes on sending to a deleted stream until its last replica is gone, even once a new one has
+ * its name, and then confirms all of that. The only sign ahead of those confirms is that the same channel's consumers
+ * are cancelled.
+ */
+export async function watchForDeletion(session: Session, channel: Channel, stream: string): Promise<void> {
+  function ack(message: ConsumeMessage): void {
+    try {
+      channel.ack(message);
+    } catch (error) {
+      session.fail(error);
+    }
+  }
+  await channel.prefetch(1);
+  await session.consume(channel, stream, (message) => setTimeout(ack, WATCH_ACK_MS, message).unref(), {
+    arguments: { 'x-stream-offset': 'next' },
   });
 }

@@ -81,7 +81,8 @@ export class RabbitLog implements Log {
 
   open(onReadable: () => void): void {
     this.#onReadable = onReadable;
-    this.#publisher = this.broker.publisher('log-writer', (session) => declareLog(session, this.settings));
+    const declare = (session: Session): Promise<void> => declareLog(session, this.settings);
+    this.#publisher = this.broker.publisher('log-writer', declare, this.#names.stream);
     this.#heartbeat = new Heartbeat(this.#publisher, this.#names.markers);
     this.#reader = this.broker.link('log-reader', (session) => this.#read(session));
     this.#ticks = setInterval(() => this.#tick(), Math.min(TICK_MS, markerInterval(this.settings.history)));

@@ -43,7 +43,7 @@ export class StreamJournal implements Journal {
     private readonly logger: Logger,
   ) {
     this.#name = broker.name('dead-letters');
-    this.#publisher = broker.publisher('dead-letter-writer', (session) => this.#declare(session));
+    this.#publisher = broker.publisher('dead-letter-writer', (session) => this.#declare(session), this.#name);
     this.#reader = broker.link('dead-letter-reader', (session) => this.#read(session));
   }
 

@@ -48,7 +48,7 @@ export function streamJournal(broker: Broker, logger: Logger): OpenJournal {
     session.ensureQueueWithExchange(name, STREAM_ARGUMENTS);
 
   return (take) => {
-    const publisher = broker.publisher('audit-out', declare);
+    const publisher = broker.publisher('audit-out', declare, name);
     broker.link('audit-in', async (session) => {
       await declare(session);
       await consumeStream(session, name, { from: 'first', prefetch: 200 }, (message, consumer) => {
