@@ -122,6 +122,19 @@ describe('a broken broker', { timeout: 120_000 }, () => {
     expect(io.publishes.map(({ data }) => data)).toEqual(['before', 'after']);
   });
 
+  test('puts a lost binding back while triggers keep coming', async () => {
+    const node = await launch(broker.url);
+    const { hear } = await listenOn(node);
+    const { prefix } = node;
+    await onBroker(broker.url, (channel) => channel.unbindQueue(`${prefix}.log`, `${prefix}.triggers`, ''));
+    const deadline = AbortSignal.timeout(20_000);
+    async function insist() {
+      while ((await node.send('again')).status === 503) deadline.throwIfAborted();
+    }
+    await Promise.all([insist(), insist(), insist()]);
+    await hear('again');
+  });
+
   // RabbitMQ confirms without storing here: see server/src/broker/ordered-confirms.ts.
   test('loses nothing confirmed when the stream changes its leader after some triggers were returned', async () => {
     const node = await launch(broker.url, { ROOMCAST_CONFIRM_TIMEOUT: '2s' });

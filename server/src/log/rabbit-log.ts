@@ -109,7 +109,7 @@ export class RabbitLog implements Log {
         ),
       );
     } catch (error) {
-      if (error instanceof UnroutableError) this.#reader.restart(error);
+      this.#repair(error);
       throw error instanceof NotConfirmedError ? new LogUnavailableError(error.message) : error;
     }
   }
@@ -236,9 +236,14 @@ export class RabbitLog implements Log {
 
   #appendMarker(): void {
     this.#lastAt.marker = performance.now();
-    this.#heartbeat.append(this.#claim.epoch, this.#cursor?.offset).catch((error: unknown) => {
-      // Any other failure shows in the publisher's status, and the next tick tries again.
-      if (error instanceof UnroutableError && this.#reader.session) this.#reader.restart(error);
-    });
+    // A failure shows in the publisher's status, and the next tick tries again.
+    this.#heartbeat
+      .append(this.#claim.epoch, this.#cursor?.offset)
+      .catch((error: unknown) => this.#repair(error));
+  }
+
+  /** A new session declares what is missing. One that is still being set up must get to finish. */
+  #repair(error: unknown): void {
+    if (error instanceof UnroutableError && this.#reader.session) this.#reader.restart(error);
   }
 }
