@@ -105,7 +105,7 @@ function* losses(
   for (let number = stretch.from; number < Math.min(horizon, now(record)); number++) {
     const trigger = record.triggers[number]!;
     if (trigger.confirmedAt <= horizon && !got.has(number) && reaches(trigger, room)) {
-      yield `never got ${number}`;
+      yield `never got ${number}, sent over ${trigger.entrance}`;
     }
   }
 }

@@ -1,12 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type ConfirmChannel, connect } from 'amqplib';
 import type { Random } from './random.ts';
+import type { SentTrigger } from './record.ts';
 import { API_KEY, EXCHANGE, type System } from './system.ts';
 
 const ATTEMPT_TIMEOUT_MS = 3000;
 const RETRY_PAUSE_MS = 100;
 
 export interface Entrance {
+  kind: SentTrigger['entrance'];
   /** Makes one attempt. False means that the triggers may or may not be in the log. */
   send(triggers: object[]): Promise<boolean>;
   close(): void;
@@ -33,7 +35,7 @@ export async function post(system: System, random: Random, path: string, body?: 
 }
 
 export function httpEntrance(system: System, random: Random): Entrance {
-  return { send: (triggers) => post(system, random, 'triggers', triggers), close() {} };
+  return { kind: 'HTTP', send: (triggers) => post(system, random, 'triggers', triggers), close() {} };
 }
 
 /** Publishes as a careful API would: mandatory, with confirms, and on a new connection after any doubt. */
@@ -68,6 +70,7 @@ export function amqpEntrance(system: System, random: Random): Entrance {
   }
 
   return {
+    kind: 'AMQP',
     close,
     async send(triggers) {
       const deadline = sleep(ATTEMPT_TIMEOUT_MS, false, { ref: false });

@@ -13,6 +13,7 @@ export type FlatRoom = Record<string, string | number>;
 export interface SentTrigger {
   rooms: FlatRoom[];
   wildcards: 'expand' | 'literal';
+  entrance: 'HTTP' | 'AMQP';
   /** The number of the first trigger that was sent along with it. */
   batch: number;
   isRetried: boolean;

@@ -19,7 +19,13 @@ export async function sendTraffic(
 ): Promise<void> {
   async function sendBatch(entrance: Entrance, addresses: (typeof EVERYONE)[]): Promise<void> {
     const batch = now(record);
-    const sent = addresses.map((address) => ({ ...address, batch, isRetried: false, confirmedAt: Infinity }));
+    const sent = addresses.map((address) => ({
+      ...address,
+      entrance: entrance.kind,
+      batch,
+      isRetried: false,
+      confirmedAt: Infinity,
+    }));
     const bodies = addresses.map((address, index) => ({
       ...address,
       id: `trigger-${batch + index}`,

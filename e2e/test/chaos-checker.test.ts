@@ -21,6 +21,7 @@ function found(subscriptions, { changes = {}, logLosses = [] } = {}) {
     rooms: [{ customer: 1 }],
     wildcards: 'expand',
     batch: number,
+    entrance: 'HTTP',
     isRetried: false,
     confirmedAt: number + 1,
     ...changes[number],
@@ -48,12 +49,20 @@ describe('passes', () => {
 
 describe('catches', () => {
   test.each([
-    ['a loss in the middle', 'live@0 0 1 3 4 5', 'loss: it never got 2'],
-    ['a loss at the start', 'live@0 1 2 3 4 5', 'loss: it never got 0'],
-    ['a loss at the end', 'live@0 0 1 2 3 4', 'loss: it never got 5'],
-    ['a loss that a later refetch would hide', 'live@0 0 2 refetch@4 4 5', 'loss: it never got 1'],
-    ['a loss right after a refetch', 'live@0 0 1 refetch@4 5', 'loss: it never got 4'],
-    ['a resubscription that hides its gap', 'live@0 0 1 2 live@4 4 5', 'loss: it never got 3'],
+    ['a loss in the middle', 'live@0 0 1 3 4 5', 'loss: it never got 2, sent over HTTP'],
+    ['a loss at the start', 'live@0 1 2 3 4 5', 'loss: it never got 0, sent over HTTP'],
+    ['a loss at the end', 'live@0 0 1 2 3 4', 'loss: it never got 5, sent over HTTP'],
+    [
+      'a loss that a later refetch would hide',
+      'live@0 0 2 refetch@4 4 5',
+      'loss: it never got 1, sent over HTTP',
+    ],
+    ['a loss right after a refetch', 'live@0 0 1 refetch@4 5', 'loss: it never got 4, sent over HTTP'],
+    [
+      'a resubscription that hides its gap',
+      'live@0 0 1 2 live@4 4 5',
+      'loss: it never got 3, sent over HTTP',
+    ],
     ['a subscription that never went live', 'refused@0', 'loss: it was not live at the end'],
     ['a duplicate', 'live@0 0 1 2 1 3 4 5', 'duplicate: it got 1 again'],
     ['a reordering', 'live@0 0 2 1 3 4 5', 'reordering: it got 2 before 1'],

@@ -25,5 +25,6 @@ test('one delivery taken out of the real record is found', () => {
   const planted = structuredClone(record);
   const { name, events } = planted.subscriptions.find(({ isGranted }) => isGranted);
   const { trigger } = events.pop();
-  expect(check(planted)).toEqual([{ kind: 'loss', detail: `${name} never got ${trigger}` }]);
+  const detail = `${name} never got ${trigger}, sent over ${planted.triggers[trigger].entrance}`;
+  expect(check(planted)).toEqual([{ kind: 'loss', detail }]);
 });
