@@ -21,14 +21,14 @@ export function streamOffset(message: ConsumeMessage): number {
   return message.properties.headers?.['x-stream-offset'] as number;
 }
 
-/** Reads a stream in order. At most about `prefetch` messages are unfinished at a time. */
+/** Reads a stream in order, on a new channel unless given one. At most about `prefetch` messages are unfinished. */
 export async function consumeStream(
   session: Session,
   stream: string,
-  { from, prefetch }: { from: StreamStart; prefetch: number },
+  { from, prefetch, channel: given }: { from: StreamStart; prefetch: number; channel?: Channel },
   onMessage: (message: ConsumeMessage, consumer: StreamConsumer) => void,
 ): Promise<StreamConsumer> {
-  const channel = await session.channel();
+  const channel = given ?? (await session.channel());
   await channel.prefetch(prefetch);
   let unacked = 0;
   let isStopped = false;
@@ -81,15 +81,7 @@ export async function watchForRewind(
  * are cancelled.
  */
 export async function watchForDeletion(session: Session, channel: Channel, stream: string): Promise<void> {
-  function ack(message: ConsumeMessage): void {
-    try {
-      channel.ack(message);
-    } catch (error) {
-      session.fail(error);
-    }
-  }
-  await channel.prefetch(1);
-  await session.consume(channel, stream, (message) => setTimeout(ack, WATCH_ACK_MS, message).unref(), {
-    arguments: { 'x-stream-offset': 'next' },
+  await consumeStream(session, stream, { from: 'next', prefetch: 1, channel }, (message, consumer) => {
+    setTimeout(() => consumer.finish(message), WATCH_ACK_MS).unref();
   });
 }

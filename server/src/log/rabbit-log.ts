@@ -244,6 +244,6 @@ export class RabbitLog implements Log {
 
   /** A new session declares what is missing. One that is still being set up must get to finish. */
   #repair(error: unknown): void {
-    if (error instanceof UnroutableError && this.#reader.session) this.#reader.restart(error);
+    if (error instanceof UnroutableError) this.#reader.session?.fail(error);
   }
 }
