@@ -1,14 +1,17 @@
 // Installs what the tests need, builds, and runs them all. Arguments narrow the run to the files that they match.
-import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { installPrograms } from '../testing/src/install-programs.ts';
 import { run } from '../testing/src/run.ts';
 import { PROGRAMS } from '../testing/src/programs.ts';
+import { requireReleasedCli } from '../testing/src/released.ts';
 import { tempDir } from '../testing/src/temp-dir.ts';
 import { closingLine, tallyPlaywright, tallyRun, tallyVitest, type Tally } from './test/tally.ts';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+const RELEASE_TESTS = 'e2e/test/released';
 
 const filters = process.argv.slice(2);
 const bin = (name: string): string => join('node_modules', '.bin', name);
@@ -35,9 +38,25 @@ function runPlaywright(): Tally {
   return tallyRun(succeeded, readReport(report), tallyPlaywright);
 }
 
+function needsRelease(): boolean {
+  if (filters.length === 0 || process.env.TEST_CLI === 'released') return true;
+  const files = existsSync(RELEASE_TESTS) ? readdirSync(RELEASE_TESTS) : [];
+  return files.some((file) => filters.some((filter) => resolve(RELEASE_TESTS, file).includes(filter)));
+}
+
+/** Spares the tests from each building it. Without it the others still run, and those that need it fail. */
+function prepareRelease(): void {
+  try {
+    requireReleasedCli();
+  } catch (error) {
+    console.error((error as Error).message);
+  }
+}
+
 function runAll(): Tally {
   installPrograms(Object.values(PROGRAMS));
   if (!run(bin('tsx'), ['scripts/build.ts'])) throw new Error('The build failed, so no test ran.');
+  if (needsRelease()) prepareRelease();
   const [unit, browser] = [runVitest(), runPlaywright()];
   const total = {
     passed: unit.passed + browser.passed,

@@ -8,6 +8,8 @@ export interface CommandOptions {
   /** The whole environment, apart from PATH. */
   env?: NodeJS.ProcessEnv;
   input?: string | Buffer;
+  /** The `cli.js` of the build to run. Default: `requireCli()`. */
+  cli?: string;
 }
 
 export interface CommandResult {
@@ -21,12 +23,12 @@ const TIMEOUT_MS = 50_000;
 /** Runs the built `roomcast` to its end. `child` and `stderr()` serve while it runs. */
 export function runCommand(
   args: string[],
-  { cwd = tempDir(), env, input }: CommandOptions = {},
+  { cwd = tempDir(), env, input, cli = requireCli() }: CommandOptions = {},
 ): Promise<CommandResult> & { child: ChildProcess; stderr(): string } {
   let child!: ChildProcess;
   const options = { cwd, env: { PATH: process.env.PATH, ...env }, timeout: TIMEOUT_MS, killSignal: 9 };
   const result = new Promise<CommandResult>((resolve) => {
-    child = execFile(process.execPath, [requireCli(), ...args], options, (_, stdout, stderr) =>
+    child = execFile(process.execPath, [cli, ...args], options, (_, stdout, stderr) =>
       resolve({ code: child.exitCode, stdout, stderr }),
     );
   });

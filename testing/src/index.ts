@@ -3,13 +3,14 @@ export { startBroker, startBrokerCluster, type Broker, type BrokerCluster } from
 export { makeCertificates, type Certificates } from './certificates.ts';
 export { runCommand } from './command.ts';
 export { installPrograms } from './install-programs.ts';
-export { startNode, type GatewayNode } from './node.ts';
+export { requireCli, startNode, type GatewayNode } from './node.ts';
 export { connectPlain, type PlainClient } from './plain-client.ts';
 export { freePort, listen } from './ports.ts';
 export { awaitStart, startProcess, type OwnedProcess } from './process.ts';
 export { PROGRAMS, requireProgram, type Program } from './programs.ts';
 export { startProxy, type TcpProxy } from './proxy.ts';
 export { startRedis } from './redis.ts';
+export { RELEASED_COMMIT, requireReleasedCli } from './released.ts';
 export type { Service } from './service.ts';
 export { connectSocketIo, type SocketIoClient } from './socket-io-client.ts';
 export { snippet } from './snippets.ts';

@@ -1,6 +1,8 @@
 import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { awaitStart, startProcess, type Exit } from './process.ts';
+import { requireReleasedCli } from './released.ts';
 import { tempDir } from './temp-dir.ts';
 
 export interface NodeOptions {
@@ -8,6 +10,8 @@ export interface NodeOptions {
   args?: string[];
   /** Flags for Node itself. */
   nodeArgs?: string[];
+  /** The `cli.js` of the build to run. Default: `requireCli()`. */
+  cli?: string;
 }
 
 export interface GatewayNode {
@@ -27,9 +31,14 @@ export interface GatewayNode {
 
 const CLI = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
 
+/** The build under test: the one in dist/, unless `TEST_CLI` is `released` or the path of another `cli.js`. */
 export function requireCli(): string {
-  if (existsSync(CLI)) return CLI;
-  throw new Error(`${CLI} is missing. Run npm run build first.`);
+  const chosen = process.env.TEST_CLI;
+  if (chosen === 'released') return requireReleasedCli();
+  const cli = chosen ? resolve(chosen) : CLI;
+  if (existsSync(cli)) return cli;
+  const remedy = chosen ? 'Set TEST_CLI to "released" or to a built cli.js.' : 'Run npm run build first.';
+  throw new Error(`${cli} is missing. ${remedy}`);
 }
 
 function parseLog(line: string): Record<string, unknown> {
@@ -45,9 +54,9 @@ function parseLog(line: string): Record<string, unknown> {
  * Resolves once it listens; if it exits first, rejects with its output.
  */
 export async function startNode(env: NodeJS.ProcessEnv, options: NodeOptions = {}): Promise<GatewayNode> {
-  const { nodeArgs = [], args = [] } = options;
+  const { nodeArgs = [], args = [], cli = requireCli() } = options;
   const logs: GatewayNode['logs'] = [];
-  const child = startProcess(process.execPath, [...nodeArgs, requireCli(), 'serve', ...args], {
+  const child = startProcess(process.execPath, [...nodeArgs, cli, 'serve', ...args], {
     cwd: tempDir(),
     env: { ROOMCAST_PORT: '0', ...env },
     onLine: (line) => logs.push(parseLog(line)),
