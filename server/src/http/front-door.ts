@@ -25,8 +25,15 @@ interface Destinations {
 }
 
 const SOCKET_IO_PATH = '/socket.io/';
-const CLIENT_SCRIPT = /^\/socket\.io\/socket\.io(\.esm|\.msgpack)?(\.min)?\.js(\.map)?$/;
+const CLIENT_SCRIPT = /^\/socket\.io\/socket\.io(\.esm|\.msgpack)?(\.min)?\.js(\.map)?(?=\?|$)/;
 const PLAIN_PATH = /^\/ws\/?(\?|$)/;
+
+/** Keeps a poll's answer from a foreign page's tags and frames where the request did not give that page away. */
+const POLLING_HEADERS = new Map([
+  ['X-Content-Type-Options', 'nosniff'],
+  ['Cross-Origin-Resource-Policy', 'same-origin'],
+  ['X-Frame-Options', 'DENY'],
+]);
 
 function destroy(this: Duplex): void {
   this.destroy();
@@ -45,9 +52,24 @@ function refuseUpgrade(socket: Duplex, error: HttpError): void {
   socket.end(`HTTP/1.1 ${error.status} ${STATUS_CODES[error.status]}\r\n${lines.join('')}\r\n${body}`);
 }
 
+/** Parses as Engine.IO does, so that no spelling means one thing here and another there. */
+function queryOf(url: string): URLSearchParams {
+  return new URL(url, 'http://host').searchParams;
+}
+
 /** Engine.IO takes the last of repeated parameters, and an empty id for none. */
-function sessionOf(url: string): string {
-  return url.includes('sid=') ? (new URL(url, 'http://host').searchParams.getAll('sid').at(-1) ?? '') : '';
+function sessionOf(query: URLSearchParams): string {
+  return query.getAll('sid').at(-1) ?? '';
+}
+
+/** With any `j`, even an empty one, Engine.IO answers with a script that hands the session to whichever page loads it. */
+function refuseJsonp(query: URLSearchParams): void {
+  if (!query.has('j')) return;
+  throw new HttpError(
+    400,
+    'bad-request',
+    'JSONP is not served, since any page could read it; drop the parameter "j"',
+  );
 }
 
 /** Sorts what arrives on the port. Neither protocol passes through Express, so their checks are made here. */
@@ -69,17 +91,12 @@ export class FrontDoor {
   readonly onRequest = (request: IncomingMessage, response: ServerResponse): void => {
     const { url = '' } = request;
     if (!url.startsWith(SOCKET_IO_PATH)) return this.to.app(request, response);
-    const session = sessionOf(url);
-    if (session && this.detour?.takeRequest(session, request, response)) return;
-    const isHandshake = request.method === 'GET' && !CLIENT_SCRIPT.test(url) && !session;
-    this.#check(request, isHandshake)
-      .then(() => this.to.socketIo.request(request, response))
-      .catch((cause: unknown) => {
-        const error = this.#explain(cause);
-        if (response.headersSent) return void response.destroy();
-        response.writeHead(error.status, { 'Content-Type': 'application/json', ...error.extra.headers });
-        response.end(JSON.stringify(error.toBody()));
-      });
+    this.#request(request, response).catch((cause: unknown) => {
+      const error = this.#explain(cause);
+      if (response.headersSent) return void response.destroy();
+      response.writeHead(error.status, { 'Content-Type': 'application/json', ...error.extra.headers });
+      response.end(JSON.stringify(error.toBody()));
+    });
   };
 
   readonly onUpgrade = (request: IncomingMessage, socket: Duplex, head: Buffer): void => {
@@ -89,10 +106,30 @@ export class FrontDoor {
     );
   };
 
+  async #request(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    const { url = '' } = request;
+    const script = CLIENT_SCRIPT.exec(url)?.[0];
+    if (script) {
+      // Any page's tag may load it. A name that Socket.IO lacks goes on to Engine.IO, which opens nothing without a query.
+      request.url = script;
+      if (request.headers.origin !== undefined) await this.#check(request, false);
+    } else {
+      response.setHeaders(POLLING_HEADERS);
+      const query = queryOf(url);
+      refuseJsonp(query);
+      const session = sessionOf(query);
+      if (session && this.detour?.takeRequest(session, request, response)) return;
+      await this.#check(request, request.method === 'GET' && !session);
+    }
+    this.to.socketIo.request(request, response);
+  }
+
   async #upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): Promise<void> {
     const { url = '' } = request;
     if (url.startsWith(SOCKET_IO_PATH)) {
-      const session = sessionOf(url);
+      const query = queryOf(url);
+      refuseJsonp(query);
+      const session = sessionOf(query);
       if (session && this.detour?.takeUpgrade(session, request, socket, head)) return;
       await this.#check(request, !session);
       this.to.socketIo.upgrade(request, socket, head);
@@ -107,8 +144,12 @@ export class FrontDoor {
 
   async #check(request: IncomingMessage, isHandshake: boolean): Promise<void> {
     if (!isOriginAllowed(request, this.settings.allowedOrigins)) {
-      const message = 'refused a page of another origin; if it is yours, add it to ROOMCAST_ALLOWED_ORIGINS';
-      this.#warn({ origin: request.headers.origin, host: request.headers.host }, message);
+      const { origin, host } = request.headers;
+      const message =
+        origin === undefined
+          ? 'refused a tag, frame or link of another origin; a page must connect with a client, which sends Origin'
+          : 'refused a page of another origin; if it is yours, add it to ROOMCAST_ALLOWED_ORIGINS';
+      this.#warn({ origin, host }, message);
       throw new HttpError(403, 'origin-not-allowed', message);
     }
     if (!isHandshake) return;

@@ -1,4 +1,4 @@
-import type { IncomingMessage } from 'node:http';
+import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 
 function covers(allowed: string, origin: string): boolean {
   if (allowed === '*' || allowed === origin) return true;
@@ -14,15 +14,22 @@ function isOwnHost(origin: string, host = ''): boolean {
   return URL.canParse(own) && new URL(own).host === originHost;
 }
 
-/** A request without an Origin comes from no page, so there is no visitor whose cookies it could ride on. */
+/**
+ * Tags, frames, links, GET forms and no-cors fetches carry cookies but no Origin. The Sec-Fetch headers give them
+ * away, but browsers send those only over HTTPS and to loopback. A web page's CORS request to another origin always
+ * has an Origin, so one without it comes from an app's own shell, such as Electron.
+ */
+function isFromUnnamedPage(headers: IncomingHttpHeaders): boolean {
+  const site = headers['sec-fetch-site'];
+  return (site === 'cross-site' || site === 'same-site') && headers['sec-fetch-mode'] !== 'cors';
+}
+
+/** Passing does not prove that no foreign page sent the request, so no answer may be one that a tag can read. */
 export function isOriginAllowed(
   { headers }: Pick<IncomingMessage, 'headers'>,
   allowedOrigins: readonly string[],
 ): boolean {
   const { origin, host } = headers;
-  return (
-    origin === undefined ||
-    allowedOrigins.some((allowed) => covers(allowed, origin)) ||
-    isOwnHost(origin, host)
-  );
+  if (origin === undefined) return !isFromUnnamedPage(headers);
+  return allowedOrigins.some((allowed) => covers(allowed, origin)) || isOwnHost(origin, host);
 }
