@@ -19,6 +19,9 @@ async function openRig(amqpUrl?) {
   return rig;
 }
 
+/** On a busy machine a starting node raises other alerts too, and may put them in the same message. */
+const letterAlerts = (rig) =>
+  rig.alerts.flatMap((text) => text.split('\n\n')).filter((alert) => /dead.letter/i.test(alert));
 const idsOf = (letters) => letters.map(({ id }) => id).sort();
 /** The webhook of a user's arrival, once an attempt at it has got this status. */
 const attemptFor = (rig, user, status) =>
@@ -58,7 +61,11 @@ describe.each([
     for (const user of ['online', 'refused', 'delayed']) await rig.connectPlain(old, user);
     await attemptFor(rig, 'online', 204);
     const [refused, delayed] = [await attemptFor(rig, 'refused', 400), await attemptFor(rig, 'delayed', 503)];
-    await waitFor(() => old.metric('alert_messages_total{outcome="sent"}'), 'the alert to be sent');
+    await waitFor(() => letterAlerts(rig).length, 'the alert');
+    await waitFor(
+      async () => (await old.metric('alert_messages_total{outcome="sent"}')) >= rig.alerts.length,
+      'the node to know that the alert was sent',
+    );
     const letters = await old.letters();
     expect(letters.map(({ source }) => source).sort()).toEqual(['queue', 'webhook']);
 
@@ -89,13 +96,16 @@ describe.each([
     });
     await expect.poll(() => rig.story('online'), SOON).toEqual(['user.online', 'user.offline']);
 
-    await waitFor(async () => (await node.get('/alerts')).length, 'the alert to be active again');
+    await waitFor(
+      async () => (await node.get('/alerts')).some(({ kind }) => kind === 'dead-letters'),
+      'the alert to be active again',
+    );
     await node.post('/dead-letters/retry', { filter: { source: 'webhook' }, confirm: true });
     expect(await attemptFor(rig, 'refused', 204)).toMatchObject({ id: refused.id, body: refused.body });
     if (keepsFolder) {
       // A node that had forgotten the alert would repeat it, or never tell of its end.
-      await waitFor(() => rig.alerts.length > 1, 'the notice of recovery');
-      expect(rig.alerts).toEqual([
+      await waitFor(() => letterAlerts(rig).length > 1, 'the notice of recovery');
+      expect(letterAlerts(rig)).toEqual([
         expect.not.stringMatching(/recovered/i),
         expect.stringMatching(/recovered/i),
       ]);
