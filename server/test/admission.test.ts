@@ -1,7 +1,7 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { WebSocket } from 'ws';
 import { makeCertificates, startApi, waitFor } from '@roomcast/testing';
-import { startRig } from './rig.ts';
+import { metric, startRig } from './rig.ts';
 
 async function ownApi(options) {
   const api = await startApi(options);
@@ -117,6 +117,14 @@ test('denied is told apart from unavailable', async () => {
   expect(await outcome(rig.plain('ann'))).toBe('unavailable');
 });
 
+test('a stock Socket.IO client gets in by itself after an outage of the API', async () => {
+  const rig = await startRig();
+  rig.api.handler = (_, response) => rig.api.requests.length <= 2 && Boolean(response.writeHead(503).end());
+  const ann = await rig.socketIo('ann', { reconnectionDelay: 10 });
+  expect(ann.hellos).toMatchObject([{ is_authenticated: true }]);
+  expect(rig.api.requests).toHaveLength(3);
+});
+
 test('an API that never finishes its reply is unavailable', async () => {
   const rig = await startRig({ bootstrapTimeout: '100ms' });
   rig.api.handler = (_, response) => Boolean(response.write('{')) || true;
@@ -178,6 +186,42 @@ test('2,000 clients at once all get in, and the API never sees more calls than t
   );
   expect([clients.length, rig.core.connections.size]).toEqual([2000, 2000]);
   expect(rig.api.maxInFlight).toBeLessThanOrEqual(8);
+});
+
+test('the API gets as many calls at once as the limit allows, and the rest wait', async () => {
+  const rig = await startRig({ maxBootstrapCalls: 8, bootstrapTimeout: '1m' });
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  rig.api.handler = () => released;
+  const outcomes = Array.from({ length: 12 }, () => outcome(rig.plain('ann')));
+  await waitFor(
+    async () => rig.api.requests.length >= 8 && (await metric(rig, 'bootstrap_waiting')) === 4,
+    '8 calls, and 4 clients in line',
+  );
+  release(false);
+  expect(await Promise.all(outcomes)).toEqual(Array(12).fill('admitted'));
+  expect(rig.api.maxInFlight).toBe(8);
+});
+
+test('the API is not asked about a client that left the line', async () => {
+  const rig = await startRig({ maxBootstrapCalls: 1 });
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  rig.api.handler = () => released;
+  const first = outcome(rig.plain('ann'));
+  await waitFor(() => rig.api.requests.length === 1);
+  const leaver = new WebSocket(
+    `${rig.url.replace('http', 'ws')}/socket.io/?EIO=4&transport=websocket&token=bob`,
+  );
+  leaver.on('open', () => leaver.send('40'));
+  await waitFor(() => metric(rig, 'bootstrap_waiting'), 'a client in line');
+  leaver.close();
+  await waitFor(() => leaver.readyState === WebSocket.CLOSED);
+  const last = outcome(rig.plain('staff'));
+  await waitFor(async () => (await metric(rig, 'bootstrap_waiting')) === 2, 'another client in line');
+  release(false);
+  expect(await Promise.all([first, last])).toEqual(['admitted', 'admitted']);
+  expect(rig.api.requests.map(({ headers }) => headers.authorization)).toEqual(['Token ann', 'Token staff']);
 });
 
 test('past the waiting line, clients are refused before the upgrade', async () => {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { waitFor } from '@roomcast/testing';
-import { dataUntil, startRig } from './rig.ts';
+import { dataUntil, metric, startRig } from './rig.ts';
 
 const to = (customer, data, more = {}) => ({ rooms: [{ customer }], data, ...more });
 
@@ -31,6 +31,51 @@ test('exactly the missed triggers follow the ack, before any live one', async ()
   await staff.subscribe({ customer: '*' }, 1, since);
   expect(await dataUntil(staff, 'c')).toEqual(['a', 'other', 'b', 'literal', 'c']);
   expect(staff.publishes.map(({ room }) => room.customer)).toEqual([1, 2, '*', '*', 1]);
+
+  // The repeated subscribe replayed nothing, and a replay gives each trigger the position that it had live.
+  await rig.send(to(1, 'd'));
+  expect(await dataUntil(after, 'd')).toEqual(['a', 'b', 'c', 'd']);
+  await dataUntil(before, 'd');
+  expect(after.publishes).toEqual(
+    before.publishes.filter(({ data }) => !['seen', 'expiring'].includes(data)),
+  );
+});
+
+test('neither a live trigger nor a checkpoint overtakes a long replay', async () => {
+  // The routine check makes checkpoints frequent.
+  const rig = await startRig({ recheckInterval: '400ms', stallTimeout: '1m' });
+  const witness = await rig.socketIo('bob');
+  const { position: since } = await witness.subscribe({ customer: 2 }, 1);
+  const missed = [...Array(200).keys()];
+  for (const n of missed) await rig.send(to(1, `${n} ${'x'.repeat(131_072)}`));
+
+  const ann = await rig.socketIo('ann');
+  const events = [];
+  ann.socket.onAny((name, { data }) => events.push(name === 'publish' ? parseInt(data) : name));
+  const { ws } = ann.socket.io.engine.transport;
+  ws.pause();
+  ann.socket.emit('subscribe', { room: { customer: 1 }, requestId: 1, since }, () => events.push('ack'));
+  await waitFor(() => metric(rig, 'replays_total'), 'the replay to begin');
+  await rig.send(to(1, '200'));
+  const seen = witness.checkpoints.length;
+  await waitFor(() => witness.checkpoints.length >= seen + 3, 'a whole round of checkpoints');
+  ws.resume();
+  await waitFor(() => events.length > 202, 'the replay, and a checkpoint after it');
+  expect(events.slice(0, 203)).toEqual(['ack', ...missed, 200, 'checkpoint']);
+});
+
+test('a repeated subscribe does not claim to recover from before its start', async () => {
+  const rig = await startRig();
+  const ann = await rig.socketIo('ann');
+  const { position } = await ann.subscribe({ target: 'chat', id: 1 }, 'chat');
+  await rig.send(to(1, 'before'));
+  await ann.subscribe({ customer: 1 }, 1);
+  expect(await ann.subscribe({ customer: 1 }, 1, position)).toMatchObject({
+    code: 'success',
+    recovered: false,
+  });
+  await rig.send(to(1, 'after'));
+  expect(await dataUntil(ann, 'after')).toEqual(['after']);
 });
 
 test('a position of another run, or none at all, is not recovered and replays nothing', async () => {
@@ -68,6 +113,26 @@ test('history ends at its bytes', async () => {
   await rig.send(Array.from({ length: 20 }, () => to(2, 'x'.repeat(1024))));
   expect(await ann.subscribe({ customer: 1 }, 2, position)).toMatchObject({ recovered: false });
   expect(rig.core.timeline.history.bytes).toBeLessThanOrEqual(16_384);
+});
+
+test('full history recovers exactly the positions after which it has everything', async () => {
+  const rig = await startRig({ historyBytes: '16KiB' });
+  const live = await rig.socketIo('ann');
+  await live.subscribe({ customer: 1 }, 1);
+  const sent = Array.from({ length: 20 }, (_, n) => `${n} ${'x'.repeat(1024)}`);
+  await rig.send(sent.map((data) => to(1, data)));
+  await dataUntil(live, sent.at(-1));
+  const kept = await metric(rig, 'history_triggers');
+  expect(kept).toBeGreaterThanOrEqual(8);
+  expect(kept).toBeLessThan(16);
+
+  for (const [index, { position }] of live.publishes.entries()) {
+    const missed = sent.slice(index + 1);
+    const back = await rig.socketIo('ann');
+    const { recovered } = await back.subscribe({ customer: 1 }, 1, position);
+    expect(recovered, `${missed.length} missed`).toBe(missed.length <= kept);
+    if (recovered && missed.length > 0) expect(await dataUntil(back, sent.at(-1))).toEqual(missed);
+  }
 });
 
 test('a client that heard nothing for longer than the window recovers from its checkpoint', async () => {

@@ -28,16 +28,24 @@ test('5,000 subscriptions resume at once, and each costs what it missed', { time
   await waitFor(() => history.length === SUBSCRIPTIONS * MISSED);
   const clients = await Promise.all(Array.from({ length: CONNECTIONS }, () => rig.socketIo('everyone')));
 
+  const acks = [];
   looks = 0;
   for (const customer of customers) {
     const room = { customer, topic: customer % 2 ? '*' : 'orders' };
-    clients[customer % CONNECTIONS].socket.emit('subscribe', { room, requestId: customer, since }, () => {});
+    clients[customer % CONNECTIONS].socket.emit(
+      'subscribe',
+      { room, requestId: customer, since },
+      (ack) => (acks[customer] = ack),
+    );
   }
   const received = () => clients.reduce((sum, { publishes }) => sum + publishes.length, 0);
   await waitFor(() => received() >= history.length, 'every replay', 120_000);
   const got = customers.map(() => []);
   for (const { requestId, data } of clients.flatMap(({ publishes }) => publishes)) got[requestId].push(data);
   expect([got, counters.recoveries]).toEqual([customers.map(missedBy), SUBSCRIPTIONS]);
+  expect(acks).toEqual(
+    customers.map((requestId) => ({ code: 'success', requestId, position: since, recovered: true })),
+  );
   // If each one scanned the history, every trigger would be looked at 5,000 times or more.
   expect(looks / history.length).toBeGreaterThan(1);
   expect(looks / history.length).toBeLessThan(100);

@@ -108,6 +108,17 @@ test("a refresh of one user does not repeat another user's call", async () => {
   expect(rig.api.requests).toHaveLength(1);
 });
 
+test("a refresh of one user leaves another's open connection alone", async () => {
+  const rig = await subscribed();
+  const bob = await rig.socketIo('bob');
+  await rig.refresh();
+  await waitFor(() => rig.api.requests.length >= 3);
+  // A subscribe waits for any check of its connection.
+  await Promise.all([rig.ann.subscribe(KEPT, 'again'), bob.subscribe({ customer: 2 }, 1)]);
+  const asked = rig.api.requests.map(({ headers }) => headers.authorization);
+  expect(asked).toEqual(['Token ann', 'Token bob', 'Token ann']);
+});
+
 test("disconnect closes that user's connections after what came before it", async () => {
   const rig = await subscribed();
   const bob = await rig.plain('bob');
@@ -139,4 +150,35 @@ test('the routine check keeps grants through an outage, and then applies what th
   rig.api.users.set('ann', DEMOTED);
   rig.api.handler = undefined;
   expect(await waitFor(() => rig.ann.unsubscribed[0])).toEqual({ requestId: 'lost', reason: 'revoked' });
+});
+
+test.each(['routine', 'client'])('delivery goes on during a %s check', async (cause) => {
+  const rig = await subscribed({
+    bootstrapTimeout: '1m',
+    ...(cause === 'routine' && { recheckInterval: '100ms' }),
+  });
+  const release = delayNextAnswer(rig.api, ANN);
+  if (cause === 'client') rig.ann.socket.emit('refresh', { token: 'ann' });
+  await waitFor(() => !rig.api.handler, 'the check to begin');
+  await rig.send(both('during'));
+  expect(await dataUntil(rig.ann, 'lost during')).toEqual(['kept during', 'lost during']);
+  release();
+});
+
+test('a refresh that meets a routine check still needs an answer', async () => {
+  const rig = await subscribed({ recheckInterval: '100ms' });
+  const release = delayNextAnswer(rig.api, ANN);
+  await waitFor(() => !rig.api.handler, 'the check to begin');
+  rig.api.handler = (_, response) => Boolean(response.writeHead(503).end());
+  await rig.refresh();
+  await rig.send(both('after'));
+  release();
+  await waitFor(() => rig.ann.socket.disconnected || rig.ann.publishes.length > 0);
+  expect(rig.ann.publishes).toEqual([]);
+});
+
+test("a client's refresh that the API can't answer closes the connection, and is not acked as a success", async () => {
+  const rig = await subscribed();
+  rig.api.handler = (_, response) => Boolean(response.writeHead(503).end());
+  await expect(rig.ann.socket.emitWithAck('refresh', { token: 'bob' })).rejects.toThrow('disconnected');
 });

@@ -79,3 +79,11 @@ export async function openChannel(amqpUrl) {
   onTestFinished(() => connection.close());
   return connection.createConfirmChannel();
 }
+
+/** The value of one series at /metrics, named without its prefix, such as `bootstrap_total{outcome="denied"}`. */
+export async function metric({ url }, series) {
+  const response = await fetch(`${url}/metrics`, { headers: { authorization: `Bearer ${ADMIN_TOKEN}` } });
+  const line = (await response.text()).split('\n').find((text) => text.startsWith(`roomcast_${series} `));
+  if (line === undefined) throw new Error(`/metrics has no series ${series}`);
+  return Number(line.split(' ').at(-1));
+}
