@@ -1,7 +1,9 @@
 packages:
   - shared
+  - amqp
   - server
   - client
+  - publisher
   - admin-ui
   - testing
   - e2e

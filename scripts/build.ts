@@ -8,7 +8,7 @@ import { buildDashboard } from './dashboard-build.ts';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
-const serverExports = { index: 'server/src/index.ts', publisher: 'server/src/publisher/index.ts' };
+const serverExports = { index: 'server/src/index.ts', publisher: 'publisher/src/index.ts' };
 const external = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
 
 async function buildServer(): Promise<void> {
@@ -28,7 +28,7 @@ async function buildServer(): Promise<void> {
 async function buildDemoPage(): Promise<void> {
   await build({
     entryPoints: [
-      ...['main.ts', 'index.html', 'style.css'].map((file) => `server/src/demo/page/${file}`),
+      ...['main.ts', 'index.html', 'style.css'].map((file) => `server/src/cli/demo/page/${file}`),
       'admin-ui/src/components/logo.svg',
     ],
     entryNames: '[name]',

@@ -7,7 +7,13 @@ import base from '../tsconfig.base.json' with { type: 'json' };
 
 /** Inside the workspace, so that the loose declarations find the packages that they import. */
 const LOOSE = 'dist/loose';
-const SHARED = 'shared/src/index.ts';
+/** The workspace's own packages, whose types are bundled in. */
+const WORKSPACE: Record<string, string> = {
+  '@roomcast/shared': 'shared/src/index.ts',
+  '@roomcast/shared/api': 'shared/src/api/index.ts',
+  '@roomcast/amqp': 'amqp/src/index.ts',
+  '@roomcast/amqp/address': 'amqp/src/address.ts',
+};
 
 /** One unchecked pass for all entries. Given sources, the bundler would build a program for each folder. */
 function emitLoose(files: string[]): void {
@@ -29,7 +35,7 @@ function emitLoose(files: string[]): void {
 
 /** Writes one declaration file into dist/ for each export. */
 export async function buildDeclarations(entries: Record<string, string>, external: string[]): Promise<void> {
-  emitLoose([...Object.values(entries), SHARED]);
+  emitLoose([...Object.values(entries), ...Object.values(WORKSPACE)]);
   const loose = (source: string): string => resolve(LOOSE, source.replace(/\.ts$/, '.d.ts'));
   const bundle = await rollup({
     input: Object.fromEntries(Object.entries(entries).map(([name, source]) => [name, loose(source)])),
@@ -37,7 +43,7 @@ export async function buildDeclarations(entries: Record<string, string>, externa
     plugins: [
       {
         name: 'workspace',
-        resolveId: (id) => (id === '@roomcast/shared' ? loose(SHARED) : undefined),
+        resolveId: (id) => WORKSPACE[id] && loose(WORKSPACE[id]),
       },
       dts({ respectExternal: true }),
     ],

@@ -3,13 +3,14 @@ import { writeFile } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 import { format, resolveConfig } from 'prettier';
 import type { ZodType } from 'zod';
-import { defaultText, isSecret, settingGroups, variableName } from '../server/src/settings/index.ts';
+import { defaultText, isSecret, settingGroups } from '../server/src/gateway/settings/settings.ts';
+import { variableName } from '../server/src/platform/errors.ts';
 
 export const SETTINGS_PAGE = fileURLToPath(new URL('../docs/settings.md', import.meta.url));
 
 const INTRODUCTION = `# Settings
 
-<!-- Written by npm run docs, from server/src/settings. -->
+<!-- Written by npm run docs, from server/src/gateway/settings. -->
 
 Each setting has three spellings: the variable \`ROOMCAST_API_URL\`, the flag \`--api-url\`, and the option \`apiUrl\` in
 \`roomcast.config.mjs\` or \`createGateway()\`. Flags win over the environment, then \`.env\`, then the config file. An empty

@@ -1,7 +1,8 @@
 // The files that can't be run here must at least name things that exist.
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, inject, onTestFinished, test } from 'vitest';
-import { settingSchemas, variableName } from '../../server/src/settings/index.ts';
+import { settingSchemas } from '../../server/src/gateway/settings/settings.ts';
+import { variableName } from '../../server/src/platform/errors.ts';
 import { ADMIN_TOKEN, startRig } from '../../server/test/rig.ts';
 import { startReceiver } from '../../server/test/webhooks/helpers.ts';
 import { startRedis, uniquePrefix } from '../../testing/src/index.ts';

@@ -1,8 +1,8 @@
 // deploy/rabbitmq-permissions.sh on a broker where nothing has been declared yet.
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { createPublisher } from '../../publisher/src/index.ts';
 import { checkBroker } from '../../server/src/cli/check/broker.ts';
-import { createPublisher } from '../../server/src/publisher/index.ts';
-import { parseSettings } from '../../server/src/settings/index.ts';
+import { parseSettings } from '../../server/src/gateway/settings/settings.ts';
 import { dataUntil, openChannel, startRig } from '../../server/test/rig.ts';
 import { deadLettersOf, manage, startReceiver } from '../../server/test/webhooks/helpers.ts';
 import { startBroker, waitFor } from '../../testing/src/index.ts';

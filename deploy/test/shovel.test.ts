@@ -87,7 +87,7 @@ test(
     await dataUntil(south.ann, burst.at(-1));
     links[1].cut();
     await settle(north, south, 'cut');
-    expect(south.core.counters.duplicateTriggers).toBeGreaterThanOrEqual(burst.length);
+    expect(south.parts.delivery.counters.outcomes.duplicate).toBeGreaterThanOrEqual(burst.length);
     for (const { ann } of [north, south]) expect(takeData(ann)).toEqual(burst);
 
     south.api.users.set('ann', { user: { id: 1 }, allowed_rooms: [] });

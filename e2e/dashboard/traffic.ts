@@ -41,7 +41,7 @@ export async function connectUser(cluster: Cluster, id: number): Promise<{ close
   return client;
 }
 
-export function someTrigger(id: number): string {
+function someTrigger(id: number): string {
   const room = { target: TARGETS[id % TARGETS.length], customer: someCustomer() };
   return JSON.stringify({ rooms: [room], data: { id, status: 'updated' } });
 }

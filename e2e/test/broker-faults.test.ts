@@ -135,7 +135,7 @@ describe('a broken broker', { timeout: 120_000 }, () => {
     await hear('again');
   });
 
-  // RabbitMQ confirms without storing here: see server/src/broker/ordered-confirms.ts.
+  // RabbitMQ confirms without storing here: see amqp/src/ordered-confirms.ts.
   test('loses nothing confirmed when the stream changes its leader after some triggers were returned', async () => {
     const node = await launch(broker.url, { ROOMCAST_CONFIRM_TIMEOUT: '2s' });
     const stream = `${node.prefix}.log`;

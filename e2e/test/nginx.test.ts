@@ -87,7 +87,7 @@ test('every transport gets triggers and revocations through nginx, on both nodes
   await legacy.request({ type: 'subscribe', room: ROOM, requestId: 1 });
   const ways = [['polling'], ['websocket'], ['polling', 'websocket']];
   const clients = [];
-  while (clients.length < ways.length || nodes.some(({ core }) => core.connections.size === 0)) {
+  while (clients.length < ways.length || nodes.some(({ parts }) => parts.connections.size === 0)) {
     const transports = ways[clients.length % ways.length];
     const client = await socketIo(clients.length + 3, { transports, reconnection: false });
     await waitFor(() => client.socket.io.engine.transport.name === transports.at(-1));
@@ -137,7 +137,7 @@ test("when a node stops its clients recover on the other, and nginx's logs hold 
   api.users.set('a-secret-token', ANN);
   const client = await socketIo(2, { reconnectionDelay: 20 });
   const { position } = await client.subscribe(ROOM, 1);
-  await nodes.find(({ core }) => core.connections.size === 1).node.close();
+  await nodes.find(({ parts }) => parts.connections.size === 1).node.close();
   await (await plain(2, { token: 'a-secret-token' })).close();
   expect((await post('/api/v1/triggers', { rooms: [ROOM], data: 'missed' })).status).toBe(202);
   await waitFor(() => client.hellos.length === 2);

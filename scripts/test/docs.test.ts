@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { settingSchemas, variableName } from '../../server/src/settings/index.ts';
-import { limitSettings } from '../../server/src/settings/limits.ts';
-import { rateSettings } from '../../server/src/settings/rates.ts';
+import { limitSettings, rateSettings } from '../../server/src/gateway/settings/limits.ts';
+import { settingSchemas } from '../../server/src/gateway/settings/settings.ts';
+import { variableName } from '../../server/src/platform/errors.ts';
 import { renderSettingsPage, SETTINGS_PAGE } from '../settings-page.ts';
 
 const manual = readdirSync('docs').filter((name) => name.endsWith('.md'));

@@ -1,2 +1,8 @@
-export { createGateway, type Gateway, type GatewayOptions } from './gateway.ts';
-export type { ApiFetch, AuthenticateRequest, BootstrapReply, HookConnection, Hooks } from './hooks/types.ts';
+export { createGateway, type Gateway, type GatewayOptions } from './gateway/gateway.ts';
+export type {
+  ApiFetch,
+  AuthenticateRequest,
+  BootstrapReply,
+  HookConnection,
+  Hooks,
+} from './access/hooks/types.ts';

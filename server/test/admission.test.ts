@@ -156,7 +156,7 @@ test.each([
   const rig = await startRig({ userIdPath });
   rig.api.users.set('t', reply);
   await rig.socketIo('t');
-  expect([...rig.core.connections.all()].map((connection) => connection.userId)).toEqual([userId]);
+  expect([...rig.parts.connections.all()].map((connection) => connection.userId)).toEqual([userId]);
 });
 
 test('clients that leave while the API is answering leave nothing behind', async () => {
@@ -171,10 +171,10 @@ test('clients that leave while the API is answering leave nothing behind', async
   await waitFor(() => rig.api.requests.length === 2);
   plain.terminate();
   socketIo.terminate();
-  await waitFor(() => rig.core.io.engine.clientsCount === 0);
+  await waitFor(() => rig.parts.io.engine.clientsCount === 0);
   release(false);
-  await waitFor(() => rig.core.counters.verdicts.admitted === 2 && rig.core.connections.size === 0);
-  expect(rig.core.io.sockets.sockets.size).toBe(0);
+  await waitFor(() => rig.parts.bootstrap.verdicts.admitted === 2 && rig.parts.connections.size === 0);
+  expect(rig.parts.io.sockets.sockets.size).toBe(0);
 });
 
 test('2,000 clients at once all get in, and the API never sees more calls than the limit', async () => {
@@ -184,7 +184,7 @@ test('2,000 clients at once all get in, and the API never sees more calls than t
       rig.plain('ann', { localAddress: `127.0.1.${1 + (index % 200)}` }),
     ),
   );
-  expect([clients.length, rig.core.connections.size]).toEqual([2000, 2000]);
+  expect([clients.length, rig.parts.connections.size]).toEqual([2000, 2000]);
   expect(rig.api.maxInFlight).toBeLessThanOrEqual(8);
 });
 
@@ -230,7 +230,7 @@ test('past the waiting line, clients are refused before the upgrade', async () =
   const released = new Promise((resolve) => (release = resolve));
   rig.api.handler = () => released;
   const waiting = [outcome(rig.plain('ann')), outcome(rig.plain('bob'))];
-  await waitFor(() => rig.core.admission.isFull);
+  await waitFor(() => rig.parts.bootstrap.isFull);
   expect(await outcome(rig.plain('staff'))).toBe('unavailable');
   const response = await fetch(`${rig.url}/socket.io/?EIO=4&transport=polling`);
   expect([response.status, response.headers.get('retry-after')]).toEqual([503, '1']);

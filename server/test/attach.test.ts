@@ -6,8 +6,8 @@ import { Server as SocketIoServer } from 'socket.io';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { WebSocket, WebSocketServer } from 'ws';
 import { connectPlain, connectSocketIo, makeCertificates, startApi, tempDir } from '@roomcast/testing';
+import { createPublisher } from '@roomcast/publisher';
 import { createGateway } from '../src/index.ts';
-import { createPublisher } from '../src/publisher/index.ts';
 import { ANN, API_KEY, dataUntil } from './rig.ts';
 
 /** Answers every request with what it got. */

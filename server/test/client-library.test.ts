@@ -1,8 +1,8 @@
-import { createGateway } from '../src/index.ts';
 import { freePort, startApi, startProxy, tempDir, waitFor } from '@roomcast/testing';
 import { expect, onTestFinished, test } from 'vitest';
 import { createClient } from '@roomcast/client';
 import { reaches } from '../../client/test/peer.ts';
+import { createGateway } from '../src/index.ts';
 
 const KEY = 'client-test-key-0123456789';
 const holding = (...customers) => ({

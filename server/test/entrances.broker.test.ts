@@ -74,7 +74,7 @@ test('a repeated id is dropped, whether it is in the body, the message id or the
 test('an invalid message is reported with its cause, and the flow goes on', async () => {
   const rig = await start();
   const causes = [];
-  rig.core.events.on('invalid-trigger', (_record, _position, error) => causes.push(error.message));
+  rig.parts.reader.on('invalid-trigger', (_record, _position, error) => causes.push(error.message));
   const ann = await rig.socketIo('ann');
   await ann.subscribe({ customer: 1 }, 1);
   const text = JSON.stringify(to(1, 'é'));
@@ -134,12 +134,16 @@ test('a deleted stream is rebuilt, and every client is told to refetch', async (
   await plain.request({ type: 'subscribe', room: { customer: 1 }, requestId: 1 });
   // The new stream will take a long time to reach the offset at which the node resumes.
   await rig.send(Array(500).fill(to(2, 'filler')));
-  const { head } = rig.core.timeline;
-  await waitFor(() => rig.core.counters.triggers === 500 && rig.core.timeline.head > Math.max(head, 502));
+  const { head } = rig.parts.delivery.timeline;
+  await waitFor(
+    () =>
+      rig.parts.delivery.counters.outcomes.accepted === 500 &&
+      rig.parts.delivery.timeline.head > Math.max(head, 502),
+  );
   await rig.channel.deleteQueue(`${rig.prefix}.log`);
 
   expect(await plain.closed).toBe(1013);
-  await waitFor(() => socketIo.unsubscribed.length > 0 && rig.core.unreadiness() === undefined);
+  await waitFor(() => socketIo.unsubscribed.length > 0 && rig.parts.unreadiness() === undefined);
   expect(socketIo.unsubscribed).toEqual([{ requestId: 1, reason: 'history-lost' }]);
   expect(await socketIo.subscribe({ customer: 1 }, 2, position)).toMatchObject({ recovered: false });
   await rig.send(to(1, 'after'));

@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { waitFor } from '@roomcast/testing';
-import { Courier } from '../src/connections/delivery/courier.ts';
-import { FanOut } from '../src/connections/delivery/fan-out.ts';
-import { Flusher } from '../src/connections/delivery/flusher.ts';
-import { Publish } from '../src/connections/delivery/publish.ts';
-import { Counters } from '../src/counters.ts';
-import { commandEntry } from '../src/triggers/command.ts';
+import { DeliveryCounters } from '../src/delivery/counters.ts';
+import { FanOut } from '../src/delivery/fan-out.ts';
+import { Publish } from '../src/delivery/publish.ts';
+import { Subscriber } from '../src/delivery/subscriber.ts';
+import { WriteScheduler } from '../src/delivery/write-scheduler.ts';
+import { commandEntry } from '../src/log/records.ts';
 import { dataUntil, startRig } from './rig.ts';
 
 const timeline = { position: String };
@@ -16,27 +16,27 @@ const dialectOf = (protocol) => ({
   publishBody: (data, position) => ` ${protocol} ${position} ${data}`,
 });
 
-/** What each connection was sent and is owed after the runs, given a way to deliver them. */
+/** What each connection was sent and has yet to get after the runs, given a way to deliver them. */
 function outcome({ connections, runs, maxWaitingBytes }, delivery) {
-  const flusher = Object.assign(new Flusher(), { requestCatchUp() {} });
-  const hub = {
+  const context = {
     timeline,
-    flusher,
-    counters: new Counters(),
-    settings: { maxWaitingBytes, stallTimeout: 1000 },
+    scheduler: Object.assign(new WriteScheduler(), { requestReplay() {} }),
+    counters: new DeliveryCounters(),
+    limits: { maxWaitingBytes, stallTimeout: 1000 },
+    rooms: { enter: (room) => room, leave() {} },
   };
-  const rooms = [{ subscriptions: new Set() }, { subscriptions: new Set() }];
-  const clients = connections.map(({ protocol, isHeld, wishes }) => {
+  const rooms = ['a', 'b'].map((key) => ({ key, subscriptions: new Set() }));
+  const dialects = { ws: dialectOf('ws'), 'socket.io': dialectOf('socket.io') };
+  const clients = connections.map(({ protocol, permittedThrough, wishes }) => {
     const texts = [];
     const write = (batch) => texts.push(...batch.toTexts());
-    const courier = new Courier(hub, { dialect: dialectOf(protocol), write }, {});
-    courier.setHeld(isHeld);
-    const subscriptions = wishes.map(({ room, after }, index) => {
-      const subscription = { connection: { courier }, requestId: String(index), after };
-      rooms[room].subscriptions.add(subscription);
-      return subscription;
-    });
-    return { texts, courier, subscriptions };
+    const subscriber = new Subscriber(context, { wire: { dialect: dialects[protocol], write } });
+    subscriber.outbox.permitThrough(permittedThrough);
+    for (const [index, { room, after }] of wishes.entries()) {
+      timeline.head = after;
+      subscriber.subscribe(String(index), rooms[room]);
+    }
+    return { texts, subscriber };
   });
   let offset = 0;
   for (const { room, key, length, data } of runs) {
@@ -44,28 +44,29 @@ function outcome({ connections, runs, maxWaitingBytes }, delivery) {
       delivery.add(rooms[room], key, new Publish({ offset: ++offset, data }, timeline));
   }
   delivery.settle();
-  const { deliveries, framesQueued } = hub.counters;
-  const got = clients.map(({ texts, courier, subscriptions }) => {
-    const { waitingBytes } = courier;
-    courier.outbox.flushAll();
-    courier.stop();
-    return { texts, waitingBytes, owedFrom: subscriptions.map(({ debt }) => debt?.from) };
+  const { deliveries, framesQueued } = context.counters;
+  const got = clients.map(({ texts, subscriber }) => {
+    const { waitingBytes, subscriptions } = subscriber;
+    const replaysFrom = [...subscriptions.values()].map(({ state }) => state.from);
+    subscriber.outbox.flushAll();
+    subscriber.close();
+    return { texts, waitingBytes, replaysFrom };
   });
-  return { got, deliveries, framesQueued, framesSent: hub.counters.framesSent };
+  return { got, deliveries, framesQueued, framesSent: context.counters.framesSent };
 }
 
 const oneAtATime = {
   add(room, key, publish) {
-    for (const one of room.subscriptions) one.connection.courier.deliver(one, key, publish);
+    for (const one of room.subscriptions) one.subscriber.deliver(one, key, publish);
   },
   settle() {},
 };
 
-test('in runs, each connection gets and is owed just what it would one publish at a time', () => {
+test('in runs, each connection gets now and later just what it would one publish at a time', () => {
   const wish = fc.record({ room: fc.nat(1), after: fc.constantFrom(0, 0, 1, 20) });
   const connection = fc.record({
     protocol: fc.constantFrom('ws', 'socket.io'),
-    isHeld: fc.constantFrom(false, false, true),
+    permittedThrough: fc.constantFrom(Infinity, Infinity, Infinity, 0, 30),
     wishes: fc.array(wish, { minLength: 1, maxLength: 3 }),
   });
   const run = fc.record({
@@ -94,7 +95,7 @@ test('a disconnect in the middle of a burst cuts it at its place', async () => {
     body: Buffer.from(JSON.stringify({ rooms: [{ customer: 1 }], data })),
     wildcards: 'literal',
   }));
-  await rig.core.log.append(entries.toSpliced(20, 0, commandEntry({ command: 'disconnect', userId: '1' })));
+  await rig.parts.log.append(entries.toSpliced(20, 0, commandEntry({ command: 'disconnect', userId: '1' })));
   expect(await dataUntil(staff, 39)).toEqual(numbers);
   await waitFor(() => ann.socket.disconnected, 'the disconnect');
   expect(ann.publishes.map(({ data }) => data)).toEqual(numbers.slice(0, 20));

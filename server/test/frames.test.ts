@@ -8,8 +8,8 @@ import { tempDir } from '@roomcast/testing';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
 import { Receiver } from 'ws';
-import { Batch } from '../src/connections/delivery/batch.ts';
-import { FrameWriter } from '../src/connections/delivery/frames.ts';
+import { FrameWriter } from '../src/connections/websocket/frames.ts';
+import { Batch } from '../src/delivery/batch.ts';
 
 const dialect = { publishHead: (requestId, room) => `${requestId}@${room}:` };
 // Shared between batches as in a fan-out, with pairs of one length and each size of frame header.

@@ -2,8 +2,8 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { expect, test } from 'vitest';
 import { parseRoom } from '@roomcast/shared';
-import { History } from '../src/routing/history.ts';
-import { readRecord } from '../src/triggers/read-record.ts';
+import { History } from '../src/delivery/history.ts';
+import { readRecord } from '../src/log/records.ts';
 
 setFlagsFromString('--expose-gc');
 const collectGarbage = runInNewContext('gc');

@@ -1,11 +1,11 @@
 // How a link looks for a broker. What it does with one is tested against RabbitMQ.
 import { createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { pino } from 'pino';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { listen } from '@roomcast/testing';
-import { parseBrokerAddresses } from '../src/broker/address.ts';
-import { Link } from '../src/broker/link.ts';
+import { Connector } from '@roomcast/amqp';
+import { parseBrokerAddresses } from '../../amqp/src/address.ts';
+import { Link } from '../src/platform/broker/link.ts';
 
 vi.mock('node:timers/promises', async (original) => {
   const timers = await original();
@@ -25,7 +25,10 @@ async function tryHosts(treat) {
     urls.push(`amqp://127.0.0.1:${await listen(server)}`);
   }
   const options = { name: 'test', heartbeatMs: 1000 };
-  const link = new Link(parseBrokerAddresses(urls), options, pino({ level: 'silent' }), async () => {});
+  const link = new Link(new Connector(parseBrokerAddresses(urls), options), {
+    setUp: async () => {},
+    onProblem() {},
+  });
   onTestFinished(() => link.close());
   return tried;
 }

@@ -15,10 +15,10 @@ async function startCutOff(prefix) {
   const rig = await startOn(prefix, { amqpUrl: `amqp://guest:guest@127.0.0.1:${proxy.port}` });
   onTestFinished(() => proxy.stop());
   await rig.send(Array(2000).fill({ rooms: [ROOM], data: 0 }));
-  await waitFor(() => rig.core.timeline.head >= 2000);
+  await waitFor(() => rig.parts.delivery.timeline.head >= 2000);
   proxy.refuse();
   proxy.cut();
-  return { ...rig, epoch: rig.core.timeline.epoch, reconnect: () => proxy.refuse(false) };
+  return { ...rig, epoch: rig.parts.delivery.timeline.epoch, reconnect: () => proxy.refuse(false) };
 }
 
 /** Replaces the stream with one that holds only these markers. */
@@ -34,30 +34,33 @@ async function recreateStream(prefix, ...markers) {
   await channel.waitForConfirms();
 }
 
-const leaves = ({ core }, epoch) => waitFor(() => core.timeline.epoch !== epoch && core.timeline.isCaughtUp);
+const leaves = ({ parts }, epoch) =>
+  waitFor(() => parts.delivery.timeline.epoch !== epoch && parts.delivery.timeline.isCaughtUp);
 
 test("a node that learns late of a new stream joins its epoch, and spares the other nodes' clients", async () => {
   const prefix = uniquePrefix();
   const late = await startCutOff(prefix);
   await recreateStream(prefix);
   const early = await startOn(prefix);
-  const { epoch } = early.core.timeline;
+  const { epoch } = early.parts.delivery.timeline;
   const ann = await early.socketIo('ann');
   await ann.subscribe(ROOM, 1);
 
   late.reconnect();
   await leaves(late, late.epoch);
-  expect(late.core.timeline.epoch).toBe(epoch);
+  expect(late.parts.delivery.timeline.epoch).toBe(epoch);
   await late.send({ rooms: [ROOM], data: 'after' });
   expect([await dataUntil(ann, 'after'), ann.unsubscribed]).toEqual([['after'], []]);
 });
 
 test('a marker that was meant for the old stream does not give the new one its epoch', async () => {
   const prefix = uniquePrefix();
-  const { epoch, core } = await startCutOff(prefix);
-  await recreateStream(prefix, { epoch, after: core.timeline.head });
+  const { epoch, parts } = await startCutOff(prefix);
+  await recreateStream(prefix, { epoch, after: parts.delivery.timeline.head });
   const ann = await (await startOn(prefix, { history: '1m' })).socketIo('ann');
-  expect(await ann.subscribe(ROOM, 1, core.timeline.position())).toMatchObject({ recovered: false });
+  expect(await ann.subscribe(ROOM, 1, parts.delivery.timeline.position())).toMatchObject({
+    recovered: false,
+  });
 });
 
 test('a stream that kept its epoch but lost its end gets a new epoch on every node', async () => {
@@ -65,16 +68,16 @@ test('a stream that kept its epoch but lost its end gets a new epoch on every no
   const witness = await startCutOff(prefix);
   await recreateStream(prefix, { epoch: witness.epoch });
   const unaware = await startOn(prefix, { history: '1m' });
-  expect(unaware.core.timeline.epoch).toBe(witness.epoch);
+  expect(unaware.parts.delivery.timeline.epoch).toBe(witness.epoch);
 
   witness.reconnect();
   await Promise.all([leaves(witness, witness.epoch), leaves(unaware, witness.epoch)]);
-  expect(unaware.core.timeline.epoch).toBe(witness.core.timeline.epoch);
+  expect(unaware.parts.delivery.timeline.epoch).toBe(witness.parts.delivery.timeline.epoch);
 });
 
 test('a client that resumes beyond the end of the log is told, even if no node saw that end', async () => {
   const rig = await startOn(uniquePrefix());
-  const { timeline } = rig.core;
+  const { timeline } = rig.parts.delivery;
   const ann = await rig.socketIo('ann');
   await ann.subscribe(ROOM, 'beyond', timeline.position(timeline.head + 10_000));
   await ann.subscribe(ROOM, 'sound');

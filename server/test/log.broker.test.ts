@@ -1,28 +1,29 @@
 import { describe, expect, inject, onTestFinished, test } from 'vitest';
 import { uniquePrefix, waitFor } from '@roomcast/testing';
-import { Broker } from '../src/broker/broker.ts';
-import { EmbeddedLog } from '../src/log/embedded-log.ts';
-import { RabbitLog } from '../src/log/rabbit-log.ts';
-import { createLogger } from '../src/logger.ts';
-import { parseSettings } from '../src/settings/index.ts';
+import { parseSettings } from '../src/gateway/settings/settings.ts';
+import { Log, logBackend } from '../src/log/log.ts';
+import { Broker } from '../src/platform/broker/broker.ts';
+import { createLogger } from '../src/platform/logger.ts';
 import { openChannel } from './rig.ts';
 
 const amqpUrl = inject('amqpUrl');
 
-function rabbitLog(options = {}) {
+function openLog(options) {
   const prefix = options.prefix ?? uniquePrefix();
   const given = {
     apiUrl: 'http://localhost/',
-    amqpUrl,
     prefix,
     legacyExchange: `${prefix}-legacy`,
     history: '1s',
   };
   const settings = parseSettings({ ...given, logLevel: 'silent', ...options });
-  const broker = new Broker(settings.amqpUrl, settings, createLogger(settings));
-  onTestFinished(() => broker.close());
-  return new RabbitLog(broker, settings);
+  const logger = createLogger(settings);
+  const broker = settings.amqpUrl && new Broker(settings.amqpUrl, settings, logger);
+  onTestFinished(() => broker?.close());
+  return new Log(logBackend(broker, settings), settings, logger);
 }
+
+const rabbitLog = (options = {}) => openLog({ amqpUrl, ...options });
 
 async function read(log) {
   const reader = {
@@ -43,7 +44,7 @@ async function read(log) {
 const entry = (text, more = {}) => ({ body: Buffer.from(String(text)), wildcards: 'expand', ...more });
 
 describe.each([
-  ['embedded', () => new EmbeddedLog(1000)],
+  ['embedded', () => openLog({})],
   ['RabbitMQ', rabbitLog],
 ])('the %s log', (_, create) => {
   test('starts with an epoch, catches up, and keeps time with markers', async () => {

@@ -12,7 +12,7 @@ test("it speaks high-templar's protocol, frame for frame", async () => {
   const rig = await startRig();
   const ann = await rig.plain('ann');
   expect(await ann.next()).toEqual({ is_authorized: true, allowed_rooms: ANN.allowed_rooms });
-  const [{ id }] = rig.core.connections.all();
+  const [{ id }] = rig.parts.connections.all();
   const exchanges = [
     ['ping', 'pong'],
     [{ type: 'subscribe', room, requestId: 'a' }, { code: 'success' }],

@@ -112,7 +112,7 @@ test('history ends at its bytes', async () => {
   const { position } = await ann.subscribe({ customer: 1 }, 1);
   await rig.send(Array.from({ length: 20 }, () => to(2, 'x'.repeat(1024))));
   expect(await ann.subscribe({ customer: 1 }, 2, position)).toMatchObject({ recovered: false });
-  expect(rig.core.timeline.history.bytes).toBeLessThanOrEqual(16_384);
+  expect(rig.parts.delivery.timeline.history.bytes).toBeLessThanOrEqual(16_384);
 });
 
 test('full history recovers exactly the positions after which it has everything', async () => {
@@ -140,7 +140,7 @@ test('a client that heard nothing for longer than the window recovers from its c
   const quiet = await rig.socketIo('ann');
   const { position } = await quiet.subscribe({ customer: 1 }, 1);
   await rig.send(to(2, 'other', { id: 'forgotten' }));
-  await waitFor(() => rig.core.timeline.history.length === 0);
+  await waitFor(() => rig.parts.delivery.timeline.history.length === 0);
   quiet.close();
   await rig.send(to(1, 'missed', { id: 'forgotten' }));
 
@@ -155,7 +155,10 @@ test('a client that heard nothing for longer than the window recovers from its c
 test('a client that is ahead of the node gets no duplicate, and no checkpoint that leads it back', async () => {
   const rig = await startRig({ history: '1h' });
   const ann = await rig.socketIo('ann');
-  const { timeline, connections } = rig.core;
+  const {
+    delivery: { timeline },
+    connections,
+  } = rig.parts;
   const aheadOffset = timeline.head + 100;
   const ahead = timeline.position(aheadOffset);
   expect(await ann.subscribe({ customer: 1 }, 1, ahead)).toMatchObject({ recovered: true, position: ahead });

@@ -10,7 +10,7 @@ const MISSED = 2;
 test('5,000 subscriptions resume at once, and each costs what it missed', { timeout: 180_000 }, async () => {
   const rig = await startRig({ history: '1h' });
   rig.api.users.set('everyone', { allowed_rooms: [{ customer: '*', topic: '*' }] });
-  const { timeline, counters } = rig.core;
+  const { timeline, counters } = rig.parts.delivery;
   const { history } = timeline;
   const since = timeline.position();
   let looks = 0;

@@ -35,7 +35,7 @@ test('after a refresh a lost room gets nothing, and a kept one misses nothing wh
   expect((await rig.refresh()).status).toBe(202);
   await rig.send(both('during'));
   const late = rig.ann.subscribe(LOST, 'late', rig.ann.publishes[0]?.position);
-  await waitFor(() => rig.core.counters.framesReceived === 3);
+  await waitFor(() => rig.parts.connections.counters.framesReceived === 3);
   release();
   expect(await late).toMatchObject({ message: 'room-not-found' });
   await rig.send(both('after'));
@@ -136,7 +136,7 @@ test("a client's refresh brings in a new token, which later checks use too", asy
   rig.api.users.set('rotated', { ...DEMOTED, user: { id: 9 } });
   expect(await rig.ann.socket.emitWithAck('refresh', { token: 'rotated' })).toEqual({ code: 'success' });
   expect(rig.ann.unsubscribed).toEqual([{ requestId: 'lost', reason: 'revoked' }]);
-  expect([...rig.core.connections.userIds()]).toEqual(['9']);
+  expect([...rig.parts.connections.userIds()]).toEqual(['9']);
   await rig.post('/api/v1/users/9/refresh');
   expect((await waitFor(() => rig.api.requests[2])).headers.authorization).toBe('Token rotated');
 });
@@ -144,7 +144,7 @@ test("a client's refresh brings in a new token, which later checks use too", asy
 test('the routine check keeps grants through an outage, and then applies what the API says', async () => {
   const rig = await subscribed({ recheckInterval: '100ms' });
   rig.api.handler = (_, response) => Boolean(response.writeHead(500).end());
-  await waitFor(() => rig.core.counters.verdicts.unavailable >= 2);
+  await waitFor(() => rig.parts.bootstrap.verdicts.unavailable >= 2);
   await rig.send(both('outage'));
   expect(await dataUntil(rig.ann, 'lost outage')).toHaveLength(2);
   rig.api.users.set('ann', DEMOTED);

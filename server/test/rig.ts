@@ -1,7 +1,7 @@
 import { connect } from 'amqplib';
 import { onTestFinished } from 'vitest';
 import { connectPlain, connectSocketIo, startApi, tempDir, waitFor } from '@roomcast/testing';
-import { GatewayNode } from '../src/gateway.ts';
+import { GatewayNode } from '../src/gateway/gateway.ts';
 
 export const API_KEY = 'an-api-key-for-tests';
 export const ADMIN_TOKEN = 'an-admin-token-for-tests';
@@ -29,8 +29,8 @@ export async function startRig(options = {}, givenApi?) {
   });
   onTestFinished(() => node.close());
   await node.listen();
-  await waitFor(() => node.core.unreadiness() === undefined, 'the node to be ready');
-  const { url, core } = node;
+  await waitFor(() => node.parts.unreadiness() === undefined, 'the node to be ready');
+  const { url, parts } = node;
 
   function post(path, body?, headers = {}) {
     const isRaw = body === undefined || typeof body === 'string' || Buffer.isBuffer(body);
@@ -44,7 +44,7 @@ export async function startRig(options = {}, givenApi?) {
   return {
     api,
     node,
-    core,
+    parts,
     url,
     post,
     /** Sends triggers, and fails unless they are accepted. */

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseRoom } from '@roomcast/shared';
-import { History } from '../src/routing/history.ts';
-import { RoomIndex } from '../src/routing/room-index.ts';
-import { SeenIds } from '../src/routing/seen-ids.ts';
+import { History } from '../src/delivery/history.ts';
+import { RoomIndex } from '../src/delivery/room-index.ts';
+import { SeenIds } from '../src/log/seen-ids.ts';
 
 const SEEDED = { seed: 20, numRuns: 60 };
 const value = fc.constantFrom(1, '1', '*', '*', { x: '*' });

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { startNode, tempDir } from '@roomcast/testing';
-import { parseSettings } from '../src/settings/index.ts';
+import { parseSettings } from '../src/gateway/settings/settings.ts';
 
 const apiUrl = 'http://127.0.0.1:9/';
 

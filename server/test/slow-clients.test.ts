@@ -62,19 +62,19 @@ describe.each(Object.entries(protocols))('%s', (_, subscribe) => {
   test('a client that stops reading is closed at its limit, holding little, while others get everything', async () => {
     const rig = await startRig();
     const [stalled, healthy] = [await subscribe(rig), await subscribe(rig)];
-    const [connection] = rig.core.connections.all();
+    const [connection] = rig.parts.connections.all();
     stalled.ws.pause();
     let mostHeld = 0;
-    rig.core.events.on(
+    rig.parts.reader.on(
       'delivered',
-      () => (mostHeld = Math.max(mostHeld, connection.courier.outbox.queuedBytes)),
+      () => (mostHeld = Math.max(mostHeld, connection.subscriber.outbox.queuedBytes)),
     );
-    const closed = once(rig.core.events, 'connection-closed');
+    const closed = once(rig.parts.connections, 'closed');
     await flood(rig, 2000);
     expect(await received(healthy, 2000)).toEqual(numbers(2000));
     expect(await closed).toEqual([connection, 'slow']);
     expect(mostHeld).toBeLessThan(2 ** 21);
-    expect(rig.core.flusher.behind).toBe(0);
+    expect(rig.parts.delivery.scheduler.behind).toBe(0);
 
     stalled.ws.resume();
     await waitFor(() => stalled.ws.readyState === stalled.ws.CLOSED, 'the client to see that it is closed');
@@ -134,10 +134,10 @@ describe.each(Object.entries(protocols))('%s', (_, subscribe) => {
   test('a client that reads again gets a backlog larger than the limit, in order across its rooms', async () => {
     const rig = await startRig({ stallTimeout: '1m' });
     const client = await subscribe(rig);
-    const [connection] = rig.core.connections.all();
+    const [connection] = rig.parts.connections.all();
     client.ws.pause();
     await flood(rig, 1500);
-    expect(connection.courier.waitingBytes).toBeGreaterThan(2 ** 22);
+    expect(connection.subscriber.waitingBytes).toBeGreaterThan(2 ** 22);
     client.ws.resume();
     expect(await received(client, 1500)).toEqual(numbers(1500));
   });
@@ -147,7 +147,7 @@ test.each(['websocket', 'polling'])(
   'a replay larger than the limit arrives whole over %s',
   async (transport) => {
     const rig = await startRig({ maxWaitingBytes: '256KiB' });
-    const since = rig.core.timeline.position();
+    const since = rig.parts.delivery.timeline.position();
     await flood(rig, 300);
     const ann = await rig.socketIo('ann', { transports: [transport] });
     await ann.subscribe({ target: 'chat', id: '*' }, 1, since);

@@ -3,7 +3,7 @@ import { IncomingMessage } from 'node:http';
 import { queryObjects } from 'node:v8';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { waitFor } from '@roomcast/testing';
-import { FrameWriter } from '../src/connections/delivery/frames.ts';
+import { FrameWriter } from '../src/connections/websocket/frames.ts';
 import { ANN, dataUntil, startRig } from './rig.ts';
 
 const transports = [['websocket'], ['polling'], ['polling', 'websocket']];
@@ -98,7 +98,7 @@ test('each subscription gets a trigger once, and no other user does', async () =
 test('a socket is in the Socket.IO room of each subscription until the last one to it ends', async () => {
   const rig = await startRig();
   const ann = await rig.socketIo('ann');
-  const members = () => rig.core.io.sockets.adapter.rooms.get('{"id":7,"target":"chat"}')?.size;
+  const members = () => rig.parts.io.sockets.adapter.rooms.get('{"id":7,"target":"chat"}')?.size;
   for (const id of [1, 2]) await ann.subscribe({ target: 'chat', id: 7 }, id);
   await ann.socket.emitWithAck('unsubscribe', { requestId: 1 });
   expect(members()).toBe(1);
@@ -192,12 +192,14 @@ test('a client that leaves takes its rooms with it, and its socket kept no crede
     extraHeaders: { cookie: 'sessionid=hush' },
   });
   await ann.subscribe({ customer: 1 }, 1);
-  const [socket] = rig.core.io.sockets.sockets.values();
+  const [socket] = rig.parts.io.sockets.sockets.values();
   expect(JSON.stringify([socket.handshake, socket.data])).not.toMatch(/hush|"ann"/);
-  const closed = once(rig.core.events, 'connection-closed');
+  const closed = once(rig.parts.connections, 'closed');
   ann.close();
   expect((await closed)[1]).toBe('client-left');
-  expect([rig.core.connections.size, rig.core.connections.userCount, rig.core.rooms.rooms.size]).toEqual([
-    0, 0, 0,
-  ]);
+  expect([
+    rig.parts.connections.size,
+    rig.parts.connections.userCount,
+    rig.parts.delivery.rooms.rooms.size,
+  ]).toEqual([0, 0, 0]);
 });

@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
-import { StreamCursor } from '../src/log/stream-cursor.ts';
+import { StreamCursor } from '../src/platform/streams/cursor.ts';
 
 /** Judges messages spelt as "offset:body" after a reconnect that followed 10:marker, 11:a and 12:b. */
 function resumeWith(...messages) {
-  const cursor = new StreamCursor('epoch');
+  const cursor = new StreamCursor();
   const judge = (message) => {
     const [offset, body] = message.split(':');
-    return cursor.judge(Number(offset), Buffer.from(body), body.includes('marker'));
+    return cursor.judge({ offset: Number(offset), id: '', body: Buffer.from(body) }, body.includes('marker'));
   };
   ['10:marker', '11:a', '12:b'].forEach(judge);
   expect(cursor.resume()).toBe(10);

@@ -1,9 +1,13 @@
+export * from './backoff.ts';
 export * from './grants.ts';
 export * from './json/exact.ts';
 export { ExactNumber } from './json/exact-number.ts';
 export { memberTexts } from './json/members.ts';
 export { childTexts, compact, nestsDeeperThan } from './json/scan.ts';
+export * from './log-format.ts';
 export * from './pattern-trie.ts';
+export * from './percent-escapes.ts';
 export type * from './protocol.ts';
+export * from './queue.ts';
 export * from './room.ts';
 export * from './trigger.ts';

@@ -15,7 +15,7 @@ export interface RequestOptions<R extends Route> {
   signal?: AbortSignal;
 }
 
-export class RequestError extends Error {
+class RequestError extends Error {
   constructor(
     message: string,
     /** 0 if there was no answer. */

@@ -1,6 +1,6 @@
 import { useEffect, useState } from 'react';
 
-export const TYPING_PAUSE_MS = 250;
+const TYPING_PAUSE_MS = 250;
 
 /** The value as it was when it last stopped changing. */
 export function useDebounced(value: string): string {

@@ -26,7 +26,7 @@ const MAX_HANDSHAKES = 500;
 const READ_PAUSE_MS = 10;
 const NEVER_SIGNALLED = new Int32Array(new SharedArrayBuffer(4));
 
-export const chatRoom = (room: number): object => ({ id: room, target: 'chat' });
+const chatRoom = (room: number): object => ({ id: room, target: 'chat' });
 
 /** Each user has a loopback address of its own, so the limit on connects per address can stay on. */
 const addressOf = (user: number): string => `127.${1 + (user >> 16)}.${(user >> 8) & 255}.${user & 255}`;

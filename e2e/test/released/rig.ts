@@ -4,7 +4,7 @@ import { connectPlain, connectSocketIo, startApi, startNode, uniquePrefix, waitF
 import { connect } from 'amqplib';
 import { Webhook } from 'standardwebhooks';
 
-export const ADMIN_TOKEN = 'an-admin-token-for-tests';
+const ADMIN_TOKEN = 'an-admin-token-for-tests';
 export const API_KEY = 'an-api-key-for-these-tests';
 export const ROOM = { customer: 1 };
 const SECRET = `whsec_${Buffer.alloc(32, 'secret').toString('base64')}`;

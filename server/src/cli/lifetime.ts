@@ -1,4 +1,4 @@
-import type { Logger } from '../logger.ts';
+import type { Logger } from '../platform/logger.ts';
 
 /** Shuts down gracefully on SIGTERM or SIGINT, and at once on a second one or a fatal error. */
 export function runUntilStopped(close: () => Promise<void>, logger: Logger): void {

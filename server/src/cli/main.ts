@@ -1,13 +1,13 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
 import manifest from '../../../package.json' with { type: 'json' };
-import { SettingsError } from '../settings/index.ts';
+import { SettingsError } from '../platform/errors.ts';
 import { registerCheck } from './check/command.ts';
-import { registerDemo } from './demo.ts';
-import { registerDeadLetters } from './dead-letters.ts';
+import { registerDeadLetters } from './dead-letters/command.ts';
+import { registerDemo } from './demo/command.ts';
 import { registerListen } from './listen/command.ts';
 import { registerPublish } from './publish/command.ts';
-import { registerServe } from './serve.ts';
+import { registerServe } from './serve/command.ts';
 
 /** A wrong flag or setting. Any other failure exits with 1. */
 const USAGE_EXIT_CODE = 2;

@@ -1,8 +1,9 @@
 // How every command but `serve` finds a node, and the credential to show it.
 import type { Command } from 'commander';
+import { parseSetting } from '../gateway/settings/settings.ts';
+import { gatherOptions } from '../gateway/settings/sources.ts';
 import { localUrl } from '../http/local-url.ts';
-import { parseSetting, SettingsError, variableName } from '../settings/index.ts';
-import { gatherOptions } from '../settings/sources.ts';
+import { SettingsError, variableName } from '../platform/errors.ts';
 
 export interface TargetFlags {
   readonly url?: string;

@@ -1,14 +1,72 @@
-import type { Grants, RequestErrorCode, UnsubscribeReason } from '@roomcast/shared';
-import type { Credentials } from '../upstream/credentials.ts';
-import { Courier } from './delivery/courier.ts';
-import type { Welcome } from './greeter.ts';
-import type { Hub } from './hub.ts';
-import { Inbox } from './inbox.ts';
-import type { Recheck } from './recheck.ts';
-import { Subscriptions, type Subscription } from './subscriptions.ts';
-import type { CloseReason, Protocol, Wire } from './wire.ts';
+import type { EventEmitter } from 'node:events';
+import type { ExactObject, Grants, RequestErrorCode, UnsubscribeReason } from '@roomcast/shared';
+import type { Admission, BootstrapQueue } from '../access/bootstrap-queue.ts';
+import type { NotAdmitted } from '../access/bootstrap.ts';
+import type { Credentials } from '../access/credentials.ts';
+import { MAX_CALLS, type Revocations } from '../access/revocations.ts';
+import type { Delivery } from '../delivery/delivery.ts';
+import { Subscriber, type Subscription } from '../delivery/subscriber.ts';
+import type { Logger, Trace } from '../platform/logger.ts';
+import { Inbox, type InboxLimits } from './inbox.ts';
+import type { CloseReason, Protocol, Wire } from './protocol.ts';
 
-export interface RefusedSubscribe {
+/** Listeners must be quick and must not throw. */
+export interface ConnectionEvents {
+  /** `reply` is the bootstrap reply, which the connection itself does not keep. */
+  opened: [connection: Connection, reply: ExactObject];
+  refreshed: [connection: Connection, reply: ExactObject, previousUserId: string | undefined];
+  closed: [connection: Connection, reason: CloseReason];
+  /** A `/ws/` client's `ping`, or a Socket.IO client's heartbeat. */
+  ping: [connection: Connection];
+}
+
+export interface ConnectionLimits extends InboxLimits {
+  readonly maxSubscriptions: number;
+  readonly maxSubscriptionBytes: number;
+}
+
+/** What the connections of a node share. */
+export interface ConnectionContext {
+  readonly limits: ConnectionLimits;
+  readonly delivery: Delivery;
+  readonly bootstrap: BootstrapQueue;
+  readonly revocations: Revocations;
+  readonly events: Pick<EventEmitter<ConnectionEvents>, 'emit'>;
+  readonly counters: { framesReceived: number };
+  readonly logger: Logger;
+  readonly trace: Trace | undefined;
+}
+
+/** What a handshake has found out about a client that may connect. */
+export interface AdmittedClient extends Admission {
+  /** The connection's, which is unique in the cluster. */
+  readonly id: string;
+  readonly address: string;
+  readonly credentials: Credentials;
+}
+
+/**
+ * - `revocation`: no later trigger is shown until the API has answered, and no answer closes the connection.
+ * - `client`: delivery goes on meanwhile; no answer closes the connection, so that the client tries its new token again.
+ * - `routine`: delivery goes on, and the grants outlast an outage of the API.
+ */
+type RecheckCause = 'revocation' | 'client' | 'routine';
+
+/** The rechecks that were asked for since the last call began. One call answers them all. */
+interface RecheckRequest {
+  mustAnswer: boolean;
+  readonly onAnswered: (() => void)[];
+}
+
+interface Checking {
+  readonly name: 'checking';
+  next: RecheckRequest | undefined;
+}
+
+/** docs/architecture.md draws these states. */
+type ConnectionState = { readonly name: 'open' } | Checking | { readonly name: 'closed' };
+
+interface RefusedSubscribe {
   readonly at: number;
   /** Canonical JSON, cut short if it is long. Empty if there was no valid room. */
   readonly room: string;
@@ -18,120 +76,226 @@ export interface RefusedSubscribe {
 
 /** A client that doesn't take its last messages in this time is cut off. */
 const GOODBYE_MS = 3000;
+const REFUSALS_KEPT = 10;
+const OPEN = { name: 'open' } as const;
+const CLOSED = { name: 'closed' } as const;
 
-/** One admitted client, on either protocol. */
+/** One admitted client, on any protocol. */
 export class Connection {
   readonly id: string;
-  readonly connectedAt = Date.now();
-  readonly subscriptions: Subscriptions;
-  readonly courier: Courier;
-  readonly inbox: Inbox;
   readonly address: string;
+  readonly connectedAt = Date.now();
+  readonly subscriber: Subscriber;
+  readonly inbox: Inbox;
   credentials: Credentials;
   userId: string | undefined;
   grants: Grants;
-  /** When the API last gave these grants, by `Date.now()`. */
+  /** When the API was last asked about it, by `Date.now()`. */
   checkedAt = this.connectedAt;
-  /** The check that is under way. */
-  recheck: Recheck | undefined;
   /** The latest few, oldest first. */
   refused: RefusedSubscribe[] | undefined;
-  /** The furthest offset that a subscription resumed from. No checkpoint may lead the client back before it. */
-  resumedFrom = -1;
-  /** When a subscription last resumed from ahead of this node, by `performance.now()`. */
-  resumedAt = 0;
-  isOpen = true;
+  #state: ConnectionState = OPEN;
 
+  /** It gets no publish until `start` has been called. */
   constructor(
-    readonly hub: Hub,
+    private readonly context: ConnectionContext,
     readonly wire: Wire,
-    { userId, grants, address, credentials }: Welcome,
+    { id, userId, grants, address, credentials }: AdmittedClient,
   ) {
-    this.id = hub.connections.nextId(hub.nodeId);
+    this.id = id;
     this.address = address;
     this.credentials = credentials;
     this.userId = userId;
     this.grants = grants;
-    this.subscriptions = new Subscriptions(hub.rooms, wire);
-    this.courier = new Courier(hub, wire, this);
-    this.inbox = new Inbox(hub.settings);
+    this.subscriber = new Subscriber(context.delivery, this);
+    this.inbox = new Inbox(context.limits);
+  }
+
+  get state(): ConnectionState['name'] {
+    return this.#state.name;
   }
 
   get protocol(): Protocol {
     return this.wire.dialect.protocol;
   }
 
-  /** Registers and greets the client. Call it in the same turn of the event loop in which the verdict came. */
-  open({ reply }: Welcome): void {
-    this.hub.connections.add(this);
+  get limits(): ConnectionLimits {
+    return this.context.limits;
+  }
+
+  start(admission: Admission): void {
+    const { events, trace } = this.context;
     this.send(this.wire.dialect.greeting(this.grants));
-    this.hub.events.emit('connection-opened', this, reply);
+    trace?.({ connection: this.id, user: this.userId, protocol: this.protocol }, 'connection opened');
+    events.emit('opened', this, admission.reply);
+    this.#permit(admission);
   }
 
   send(text: string): void {
-    if (this.isOpen) this.courier.send(text);
+    if (this.#state !== CLOSED) this.subscriber.send(text);
   }
 
   /** Answers a client's frame in its turn. `answer` is told whether the client is within its rate. */
   receive(bytes: number, answer: (isWithinRate: boolean) => void): void {
-    this.hub.counters.framesReceived++;
+    this.context.counters.framesReceived++;
     this.meter(bytes, answer);
   }
 
   /** The same for a frame that is no request, such as a heartbeat. */
   meter(bytes: number, answer: (isWithinRate: boolean) => void): void {
-    if (!this.isOpen) return;
+    if (this.#state === CLOSED) return;
     const isWithinRate = this.inbox.spend();
-    this.inbox.run(() => this.isOpen && answer(isWithinRate), bytes);
+    this.inbox.run(() => this.#state !== CLOSED && answer(isWithinRate), bytes);
     const { overrun } = this.inbox;
     if (overrun === undefined) return;
-    this.hub.logger.warn(
+    this.context.logger.warn(
       { connection: this.id, user: this.userId },
       `closed a client that sent too much (${overrun})`,
     );
     this.close('rate-limited');
   }
 
+  notePing(): void {
+    this.context.events.emit('ping', this);
+  }
+
+  noteRefusal(refusal: RefusedSubscribe): void {
+    if ((this.refused ??= []).push(refusal) > REFUSALS_KEPT) this.refused.shift();
+    this.context.trace?.(
+      { connection: this.id, room: refusal.room, code: refusal.code },
+      'refused a subscribe',
+    );
+  }
+
+  unsubscribe(subscription: Subscription, reason?: UnsubscribeReason): void {
+    const { room, requestId } = subscription;
+    this.subscriber.unsubscribe(subscription);
+    if (this.wire.leave && !this.subscriber.isIn(room)) this.wire.leave(room.key);
+    this.context.trace?.({ connection: this.id, request: requestId, reason }, 'unsubscribed');
+  }
+
   /** Ends a subscription against the client's will, and makes sure that the client finds out. */
   end(subscription: Subscription, reason: UnsubscribeReason): void {
     const { notices } = this.wire.dialect;
     if (!notices) return this.close(reason);
-    this.subscriptions.delete(subscription);
+    this.unsubscribe(subscription, reason);
     this.send(notices.unsubscribed(subscription.requestId, reason));
+  }
+
+  endAll(reason: UnsubscribeReason): void {
+    for (const subscription of this.subscriber.subscriptions.values()) this.end(subscription, reason);
   }
 
   /** Lets a quiet client resume from here, however long ago its last publish was. */
   checkpoint(): void {
     const { notices } = this.wire.dialect;
-    const { timeline } = this.hub;
-    const isComplete = this.courier.isCurrent && timeline.isCaughtUp && this.resumedFrom <= timeline.head;
-    if (notices && isComplete && this.subscriptions.size > 0)
-      this.send(notices.checkpoint(timeline.position()));
+    const position = notices && this.subscriber.checkpoint;
+    if (notices && position) this.send(notices.checkpoint(position));
+  }
+
+  /** Shows no trigger after this offset until the API has been asked again. */
+  revokeAfter(offset: number): void {
+    const { outbox } = this.subscriber;
+    outbox.permitThrough(Math.min(offset, outbox.permittedThrough));
+    this.recheck('revocation');
+  }
+
+  /** Asks the API again. `onAnswered` runs once a call that began after now has been answered and applied. */
+  recheck(cause: RecheckCause, onAnswered?: () => void): void {
+    const before = this.#state;
+    if (before.name === 'closed') return;
+    const state: Checking = before.name === 'checking' ? before : { name: 'checking', next: undefined };
+    const request = (state.next ??= { mustAnswer: false, onAnswered: [] });
+    request.mustAnswer ||= cause !== 'routine';
+    if (onAnswered) request.onAnswered.push(onAnswered);
+    // A subscribe that follows is judged by the new grants.
+    if (cause !== 'routine') this.inbox.pause();
+    this.context.trace?.({ connection: this.id, cause }, 'checking the grants again');
+    this.#state = state;
+    if (state !== before) void this.#check(state);
   }
 
   /** Takes effect at once. Unless the client is gone or stuck, it still gets what was queued for it. */
   close(reason: CloseReason): void {
-    if (!this.isOpen) return;
-    this.isOpen = false;
-    const { hub, wire } = this;
-    const isListening = reason !== 'client-left' && reason !== 'slow' && reason !== 'silent';
-    hub.connections.delete(this);
-    this.subscriptions.clear();
-    if (isListening) this.courier.outbox.flushAll();
-    this.courier.stop();
-    if (reason === 'slow' || reason === 'silent') {
-      wire.destroy();
-    } else {
-      wire.close(reason);
-      if (isListening) setTimeout(() => wire.destroy(), GOODBYE_MS).unref();
-    }
+    if (this.#state === CLOSED) return;
+    this.#state = CLOSED;
+    const { wire } = this;
+    const { events, limits, logger, trace } = this.context;
+    const isStuck = reason === 'slow' || reason === 'silent';
+    const isListening = !isStuck && reason !== 'client-left';
+    if (isListening) this.subscriber.outbox.flushAll();
+    this.subscriber.close();
+    if (isStuck) wire.destroy();
+    else wire.close(reason);
+    if (isListening) setTimeout(() => wire.destroy(), GOODBYE_MS).unref();
     const fields = { connection: this.id, user: this.userId, reason };
     if (reason === 'slow') {
-      const limit = `over ${hub.settings.maxWaitingBytes} bytes waiting (ROOMCAST_MAX_WAITING_BYTES)`;
-      hub.logger.warn(fields, `closed a client that stopped reading, with ${limit}`);
-    } else {
-      hub.logger.debug(fields, 'connection closed');
+      const limit = `over ${limits.maxWaitingBytes} bytes waiting (ROOMCAST_MAX_WAITING_BYTES)`;
+      logger.warn(fields, `closed a client that stopped reading, with ${limit}`);
     }
-    hub.events.emit('connection-closed', this, reason);
+    trace?.(fields, 'connection closed');
+    events.emit('closed', this, reason);
+  }
+
+  /** An answer counts for what came before its call began, so no run of revocations starves a client. */
+  async #check(state: Checking): Promise<void> {
+    const { bootstrap, delivery } = this.context;
+    for (let calls = 1, request; this.#state === state && (request = state.next); calls++) {
+      let asked: Credentials | undefined;
+      let received = 0;
+      const verdict = await bootstrap.ask(this.id, () => {
+        [state.next, received] = [undefined, this.inbox.received];
+        return (asked = this.#state === state ? this.credentials : undefined);
+      });
+      if (this.#state !== state) return;
+      // The client has brought a new token meanwhile, and this verdict is about the old one.
+      const isOfOldToken = asked !== this.credentials;
+      if (isOfOldToken || (calls < MAX_CALLS && verdict.outcome === 'admitted' && this.#passOver(verdict))) {
+        state.next?.onAnswered.unshift(...request.onAnswered);
+        continue;
+      }
+      this.#apply(verdict, request);
+      for (const onAnswered of request.onAnswered) onAnswered();
+      if (this.#state === state && !state.next) this.#state = OPEN;
+      if (delivery.timeline.isCaughtUp) this.inbox.release(state.next?.mustAnswer ? received : Infinity);
+    }
+  }
+
+  /** An answer that is outdated and ends no subscription releases its triggers, and leaves the grants to the next. */
+  #passOver(admission: Admission): boolean {
+    const { askedAt, userId, grants } = admission;
+    if (userId !== this.userId || this.context.revocations.validThrough(askedAt, userId) === Infinity)
+      return false;
+    if (![...this.subscriber.subscriptions.values()].every(({ room }) => grants.covers(room))) return false;
+    this.#permit(admission);
+    return true;
+  }
+
+  #apply(verdict: Admission | NotAdmitted, { mustAnswer }: RecheckRequest): void {
+    this.checkedAt = Date.now();
+    if (verdict.outcome === 'admitted') return this.#takeGrants(verdict);
+    if (verdict.outcome === 'denied') this.endAll('revoked');
+    if (verdict.outcome === 'denied' || mustAnswer) this.close(verdict.outcome);
+  }
+
+  #takeGrants(admission: Admission): void {
+    const { grants, userId, reply } = admission;
+    const [hasChanged, previousUserId] = [grants.json !== this.grants.json, this.userId];
+    [this.grants, this.userId] = [grants, userId];
+    this.context.events.emit('refreshed', this, reply, previousUserId);
+    if (hasChanged) {
+      for (const subscription of this.subscriber.subscriptions.values()) {
+        if (!grants.covers(subscription.room)) this.end(subscription, 'revoked');
+      }
+      if (this.wire.dialect.notices) this.send(this.wire.dialect.greeting(grants));
+    }
+    this.#permit(admission);
+  }
+
+  /** The only place that lets more triggers into the outbox. */
+  #permit({ askedAt, userId }: Admission): void {
+    const offset = this.context.revocations.validThrough(askedAt, userId);
+    this.subscriber.outbox.permitThrough(offset);
+    if (offset !== Infinity) this.recheck('revocation');
   }
 }

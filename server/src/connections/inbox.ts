@@ -1,7 +1,10 @@
-import { Queue } from '../queue.ts';
-import type { Settings } from '../settings/index.ts';
+import { Queue } from '@roomcast/shared';
 
-type InboxSettings = Pick<Settings, 'frameRate' | 'frameBurst' | 'maxWaitingBytes'>;
+export interface InboxLimits {
+  readonly frameRate: number;
+  readonly frameBurst: number;
+  readonly maxWaitingBytes: number;
+}
 
 const BYTES_PER_REQUEST = 256;
 /** A client that is refused this often without a pause is not going to slow down. */
@@ -14,23 +17,25 @@ export class Inbox {
   #allowance: number;
   #meteredAt = performance.now();
   #refusals = 0;
-  #isPaused = false;
-  #parked: Queue<{ work: () => void; bytes: number }> | undefined;
+  /** Counts the frames, which numbers them. */
+  received = 0;
+  #releasedThrough = Infinity;
+  #parked: Queue<{ work: () => void; bytes: number; number: number }> | undefined;
   #parkedBytes = 0;
 
-  constructor(private readonly settings: InboxSettings) {
-    this.#allowance = settings.frameBurst;
+  constructor(private readonly limits: InboxLimits) {
+    this.#allowance = limits.frameBurst;
   }
 
   /** The settings that the client has gone too far past, if it has. */
   get overrun(): string | undefined {
     if (this.#refusals > MAX_REFUSALS) return 'ROOMCAST_FRAME_RATE, ROOMCAST_FRAME_BURST';
-    return this.#parkedBytes > this.settings.maxWaitingBytes ? 'ROOMCAST_MAX_WAITING_BYTES' : undefined;
+    return this.#parkedBytes > this.limits.maxWaitingBytes ? 'ROOMCAST_MAX_WAITING_BYTES' : undefined;
   }
 
   /** Whether the client is within its rate. `cost` is in frames. */
   spend(cost = 1): boolean {
-    const { frameRate, frameBurst } = this.settings;
+    const { frameRate, frameBurst } = this.limits;
     const now = performance.now();
     this.#allowance = Math.min(frameBurst, this.#allowance + ((now - this.#meteredAt) / 1000) * frameRate);
     this.#meteredAt = now;
@@ -41,32 +46,34 @@ export class Inbox {
     return isAllowed;
   }
 
-  /** Runs the work now, or after `resume`. */
+  /** Runs the work now, or once it is released. */
   run(work: () => void, bytes: number): void {
-    if (!this.#isPaused && !this.#parked) return work();
-    (this.#parked ??= new Queue()).push({ work, bytes });
+    const number = ++this.received;
+    if (number <= this.#releasedThrough && !this.#parked) return work();
+    (this.#parked ??= new Queue()).push({ work, bytes, number });
     this.#parkedBytes += bytes + BYTES_PER_REQUEST;
   }
 
   pause(): void {
-    this.#isPaused = true;
+    this.#releasedThrough = 0;
   }
 
-  resume(): void {
-    if (!this.#isPaused) return;
-    this.#isPaused = false;
+  /** Lets the frames up to this number be answered; by default all, those to come included. */
+  release(through = Infinity): void {
+    this.#releasedThrough = through;
     this.#drain();
   }
 
   /** Any of the work may pause the inbox again. */
   #drain(): void {
     const deadline = performance.now() + RESUME_MS;
-    while (!this.#isPaused) {
-      const next = this.#parked?.shift();
-      if (!next) return void (this.#parked = undefined);
+    for (let next; (next = this.#parked?.at(0));) {
+      if (next.number > this.#releasedThrough) return;
+      if (performance.now() >= deadline) return void setImmediate(() => this.#drain());
+      this.#parked?.shift();
       this.#parkedBytes -= next.bytes + BYTES_PER_REQUEST;
       next.work();
-      if (performance.now() >= deadline) return void setImmediate(() => this.#drain());
     }
+    this.#parked = undefined;
   }
 }

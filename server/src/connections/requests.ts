@@ -1,4 +1,4 @@
-// What a subscribe or an unsubscribe does, on either protocol.
+// What a subscribe or an unsubscribe does, on any protocol.
 import {
   canonicalJson,
   describeType,
@@ -7,12 +7,10 @@ import {
   parseRoom,
   type ExactJson,
   type ParsedRoom,
-  type Position,
   type RequestErrorCode,
 } from '@roomcast/shared';
-import type { Settings } from '../settings/index.ts';
-import type { Connection } from './connection.ts';
-import type { Subscription } from './subscriptions.ts';
+import type { SubscriptionStart } from '../delivery/subscriber.ts';
+import type { Connection, ConnectionLimits } from './connection.ts';
 
 export interface Failure {
   readonly code: 'error';
@@ -20,17 +18,15 @@ export interface Failure {
   readonly detail: string;
 }
 
-export type Answer =
-  { readonly code: 'success'; readonly position?: Position; readonly recovered?: boolean } | Failure;
+export type Answer = ({ readonly code: 'success' } & Partial<SubscriptionStart>) | Failure;
 
-const REFUSALS_KEPT = 10;
 const REFUSED_TEXT_KEPT = 500;
 
 export function failure(message: RequestErrorCode, detail: string): Failure {
   return { code: 'error', message, detail };
 }
 
-export function rateLimited({ frameRate, frameBurst }: Settings): Failure {
+export function rateLimited({ frameRate, frameBurst }: ConnectionLimits): Failure {
   const limit = `${frameRate} a second after a burst of ${frameBurst}`;
   return failure(
     'rate-limited',
@@ -52,23 +48,21 @@ export function requestIdOf(request: ExactJson | undefined): string | undefined 
 }
 
 function refuse(connection: Connection, room: ParsedRoom | undefined, answer: Failure): Failure {
-  const refused = (connection.refused ??= []);
-  refused.push({
+  connection.noteRefusal({
     at: Date.now(),
     room: room?.key.slice(0, REFUSED_TEXT_KEPT) ?? '',
     code: answer.message,
     detail: answer.detail.slice(0, REFUSED_TEXT_KEPT),
   });
-  if (refused.length > REFUSALS_KEPT) refused.shift();
   return answer;
 }
 
 function objection(
-  { grants, subscriptions, hub }: Connection,
+  { grants, subscriber: { subscriptions, subscriptionBytes }, limits }: Connection,
   requestId: string,
   room: ParsedRoom,
 ): Failure | undefined {
-  const { maxSubscriptions, maxSubscriptionBytes } = hub.settings;
+  const { maxSubscriptions, maxSubscriptionBytes } = limits;
   if (!grants.covers(room)) return failure('room-not-found', grants.explainRefusal(room));
   if (subscriptions.get(requestId)) {
     return failure(
@@ -80,19 +74,11 @@ function objection(
     const detail = `a connection may have ${maxSubscriptions} subscriptions (ROOMCAST_MAX_SUBSCRIPTIONS)`;
     return failure('too-many-subscriptions', detail);
   }
-  if (subscriptions.bytes + requestId.length + room.key.length > maxSubscriptionBytes) {
+  if (subscriptionBytes + requestId.length + room.key.length > maxSubscriptionBytes) {
     const detail = `a connection's rooms may take ${maxSubscriptionBytes} bytes (ROOMCAST_MAX_SUBSCRIPTION_BYTES)`;
     return failure('too-many-subscriptions', detail);
   }
   return undefined;
-}
-
-/** A repeat changes nothing, so it has recovered only if the subscription did start from that position. */
-function answerRepeat({ connection, after, debt }: Subscription, since: ExactJson | undefined): Answer {
-  const { timeline } = connection.hub;
-  if (since === timeline.position(after)) return { code: 'success', position: since, recovered: true };
-  const position = timeline.position(debt ? debt.from - 1 : Math.max(after, timeline.head));
-  return { code: 'success', position, recovered: since == null ? undefined : false };
 }
 
 /** Send the answer before the event loop turns: the replay follows it. */
@@ -105,29 +91,22 @@ export function subscribe(connection: Connection, request: ExactJson | undefined
   }
   const room = parseRoom(request.room);
   const { since } = request;
-  const existing = connection.subscriptions.get(requestId);
-  if (existing?.room.key === room.key) return answerRepeat(existing, since);
+  const { subscriber } = connection;
+  const existing = subscriber.subscriptions.get(requestId);
+  if (existing?.room.key === room.key) return { code: 'success', ...subscriber.repeat(existing, since) };
   const problem = objection(connection, requestId, room);
   if (problem) return refuse(connection, room, problem);
-
-  const { timeline, counters } = connection.hub;
-  const resumed = timeline.recoverableOffset(since);
-  const after = resumed ?? timeline.head;
-  const subscription = connection.subscriptions.add(connection, requestId, room, after);
-  if (after < timeline.head) connection.courier.owe(subscription, after + 1);
-  connection.resumedFrom = Math.max(connection.resumedFrom, after);
-  if (after > timeline.head) connection.resumedAt = performance.now();
-  const recovered = since == null ? undefined : resumed !== undefined;
-  if (recovered !== undefined) counters[recovered ? 'recoveries' : 'failedRecoveries']++;
-  return { code: 'success', position: timeline.position(after), recovered };
+  const start = subscriber.subscribe(requestId, room, since);
+  connection.wire.join?.(subscriber.subscriptions.get(requestId)!.room.key);
+  return { code: 'success', ...start };
 }
 
-export function unsubscribe({ subscriptions }: Connection, request: ExactJson | undefined): Answer {
+export function unsubscribe(connection: Connection, request: ExactJson | undefined): Answer {
   const requestId = requestIdOf(request);
   if (requestId === undefined) return NO_REQUEST_ID;
-  const subscription = subscriptions.get(requestId);
+  const subscription = connection.subscriber.subscriptions.get(requestId);
   if (!subscription)
     return failure('not-subscribed', 'no subscription of this connection has that requestId');
-  subscriptions.delete(subscription);
+  connection.unsubscribe(subscription);
   return { code: 'success' };
 }

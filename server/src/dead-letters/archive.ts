@@ -3,15 +3,9 @@ import { closeSync, fstatSync, fsync, mkdirSync, openSync, readSync, writeFileSy
 import { dirname, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { z } from 'zod';
+import { parseVersioned } from '../platform/versioned-json.ts';
+import { bodyFromJson, bodyToJson, envelopeSchema, fromEnvelope, toEnvelope } from './letter-json.ts';
 import type { Letter } from './letter.ts';
-import {
-  bodyFromJson,
-  bodyToJson,
-  envelopeSchema,
-  fromEnvelope,
-  parseVersioned,
-  toEnvelope,
-} from './letter-json.ts';
 
 export type ArchiveCause = 'operator' | 'retention' | 'overflow' | 'too-large' | 'not-in-stream';
 

@@ -1,22 +1,28 @@
 import type { DeadLetterSource } from '@roomcast/shared/api';
-import type { Broker } from '../broker/broker.ts';
-import type { Logger } from '../logger.ts';
-import type { Settings } from '../settings/index.ts';
-import type { Database } from '../storage/database.ts';
+import type { Broker } from '../platform/broker/broker.ts';
+import { UnavailableError } from '../platform/errors.ts';
+import type { Logger } from '../platform/logger.ts';
+import type { Database } from '../platform/sqlite/database.ts';
+import { Spool, type SpoolOptions, type SpoolTable } from '../platform/sqlite/spool.ts';
 import { Archive } from './archive.ts';
 import { Jobs } from './jobs.ts';
-import { Keeper } from './keeper.ts';
-import type { DeadLetterIntake, LetterStats, NewLetter, Retry } from './letter.ts';
+import { fromEnvelope, toEnvelope, type Envelope } from './letter-json.ts';
+import type { Letter, LetterStats, NewLetter, Retry } from './letter.ts';
 import { DeadQueue } from './sources/dead-queue.ts';
-import { Outbox } from './sources/outbox.ts';
 import { queueRetry } from './sources/queue-messages.ts';
-import { embeddedJournal, JournalUnavailableError, type Journal } from './store/journal.ts';
+import { BATCH_SIZE } from './store/batches.ts';
+import { LetterJournal } from './store/journal.ts';
 import { LetterIndex } from './store/letter-index.ts';
+import { LetterStore } from './store/letter-store.ts';
 import { LetterSearch } from './store/search.ts';
-import { StreamJournal } from './store/stream-journal.ts';
 
-export interface DeadLettersOptions {
-  readonly settings: Pick<Settings, 'dataDir' | 'history' | 'deadLetterRetention' | 'deadLetterLimit'>;
+interface DeadLettersParts {
+  readonly options: {
+    readonly dataDir: string;
+    readonly history: number;
+    readonly deadLetterRetention: number;
+    readonly deadLetterLimit: number;
+  };
   readonly database: Database;
   readonly broker: Broker | undefined;
   readonly logger: Logger;
@@ -28,39 +34,58 @@ const STREAM_BYTES = 2 ** 30;
 const TIDY_MS = 5000;
 const DAY_MS = 86_400_000;
 
-/** One node's dead letters: the parts put together, without HTTP. */
-export class DeadLetters implements DeadLetterIntake {
+const SPOOL_TABLE: SpoolTable<Letter> = {
+  name: 'letter_outbox',
+  migration: [
+    'dead-letter-outbox',
+    [
+      `CREATE TABLE letter_outbox (
+        seq INTEGER PRIMARY KEY, bytes INTEGER NOT NULL, envelope TEXT NOT NULL, body BLOB NOT NULL
+      )`,
+    ],
+  ],
+  encode: (letter) => ({ envelope: JSON.stringify(toEnvelope(letter)), body: letter.body }),
+  decode: (envelope, body) => fromEnvelope(JSON.parse(envelope) as Envelope, body),
+};
+
+/**
+ * One node's dead letters. A source hands them in with `add`, or through `spool` if it cannot wait, and says with
+ * `onRetry` how they go back.
+ */
+export class DeadLetters {
   readonly index: LetterIndex;
   readonly search: LetterSearch;
-  readonly journal: Journal;
-  readonly keeper: Keeper;
+  readonly journal: LetterJournal;
+  readonly store: LetterStore;
   readonly jobs: Jobs;
-  readonly outbox: Outbox;
+  /** Holds dead letters on disk until the journal has them. It holds as much as the list does, and archives the rest. */
+  readonly spool: Spool<Letter>;
   readonly #deadQueue: DeadQueue | undefined;
   readonly #tidyTimer: NodeJS.Timeout;
+  readonly #logger: Logger;
   #tidyProblem: string | undefined;
 
-  constructor({ settings, database, broker, logger, streamBytes = STREAM_BYTES }: DeadLettersOptions) {
-    const index = (this.index = new LetterIndex(database));
-    this.search = new LetterSearch(database);
-    this.journal = broker ? new StreamJournal(index, broker, streamBytes, logger) : embeddedJournal(index);
-    const store = { index, journal: this.journal };
+  constructor({ options, database, broker, logger, streamBytes = STREAM_BYTES }: DeadLettersParts) {
     const limits = {
-      retentionMs: settings.deadLetterRetention,
-      maxCount: settings.deadLetterLimit,
+      retentionMs: options.deadLetterRetention,
+      maxCount: options.deadLetterLimit,
       // All that is listed can be appended again within the half of the stream that is safe from retention.
       maxBytes: streamBytes / 4,
       // A node that starts reads twice the history window, and reports its invalid triggers again.
-      rememberMs: DAY_MS + 2 * settings.history,
+      rememberMs: DAY_MS + 2 * options.history,
     };
-    this.keeper = new Keeper(store, new Archive(settings.dataDir), limits, logger);
-    this.jobs = new Jobs(store, this.search, this.keeper);
-    this.outbox = new Outbox(index, this.keeper, limits, logger);
+    this.#logger = logger;
+    this.index = new LetterIndex(database);
+    this.search = new LetterSearch(database);
+    this.journal = new LetterJournal(this.index, broker, streamBytes, logger);
+    this.store = new LetterStore(this.journal, new Archive(options.dataDir), limits, logger);
+    this.jobs = new Jobs(this.journal, this.search, this.store);
+    this.spool = this.#openSpool(limits);
     if (broker) {
-      this.#deadQueue = new DeadQueue(broker, (letters) => this.keeper.add(letters));
+      this.#deadQueue = new DeadQueue(broker, (letters) => this.store.add(letters));
       this.onRetry('queue', queueRetry(broker));
     }
-    this.#tidyTimer = setInterval(() => void this.#tidy(logger), Math.min(TIDY_MS, limits.retentionMs / 4));
+    this.#tidyTimer = setInterval(() => void this.#tidy(), Math.min(TIDY_MS, limits.retentionMs / 4));
   }
 
   /** Why dead letters are not being taken in, if they are not. */
@@ -68,8 +93,9 @@ export class DeadLetters implements DeadLetterIntake {
     return this.journal.problem ?? this.#deadQueue?.link.problem ?? this.#tidyProblem;
   }
 
+  /** Resolves once it is stored for good. An id that was seen before adds nothing, even if it is resolved. */
   async add(letter: NewLetter): Promise<void> {
-    await this.keeper.add([{ ...letter, failedAt: letter.failedAt ?? Date.now() }]);
+    await this.store.add([{ ...letter, failedAt: letter.failedAt ?? Date.now() }]);
   }
 
   onRetry(source: DeadLetterSource, retry: Retry): void {
@@ -82,19 +108,44 @@ export class DeadLetters implements DeadLetterIntake {
 
   async close(): Promise<void> {
     clearInterval(this.#tidyTimer);
-    await Promise.all([this.#deadQueue?.close(), this.jobs.close(), this.outbox.close()]);
+    await Promise.all([this.#deadQueue?.close(), this.jobs.close(), this.spool.close()]);
     await this.journal.close();
   }
 
-  async #tidy(logger: Logger): Promise<void> {
+  #openSpool({ maxCount, maxBytes }: { maxCount: number; maxBytes: number }): Spool<Letter> {
+    const options: SpoolOptions<Letter> = {
+      table: SPOOL_TABLE,
+      maxCount,
+      limitName: 'ROOMCAST_DEAD_LETTER_LIMIT',
+      maxBytes,
+      capacity: BATCH_SIZE,
+      select: (letters) => {
+        const known = this.index.known(letters.map(({ id }) => id));
+        return letters.filter(({ id }) => !known.has(id));
+      },
+      handle: (letters) => {
+        const added = this.store.add(letters).then(() => {});
+        return letters.map(() => added);
+      },
+      overflow: (letters) => {
+        this.store.archiveUnlisted(letters, 'overflow').catch((error: unknown) => {
+          const ids = letters.map(({ id }) => id);
+          this.#logger.error({ err: error, ids }, 'cannot archive dead letters; only the log still has them');
+        });
+      },
+    };
+    return new Spool(this.index.database, options, this.#logger);
+  }
+
+  async #tidy(): Promise<void> {
     try {
-      await this.keeper.tidy();
+      await this.store.tidy();
       this.#tidyProblem = undefined;
     } catch (error) {
       // The links report their own trouble.
-      if (error instanceof JournalUnavailableError) return;
+      if (error instanceof UnavailableError) return;
       const problem = `cannot archive dead letters, so new ones wait: ${(error as Error).message}`;
-      if (problem !== this.#tidyProblem) logger.error(problem);
+      if (problem !== this.#tidyProblem) this.#logger.error(problem);
       this.#tidyProblem = problem;
     }
   }

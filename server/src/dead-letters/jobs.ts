@@ -1,12 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import type { BulkAction, BulkJob, DeadLetterFilter, DeadLetterSource } from '@roomcast/shared/api';
-import type { Keeper } from './keeper.ts';
+import { UnavailableError } from '../platform/errors.ts';
 import type { Letter, Retry } from './letter.ts';
-import { batches, CLAIM_MS, resolved, withClaim, type Store } from './store/claims.ts';
-import { JournalUnavailableError } from './store/journal.ts';
+import { batches } from './store/batches.ts';
+import { CLAIM_MS, type LetterJournal } from './store/journal.ts';
 import type { LetterRef } from './store/letter-index.ts';
-import type { LetterRecord } from './store/records.ts';
+import type { LetterStore } from './store/letter-store.ts';
+import { resolved, type LetterRecord } from './store/records.ts';
 import type { LetterSearch } from './store/search.ts';
 
 export interface JobRequest {
@@ -17,7 +18,7 @@ export interface JobRequest {
   readonly correct?: (letter: Letter) => Letter;
 }
 
-export interface StartedJob {
+interface StartedJob {
   /** Changes as the work goes on. */
   readonly job: BulkJob;
   /** Never rejects: the job tells how it went. */
@@ -40,9 +41,9 @@ export class Jobs {
   #closing = false;
 
   constructor(
-    private readonly store: Store,
+    private readonly journal: LetterJournal,
     private readonly search: LetterSearch,
-    private readonly keeper: Keeper,
+    private readonly store: LetterStore,
   ) {}
 
   get(id: string): BulkJob | undefined {
@@ -53,7 +54,7 @@ export class Jobs {
   async start(request: JobRequest): Promise<StartedJob> {
     const { action, target, dryRun = false } = request;
     // What another node has stored by now is in this node's index once this returns.
-    await this.store.journal.append([{ type: 'marker' }]);
+    await this.journal.append([{ type: 'marker' }]);
     const job: BulkJob = {
       id: randomUUID(),
       action,
@@ -65,7 +66,7 @@ export class Jobs {
       failed: 0,
       errors: [],
     };
-    const listed = 'ids' in target ? this.store.index.find(target.ids) : [];
+    const listed = 'ids' in target ? this.journal.index.find(target.ids) : [];
     const windows = 'ids' in target ? () => [listed] : this.search.scan(target.filter);
     const quickCount = 'ids' in target ? listed.length : this.search.quickCount(target.filter);
     if (quickCount !== undefined) job.matched = quickCount;
@@ -126,14 +127,14 @@ export class Jobs {
   async #runBatch(job: BulkJob, request: JobRequest, batch: string[]): Promise<void> {
     const deadline = Date.now() + 2 * CLAIM_MS;
     for (let ids = batch; ids.length > 0;) {
-      if (this.#closing) throw new JournalUnavailableError('the node is shutting down');
-      const listed = this.store.index.find(ids);
+      if (this.#closing) throw new UnavailableError('the node is shutting down');
+      const listed = this.journal.index.find(ids);
       job.skipped += ids.length - listed.length;
       ids = listed.map(({ id }) => id);
       const free = listed.flatMap(({ id, claimedUntil }) => (claimedUntil <= Date.now() ? [id] : []));
       if (free.length > 0) {
         const failedBefore = job.failed;
-        const held = new Set(await withClaim(this.store, free, (mine) => this.#act(job, request, mine)));
+        const held = new Set(await this.journal.withClaim(free, (mine) => this.#act(job, request, mine)));
         const done = held.size - (job.failed - failedBefore);
         job.done += done;
         this.handled[job.action] += done;
@@ -146,8 +147,8 @@ export class Jobs {
 
   async #act(job: BulkJob, { action, correct }: JobRequest, ids: string[]): Promise<LetterRecord[]> {
     if (action === 'discard') return [resolved(ids, 'discarded')];
-    if (action === 'archive') return this.keeper.archiveHeld(ids, 'operator');
-    const letters = ids.flatMap((id) => this.store.index.get(id) ?? []);
+    if (action === 'archive') return this.store.archiveClaimed(ids, 'operator');
+    const letters = ids.flatMap((id) => this.journal.index.get(id) ?? []);
     const sent = await Promise.all(
       letters.map(async (letter) => {
         try {

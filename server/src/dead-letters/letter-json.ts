@@ -2,7 +2,6 @@
 import { isUtf8 } from 'node:buffer';
 import { deadLetterSource } from '@roomcast/shared/api';
 import { z } from 'zod';
-import { NewerFormatError } from '../storage/database.ts';
 import type { Letter, LetterProperties } from './letter.ts';
 
 const MAX_HEADER_DEPTH = 64;
@@ -134,13 +133,17 @@ export function bodyFromJson({ body, body_encoding }: JsonBody): Buffer {
   return bytes;
 }
 
-/** Reads JSON that carries a `version`, and says what is wrong with any that does not fit. */
-export function parseVersioned<T>(what: string, text: string, schema: z.ZodType<T>, known: number): T {
-  const json = JSON.parse(text) as { version?: unknown } | null;
-  if (typeof json?.version === 'number' && json.version > known) {
-    throw new NewerFormatError(what, json.version, known);
-  }
-  const { data, error } = schema.safeParse(json);
-  if (!error) return data;
-  throw new Error(error.issues.map(({ path, message }) => `"${path.join('.')}": ${message}`)[0]);
+const CHARSET = /(;\s*charset=)("[^"]*"|[^\s;]*)/i;
+
+/** Returns what puts a corrected body into a dead letter. Throws if that body is not the base64 it claims to be. */
+export function correction(json: JsonBody): (letter: Letter) => Letter {
+  const body = bodyFromJson(json);
+  return (letter) => {
+    const corrected = { ...letter, body, cutFrom: undefined };
+    const keepsEncoding = json.body_encoding || (letter.source !== 'trigger' && isUtf8(letter.body));
+    if (keepsEncoding) return corrected;
+    // The new body is plain UTF-8, so the old one's compression or charset would garble it.
+    const contentType = letter.properties.contentType?.replace(CHARSET, '$1utf-8');
+    return { ...corrected, properties: { ...letter.properties, contentType, contentEncoding: undefined } };
+  };
 }

@@ -44,13 +44,5 @@ export interface LetterStats {
   readonly oldestFailedAt: number | undefined;
 }
 
-/** What the rest of the server sees of the dead letters. */
-export interface DeadLetterIntake {
-  /** Resolves once it is stored for good. An id that was seen before adds nothing, even if it is resolved. */
-  add(letter: NewLetter): Promise<void>;
-  onRetry(source: DeadLetterSource, retry: Retry): void;
-  stats(): LetterStats;
-}
-
 /** With its properties, this fits the 16 MiB that RabbitMQ 4 allows a message. */
 export const MAX_BODY_BYTES = 12 * 2 ** 20;

@@ -1,30 +1,84 @@
-import express, { type Express, type Router } from 'express';
-import type { Logger } from '../logger.ts';
-import { crossOriginHeaders, securityHeaders } from './browser-headers.ts';
-import type { Trust } from './client-address.ts';
-import { answerErrors, HttpError, unavailable } from './errors.ts';
+import cors from 'cors';
+import express, { type Express, type Request, type RequestHandler, type Router } from 'express';
+import helmet from 'helmet';
+import type { Addresses } from '../access/client-address.ts';
+import { isOriginAllowed } from '../access/origins.ts';
+import { UnavailableError } from '../platform/errors.ts';
+import type { Logger } from '../platform/logger.ts';
+import { answerErrors, HttpError } from './errors.ts';
+import { presentedSecret } from './guard.ts';
+
+const LOGIN_COOKIE = /(^|;\s*)(__Host-|__Secure-)?roomcast_/;
+const PREFLIGHT_SECONDS = 600;
+
+/** Over plain HTTP, `upgrade-insecure-requests` would leave the dashboard blank on any host but localhost. */
+function securityHeaders(): RequestHandler {
+  // The host's subdomains are not ours to decide about.
+  const overTls = helmet({ strictTransportSecurity: { includeSubDomains: false } });
+  const plain = helmet({
+    strictTransportSecurity: false,
+    contentSecurityPolicy: { directives: { upgradeInsecureRequests: null } },
+  });
+  return (request, response, next) => (request.secure ? overTls : plain)(request, response, next);
+}
+
+/** An origin is allowed so that its users can connect. That must not let its scripts act as a logged-in operator. */
+function ridesOnLogin(request: Request): boolean {
+  return LOGIN_COOKIE.test(request.headers.cookie ?? '') && presentedSecret(request) === undefined;
+}
+
+/** CORS with credentials, for the allowed origins only. */
+function crossOriginHeaders(allowedOrigins: readonly string[]): RequestHandler {
+  const share = cors({
+    origin: true,
+    credentials: true,
+    maxAge: PREFLIGHT_SECONDS,
+    exposedHeaders: ['Retry-After', 'RateLimit-Limit', 'RateLimit-Remaining', 'RateLimit-Reset'],
+  });
+  return (request, response, next) => {
+    if (allowedOrigins.length === 0) return next();
+    response.vary('Origin');
+    const isShared =
+      request.headers.origin !== undefined &&
+      isOriginAllowed(request, allowedOrigins) &&
+      !ridesOnLogin(request);
+    return isShared ? share(request, response, next) : next();
+  };
+}
 
 interface AppParts {
   /** Why this node should get no traffic, if it should not. */
   readonly unreadiness: () => string | undefined;
-  readonly routers: readonly Router[];
-  readonly trust: Trust;
+  /** Runs before every route but /healthz and /readyz. */
+  readonly limits: RequestHandler;
+  readonly routes: Router;
+  readonly addresses: Addresses;
   readonly allowedOrigins: readonly string[];
   readonly logger: Logger;
 }
 
-export function createApp({ unreadiness, routers, trust, allowedOrigins, logger }: AppParts): Express {
+export function createApp({
+  unreadiness,
+  limits,
+  routes,
+  addresses,
+  allowedOrigins,
+  logger,
+}: AppParts): Express {
   const app = express();
-  app.set('trust proxy', trust);
+  app.set('trust proxy', addresses.trust);
   app.set('etag', false);
   app.use(securityHeaders(), crossOriginHeaders(allowedOrigins));
   app.get('/healthz', (_, response) => void response.json({ data: { status: 'alive' } }));
   app.get('/readyz', (_, response) => {
     const problem = unreadiness();
-    if (problem !== undefined) throw unavailable(problem);
+    if (problem !== undefined) throw new UnavailableError(problem);
     response.json({ data: { status: 'ready' } });
   });
-  app.use(...routers);
+  app.use((request, response, next) => {
+    addresses.noticeProxy(request);
+    return limits(request, response, next);
+  }, routes);
   app.use((request) => {
     throw new HttpError(404, 'not-found', `there is no route ${request.method} ${request.path}`);
   });

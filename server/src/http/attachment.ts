@@ -1,17 +1,18 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { Server as TlsServer } from 'node:tls';
-import type { FrontDoor } from './front-door.ts';
+import { waitAtMost } from '../platform/waiting.ts';
 import { localUrl } from './local-url.ts';
+import type { RequestRouter } from './request-router.ts';
 
 const GOODBYE_MS = 1000;
 
 /** What a gateway that is attached at "/" takes. Under any other path it takes everything. */
 const OWN_PATHS = /^\/(socket\.io\/|api\/v1\/|admin(\/|\?|$)|(ws\/?|trigger\/|healthz|readyz|metrics)(\?|$))/;
 
-function headOf({ method, url, httpVersion, rawHeaders }: IncomingMessage): Buffer {
+/** A request's line and headers, as they came. */
+export function requestHead({ method, url, httpVersion, rawHeaders }: IncomingMessage): Buffer {
   const fields = rawHeaders.map((part, index) => part + (index % 2 === 0 ? ': ' : '\r\n')).join('');
   return Buffer.from(`${method} ${url} HTTP/${httpVersion}\r\n${fields}\r\n`, 'latin1');
 }
@@ -31,7 +32,7 @@ function declineUpgrade(this: Server, request: IncomingMessage, socket: Duplex, 
     this.emit('request', again, response);
   });
   parser.timeout = this.timeout || this.requestTimeout;
-  socket.unshift(Buffer.concat([headOf(request), head]));
+  socket.unshift(Buffer.concat([requestHead(request), head]));
   parser.emit('connection', socket);
 }
 
@@ -42,12 +43,12 @@ function declineUpgrade(this: Server, request: IncomingMessage, socket: Duplex, 
 export class Attachment {
   readonly #path: string;
   readonly #upgraded = new Set<Duplex>();
-  #isAttached = false;
+  /** Set while it is attached. */
+  #router: RequestRouter | undefined;
 
   constructor(
     private readonly server: Server,
     path: string,
-    private readonly frontDoor: FrontDoor,
   ) {
     if (!/^(\/[\w.~-]+)*\/?$/.test(path) || path === '') {
       throw new TypeError('path must start with a slash and hold plain segments, such as "/live"');
@@ -65,38 +66,38 @@ export class Attachment {
     return localUrl(bound.address, bound.port, this.server instanceof TlsServer) + this.#path;
   }
 
-  open(): void {
+  open(router: RequestRouter): void {
     const { server } = this;
     const emit = server.emit.bind(server) as (event: string, ...args: unknown[]) => boolean;
     server.emit = (event: string, ...args: unknown[]): boolean =>
-      (this.#isAttached && this.#take(event, args)) || emit(event, ...args);
+      (this.#router === router && this.#take(router, event, args)) || emit(event, ...args);
     server.on('upgrade', declineUpgrade);
-    this.#isAttached = true;
+    this.#router = router;
   }
 
   /** Leaves the server running. Goodbyes that are under way get a moment. */
   async close(): Promise<void> {
-    this.#isAttached = false;
+    this.#router = undefined;
     this.server.off('upgrade', declineUpgrade);
     const goodbyes = Promise.allSettled([...this.#upgraded].map((socket) => once(socket, 'close')));
-    await Promise.race([goodbyes, sleep(GOODBYE_MS, undefined, { ref: false })]);
+    await waitAtMost(GOODBYE_MS, goodbyes);
     for (const socket of this.#upgraded) socket.destroy();
   }
 
-  #take(event: string, args: unknown[]): boolean {
-    if (event === 'upgrade') return this.#takeUpgrade(...(args as [IncomingMessage, Duplex, Buffer]));
+  #take(router: RequestRouter, event: string, args: unknown[]): boolean {
+    if (event === 'upgrade') return this.#takeUpgrade(router, ...(args as [IncomingMessage, Duplex, Buffer]));
     if (event !== 'request' && event !== 'checkContinue') return false;
     const [request, response] = args as [IncomingMessage, ServerResponse];
     if (!this.#claim(request)) return false;
     if (event === 'checkContinue') response.writeContinue();
-    this.frontDoor.onRequest(request, response);
+    router.onRequest(request, response);
     return true;
   }
 
-  #takeUpgrade(request: IncomingMessage, socket: Duplex, head: Buffer): boolean {
+  #takeUpgrade(router: RequestRouter, request: IncomingMessage, socket: Duplex, head: Buffer): boolean {
     if (request.headers.upgrade?.toLowerCase() !== 'websocket' || !this.#claim(request)) return false;
     this.#upgraded.add(socket.once('close', () => this.#upgraded.delete(socket)));
-    this.frontDoor.onUpgrade(request, socket, head);
+    router.onUpgrade(request, socket, head);
     return true;
   }
 

@@ -1,12 +1,15 @@
 import { createPrivateKey, X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { createSecureContext } from 'node:tls';
-import { SettingsError, variableName, type Settings } from '../settings/index.ts';
+import { SettingsError, variableName } from '../platform/errors.ts';
 
-export type TlsSettings = Pick<Settings, 'tlsCert' | 'tlsKey'>;
+export interface TlsOptions {
+  readonly tlsCert?: string | undefined;
+  readonly tlsKey?: string | undefined;
+}
 
-function readPem(settings: TlsSettings, setting: keyof TlsSettings): Buffer {
-  const path = settings[setting];
+function readPem(options: TlsOptions, setting: keyof TlsOptions): Buffer {
+  const path = options[setting];
   if (path === undefined)
     throw new SettingsError(['set both ROOMCAST_TLS_CERT and ROOMCAST_TLS_KEY, or neither']);
   let problem = 'names an empty file';
@@ -21,9 +24,9 @@ function readPem(settings: TlsSettings, setting: keyof TlsSettings): Buffer {
 }
 
 /** The node's certificate and key as their files are now, or undefined without TLS. Throws unless they are a pair. */
-export function readCertificate(settings: TlsSettings): { cert: Buffer; key: Buffer } | undefined {
-  if (settings.tlsCert === undefined && settings.tlsKey === undefined) return undefined;
-  const [cert, key] = [readPem(settings, 'tlsCert'), readPem(settings, 'tlsKey')];
+export function readCertificate(options: TlsOptions): { cert: Buffer; key: Buffer } | undefined {
+  if (options.tlsCert === undefined && options.tlsKey === undefined) return undefined;
+  const [cert, key] = [readPem(options, 'tlsCert'), readPem(options, 'tlsKey')];
   try {
     createSecureContext({ cert, key });
     // OpenSSL itself accepts a key of another algorithm, and then fails every handshake.

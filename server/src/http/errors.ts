@@ -1,6 +1,9 @@
 import { randomUUID } from 'node:crypto';
+import { InvalidTriggerError } from '@roomcast/shared';
 import type { ErrorRequestHandler } from 'express';
-import type { Logger } from '../logger.ts';
+import { TooManyJobsError } from '../dead-letters/jobs.ts';
+import { InvalidFieldError, UnavailableError } from '../platform/errors.ts';
+import type { Logger } from '../platform/logger.ts';
 
 /** A failure that the caller is told about, in the API's one error shape. */
 export class HttpError extends Error {
@@ -21,8 +24,19 @@ export class HttpError extends Error {
   }
 }
 
-export function unavailable(message: string): HttpError {
-  return new HttpError(503, 'unavailable', message, { headers: { 'Retry-After': '1' } });
+/** The answer for an error that says what is wrong with a request, or why it must wait. Undefined for any other. */
+export function toHttpError(error: unknown): HttpError | undefined {
+  if (error instanceof HttpError) return error;
+  if (error instanceof UnavailableError) {
+    return new HttpError(503, 'unavailable', error.message, { headers: { 'Retry-After': '1' } });
+  }
+  if (error instanceof TooManyJobsError) {
+    return new HttpError(429, 'too-many-jobs', error.message, { headers: { 'Retry-After': '5' } });
+  }
+  if (!(error instanceof InvalidTriggerError || error instanceof InvalidFieldError)) return undefined;
+  const code = error instanceof InvalidTriggerError ? error.fault : 'invalid-request';
+  const details = error.field === undefined ? undefined : { field: error.field };
+  return new HttpError(code === 'too-large' ? 413 : 400, code, error.message, { details });
 }
 
 /** Express and its body parsers mark a fault of the request with a 4xx status. */
@@ -36,7 +50,7 @@ export function answerErrors(logger: Logger): ErrorRequestHandler {
   return (error: unknown, request, response, next) => {
     if (response.headersSent) return next(error);
     const requestId = randomUUID();
-    const known = error instanceof HttpError ? error : fromExpress(error);
+    const known = toHttpError(error) ?? fromExpress(error);
     if (!known) logger.error({ err: error, request_id: requestId, path: request.path }, 'a request failed');
     const answer =
       known ?? new HttpError(500, 'internal', "the request failed; look for its id in the node's log");

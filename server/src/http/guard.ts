@@ -1,6 +1,45 @@
+import { createHash, timingSafeEqual } from 'node:crypto';
+import type { IncomingMessage } from 'node:http';
 import type { Request, RequestHandler } from 'express';
 import { HttpError } from './errors.ts';
-import { presentedSecret, type Role, type Secrets } from './secrets.ts';
+import type { OperatorTokenOptions, Sessions } from './sessions.ts';
+
+export type Role = 'api' | 'viewer' | 'admin';
+
+interface SecretOptions extends OperatorTokenOptions {
+  readonly apiKeys: readonly string[];
+}
+
+const digest = (secret: string): Buffer => createHash('sha256').update(secret).digest();
+
+/** The secret in a request's Authorization header: a Bearer token, or the Basic password. */
+export function presentedSecret({ headers }: IncomingMessage): string | undefined {
+  const [, scheme = '', value = ''] = /^(Bearer|Basic) +(.+)$/i.exec(headers.authorization ?? '') ?? [];
+  if (scheme.toLowerCase() !== 'basic') return value || undefined;
+  const pair = Buffer.from(value, 'base64').toString();
+  return pair.slice(pair.indexOf(':') + 1);
+}
+
+/** The API keys and operators' tokens. */
+class Secrets {
+  readonly #known: [Role, Buffer][] = [];
+
+  constructor({ apiKeys, adminToken, viewerToken }: SecretOptions) {
+    if (adminToken !== undefined) this.#known.push(['admin', digest(adminToken)]);
+    if (viewerToken !== undefined) this.#known.push(['viewer', digest(viewerToken)]);
+    for (const key of apiKeys) this.#known.push(['api', digest(key)]);
+  }
+
+  /** Compares with every secret in constant time. */
+  roleOf(secret: string): Role | undefined {
+    const given = digest(secret);
+    return this.#known.filter(([, known]) => timingSafeEqual(given, known))[0]?.[0];
+  }
+
+  isSet(role: Role): boolean {
+    return this.#known.some(([known]) => known === role);
+  }
+}
 
 const SETTING_OF_ROLE: Record<Role, string> = {
   api: 'ROOMCAST_API_KEYS',
@@ -10,10 +49,19 @@ const SETTING_OF_ROLE: Record<Role, string> = {
 
 /** Decides who may use a route. The caller's role is left in `response.locals.role`. */
 export class Guard {
-  /** Gives the role of a request that has no Authorization header, as a login cookie does. May throw. */
-  roleWithoutHeader: (request: Request) => Role | undefined = () => undefined;
+  readonly secrets: Secrets;
 
-  constructor(readonly secrets: Secrets) {}
+  constructor(
+    options: SecretOptions,
+    private readonly sessions: Sessions,
+  ) {
+    this.secrets = new Secrets(options);
+  }
+
+  /** The role that a request's login cookie gives it. Throws if the cookie came without its safeguards. */
+  roleWithoutHeader(request: Request): Role | undefined {
+    return this.sessions.ofRequest(request)?.role;
+  }
 
   allow(...roles: Role[]): RequestHandler {
     const settings = roles.map((role) => SETTING_OF_ROLE[role]).join(' or ');

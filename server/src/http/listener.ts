@@ -2,9 +2,9 @@ import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import { Server as TlsServer } from 'node:https';
 import type { AddressInfo, Socket } from 'node:net';
-import { SettingsError, type Settings } from '../settings/index.ts';
-import { readCertificate, type TlsSettings } from './certificate.ts';
-import type { FrontDoor } from './front-door.ts';
+import { SettingsError } from '../platform/errors.ts';
+import { readCertificate, type TlsOptions } from './certificate.ts';
+import type { RequestRouter } from './request-router.ts';
 
 /** Room for a storm of reconnects; the kernel lowers it to its own limit. */
 const BACKLOG = 8192;
@@ -21,22 +21,27 @@ const LISTEN_ADVICE: Record<string, string> = {
   ENOTFOUND: 'no such host is known; change ROOMCAST_HOST',
 };
 
-type ListenerSettings = TlsSettings & Pick<Settings, 'host' | 'port' | 'handshakeTimeout' | 'pingInterval'>;
+interface ListenerOptions extends TlsOptions {
+  readonly host: string;
+  readonly port: number;
+  readonly handshakeTimeout: number;
+  readonly pingInterval: number;
+}
 
-function createBoundedServer(settings: ListenerSettings): Server {
-  const { handshakeTimeout, pingInterval } = settings;
-  const options = {
+function createBoundedServer(options: ListenerOptions): Server {
+  const { handshakeTimeout, pingInterval } = options;
+  const bounds = {
     keepAliveTimeout: KEEP_ALIVE_MS,
     headersTimeout: handshakeTimeout,
     requestTimeout: Math.max(REQUEST_MS, handshakeTimeout),
     connectionsCheckingInterval: Math.ceil(handshakeTimeout / 4),
   };
-  const certificate = readCertificate(settings);
+  const certificate = readCertificate(options);
   const server = certificate
-    ? new TlsServer({ ...options, ...certificate, handshakeTimeout })
-    : createServer(options);
+    ? new TlsServer({ ...bounds, ...certificate, handshakeTimeout })
+    : createServer(bounds);
   // A long poll is idle until the next ping. An upgrade takes this timeout off.
-  server.timeout = Math.max(options.requestTimeout, pingInterval + GOODBYE_MS);
+  server.timeout = Math.max(bounds.requestTimeout, pingInterval + GOODBYE_MS);
   return server;
 }
 
@@ -45,23 +50,19 @@ export class Listener {
   readonly #server: Server;
   readonly #sockets = new Set<Socket>();
 
-  constructor(
-    frontDoor: FrontDoor,
-    private readonly settings: ListenerSettings,
-  ) {
+  constructor(private readonly options: ListenerOptions) {
     const sockets = this.#sockets;
     function forget(this: Socket): void {
       sockets.delete(this);
     }
-    this.#server = createBoundedServer(settings);
-    this.#server.on('request', frontDoor.onRequest);
-    this.#server.on('upgrade', frontDoor.onUpgrade);
+    this.#server = createBoundedServer(options);
     this.#server.on('connection', (socket) => sockets.add(socket.on('close', forget)));
   }
 
   /** Resolves to the URL. */
-  async listen(): Promise<string> {
-    const { host, port } = this.settings;
+  async listen(router: RequestRouter): Promise<string> {
+    this.#server.on('request', router.onRequest).on('upgrade', router.onUpgrade);
+    const { host, port } = this.options;
     try {
       await once(this.#server.listen({ host, port, backlog: BACKLOG }), 'listening');
     } catch (error) {
@@ -75,7 +76,7 @@ export class Listener {
 
   /** New connections get what the files hold now. If that is unusable it throws, and nothing changes. */
   reloadCertificate(): void {
-    const certificate = readCertificate(this.settings);
+    const certificate = readCertificate(this.options);
     if (certificate) (this.#server as TlsServer).setSecureContext(certificate);
   }
 

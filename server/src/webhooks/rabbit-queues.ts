@@ -1,13 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Session } from '@roomcast/amqp';
 import type { ConsumeMessage } from 'amqplib';
-import type { Broker } from '../broker/broker.ts';
-import type { Link } from '../broker/link.ts';
-import { UnroutableError, type Publisher } from '../broker/publisher.ts';
-import type { Session } from '../broker/session.ts';
-import { throttledWarn, type Logger, type Warn } from '../logger.ts';
-import { NewerFormatError } from '../storage/database.ts';
-import type { Sender } from './sender.ts';
-import { persist, waitUntilIdle } from './waiting.ts';
+import type { Broker, Publisher } from '../platform/broker/broker.ts';
+import type { Link } from '../platform/broker/link.ts';
+import type { Topology } from '../platform/broker/topology.ts';
+import { NewerFormatError } from '../platform/errors.ts';
+import { throttledWarn, type Logger, type Warn } from '../platform/logger.ts';
+import { retryUntilDone, SHUTDOWN_WAIT_MS, waitUntil } from '../platform/waiting.ts';
+import type { WebhookSender } from './webhook-sender.ts';
 import { readWebhook, writeEnvelope, type Webhook } from './webhook.ts';
 
 /**
@@ -31,7 +31,7 @@ const SAFE_QUORUM_QUEUE = {
 export class RabbitQueues {
   readonly name: string;
   readonly delayQueues: { name: string; delayMs: number }[];
-  readonly link: Link;
+  readonly #link: Link;
   readonly #publisher: Publisher;
   readonly #warn: Warn;
   #unfinished = 0;
@@ -39,7 +39,7 @@ export class RabbitQueues {
 
   constructor(
     private readonly broker: Broker,
-    private readonly sender: Sender,
+    private readonly sender: WebhookSender,
     logger: Logger,
   ) {
     this.name = broker.name('webhooks');
@@ -48,63 +48,57 @@ export class RabbitQueues {
       delayMs: seconds * 1000,
     }));
     this.#warn = throttledWarn(logger);
-    this.#publisher = broker.publisher('webhooks-out');
-    this.link = broker.link('webhooks-in', (session) => this.#consume(session));
+    this.#publisher = broker.publisher();
+    this.#link = broker.consumer({ topology: this.#topology(), setUp: (session) => this.#consume(session) });
   }
 
   get problem(): string | undefined {
-    return this.link.problem ?? this.#publisher.problem;
+    return this.#link.problem ?? this.#publisher.problem;
   }
 
   /** Resolves once RabbitMQ has the webhook, in the longest delay queue that its wait allows. */
   async publish(webhook: Webhook): Promise<void> {
     const queue = this.#delayQueueFor(webhook) ?? this.name;
-    try {
-      await this.#publisher.publish('', queue, webhook.body, {
-        messageId: webhook.id,
-        type: webhook.event,
-        contentType: 'application/json',
-        headers: { [ENVELOPE_HEADER]: writeEnvelope(webhook) },
-      });
-    } catch (error) {
-      // Somebody has deleted the queue, and a new session declares it.
-      if (error instanceof UnroutableError) this.link.session?.fail(error);
-      throw error;
-    }
+    await this.#publisher.publish('', queue, webhook.body, {
+      messageId: webhook.id,
+      type: webhook.event,
+      contentType: 'application/json',
+      headers: { [ENVELOPE_HEADER]: writeEnvelope(webhook) },
+    });
   }
 
   /** RabbitMQ gives what is still unfinished to another node. */
   async close(): Promise<void> {
     await sleep(LAST_CALL_MS);
     this.#stopConsuming?.().catch(() => {});
-    await waitUntilIdle(() => this.#unfinished === 0 || !this.link.session);
-    await this.link.close();
+    await waitUntil(() => this.#unfinished === 0 || !this.#link.session, SHUTDOWN_WAIT_MS);
+    await this.#link.close();
   }
 
   #delayQueueFor({ dueAt }: Webhook): string | undefined {
     return this.delayQueues.findLast(({ delayMs }) => delayMs <= dueAt - Date.now())?.name;
   }
 
-  async #declare(session: Session): Promise<void> {
-    await session.ensureQueue(this.name, {
+  #topology(): Topology {
+    const main = {
       ...SAFE_QUORUM_QUEUE,
       'x-dead-letter-exchange': this.broker.name('dead'),
       'x-max-length': MAX_QUEUED,
       // RabbitMQ 4 would otherwise give up on a message after 20 lost connections.
       'x-delivery-limit': 1_000_000_000,
-    });
-    for (const { name, delayMs } of this.delayQueues) {
-      await session.ensureQueue(name, {
-        ...SAFE_QUORUM_QUEUE,
-        'x-message-ttl': delayMs,
-        'x-dead-letter-exchange': '',
-        'x-dead-letter-routing-key': this.name,
-      });
-    }
+    };
+    const backToMain = {
+      ...SAFE_QUORUM_QUEUE,
+      'x-dead-letter-exchange': '',
+      'x-dead-letter-routing-key': this.name,
+    };
+    const delays = this.delayQueues.map(
+      ({ name, delayMs }) => [name, { arguments: { ...backToMain, 'x-message-ttl': delayMs } }] as const,
+    );
+    return { queues: { [this.name]: { arguments: main }, ...Object.fromEntries(delays) } };
   }
 
   async #consume(session: Session): Promise<void> {
-    await this.#declare(session);
     const channel = await session.channel();
     await channel.prefetch(this.sender.capacity);
     const tag = await session.consume(channel, this.name, (message) => {
@@ -128,7 +122,7 @@ export class RabbitQueues {
       return false;
     }
     const next = this.#delayQueueFor(webhook) ? webhook : await this.#attemptWhenDue(webhook, signal);
-    if (next) await persist(() => this.publish(next), signal);
+    if (next) await retryUntilDone(() => this.publish(next), signal);
     return true;
   }
 

@@ -1,14 +1,20 @@
 // Which failures are tried again, and when.
-import type { Settings } from '../settings/index.ts';
-import { EndpointTimeoutError } from '../upstream/endpoint.ts';
-import type { Failure } from './webhook.ts';
+import { backoffMs } from '@roomcast/shared';
+import { EndpointTimeoutError } from '../platform/json-endpoint.ts';
+import type { WebhookFailure } from './webhook.ts';
 
-export interface JudgedFailure extends Failure {
+export interface JudgedFailure extends WebhookFailure {
   readonly isRetried: boolean;
 }
 
-const JITTER = 0.2;
-const MAX_RETRY_AFTER_MS = 86_400_000;
+export interface RetryOptions {
+  readonly webhookBackoff: 'exponential' | 'linear';
+  readonly webhookDelay: number;
+  readonly webhookMaxDelay: number;
+}
+
+/** A wait is up to this many times its step. */
+const MOST_STRETCH = 1.2;
 
 /** Undefined for a success. */
 export function judgeStatus(status: number): JudgedFailure | undefined {
@@ -43,18 +49,12 @@ export function judgeError(error: Error): JudgedFailure {
   };
 }
 
-/** The wait after a webhook's nth failure. The jitter is applied last, so that waits at the cap are spread too. */
-export function backoffMs(
-  failures: number,
-  settings: Pick<Settings, 'webhookBackoff' | 'webhookDelay' | 'webhookMaxDelay'>,
-): number {
-  const factor = settings.webhookBackoff === 'linear' ? failures : 2 ** (failures - 1);
-  const step = Math.min(settings.webhookDelay * factor, settings.webhookMaxDelay / (1 + JITTER));
-  return step * (1 + JITTER * Math.random());
-}
-
-/** Reads seconds or an HTTP date. Anything else asks for no wait. */
-export function retryAfterMs(header = ''): number {
-  const wait = /^\d+(\.\d+)?$/.test(header) ? Number(header) * 1000 : Date.parse(header) - Date.now();
-  return wait > 0 ? Math.min(wait, MAX_RETRY_AFTER_MS) : 0;
+/** The wait after a webhook's nth failure: never under its step, and spread at the cap too. */
+export function retryWaitMs(failures: number, options: RetryOptions): number {
+  return backoffMs(failures, {
+    firstMs: options.webhookDelay * MOST_STRETCH,
+    longestMs: options.webhookMaxDelay,
+    growth: options.webhookBackoff,
+    jitter: 1 - 1 / MOST_STRETCH,
+  });
 }

@@ -1,8 +1,15 @@
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import type { Letter } from '../dead-letters/letter.ts';
-import type { WebhookEvent } from '../settings/webhooks.ts';
-import { NewerFormatError } from '../storage/database.ts';
+import { parseVersioned } from '../platform/versioned-json.ts';
+
+export const WEBHOOK_EVENTS = [
+  'connection.opened',
+  'connection.closed',
+  'user.online',
+  'user.offline',
+] as const;
+export type WebhookEvent = (typeof WEBHOOK_EVENTS)[number];
 
 const VERSION = 1;
 
@@ -24,7 +31,7 @@ export interface Webhook extends Readonly<z.infer<typeof envelope>> {
   readonly body: Buffer;
 }
 
-export interface Failure {
+export interface WebhookFailure {
   readonly category: string;
   readonly reason: string;
 }
@@ -48,12 +55,10 @@ export function writeEnvelope(webhook: Webhook): string {
 
 /** Throws if the envelope is not one that this version wrote. */
 export function readWebhook(text: string, body: Buffer): Webhook {
-  const fields = JSON.parse(text) as { version: number };
-  if (fields.version > VERSION) throw new NewerFormatError('a webhook', fields.version, VERSION);
-  return { ...envelope.parse(fields), body };
+  return { ...parseVersioned('a webhook', text, envelope, VERSION), body };
 }
 
-export function toLetter(webhook: Webhook, { category, reason }: Failure): Letter {
+export function letterOfWebhook(webhook: Webhook, { category, reason }: WebhookFailure): Letter {
   const { id, event, letterId, body, attempts } = webhook;
   const failedAt = Date.now();
   return {
@@ -71,7 +76,7 @@ export function toLetter(webhook: Webhook, { category, reason }: Failure): Lette
 }
 
 /** A dead letter as a webhook with a fresh set of attempts. */
-export function fromLetter({ origin, body, properties, attempts, firstFailedAt }: Letter): Webhook {
+export function webhookOfLetter({ origin, body, properties, attempts, firstFailedAt }: Letter): Webhook {
   const fresh = randomUUID();
   return {
     // An imported letter may have any id, or none.

@@ -71,5 +71,5 @@ it('follows a watched queue from missing to deep to empty, and reports lag', asy
   await channel.purgeQueue(queue);
   await toldOf('recovered: The queue');
   expect(await alertsOf(rig)).not.toContain('queue-depth critical');
-  await toldOf(`warning: Node ${rig.core.nodeId} lags`);
+  await toldOf(`warning: Node ${rig.parts.nodeId} lags`);
 });

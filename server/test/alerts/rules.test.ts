@@ -1,9 +1,9 @@
 import { expect, it } from 'vitest';
-import { findConditions } from '../../src/alerts/conditions.ts';
-import { smtpOptions } from '../../src/alerts/mail-channel.ts';
-import { afterTelling, dueNews } from '../../src/alerts/throttle.ts';
-import { Watcher } from '../../src/alerts/watcher.ts';
-import { parseSettings } from '../../src/settings/index.ts';
+import { parseSettings } from '../../src/gateway/settings/settings.ts';
+import { smtpOptions } from '../../src/operations/alerts/channels.ts';
+import { findConditions } from '../../src/operations/alerts/conditions.ts';
+import { afterSending, dueNews } from '../../src/operations/alerts/messages.ts';
+import { Watcher } from '../../src/operations/alerts/watcher.ts';
 
 const HOUR = 3600;
 const apiUrl = 'http://127.0.0.1/';
@@ -15,14 +15,17 @@ function simulate() {
   const history = new Map();
   let now = 1e12;
   function pass(seconds, { count = 0, age = 0, problem, latest = [] } = {}) {
-    const core = { settings, broker: {}, log: { status: { writeProblem: problem } } };
+    const log = { status: { kind: 'rabbitmq', writeProblem: problem } };
     const letters = { journal: {}, stats: () => ({ count, oldestFailedAt: Date.now() - age * 1000 }) };
     const sent = [];
     for (let second = 0; second < seconds; second++) {
-      watcher.look(findConditions(core, { latest }, letters), (now += 1000));
+      watcher.look(
+        findConditions({ options: settings, log, queues: { latest }, deadLetters: letters }),
+        (now += 1000),
+      );
       for (const news of dueNews(watcher, history, now - settings.alertRepeat)) {
         const { id, level } = news.alert;
-        history.set(id, afterTelling('mail', news, history.get(id), now));
+        history.set(id, afterSending('mail', news, history.get(id), now));
         sent.push(`${id} ${news.isRecovery ? 'recovered' : level}`);
       }
     }

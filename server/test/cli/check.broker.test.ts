@@ -6,7 +6,7 @@ import { checkApi } from '../../src/cli/check/api.ts';
 import { checkBroker, checkVersion } from '../../src/cli/check/broker.ts';
 import { checkNode } from '../../src/cli/check/node.ts';
 import { checkRedis } from '../../src/cli/check/redis.ts';
-import { parseSettings } from '../../src/settings/index.ts';
+import { parseSettings } from '../../src/gateway/settings/settings.ts';
 import { ADMIN_TOKEN, ANN, openChannel, startRig } from '../rig.ts';
 
 async function owned(starting) {

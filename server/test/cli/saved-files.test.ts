@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { tempDir } from '@roomcast/testing';
 import { readTriggers } from '../../src/cli/publish/input.ts';
-import { gatherOptions } from '../../src/settings/sources.ts';
+import { gatherOptions } from '../../src/gateway/settings/sources.ts';
 
 const BOM = '\ufeff';
 const SAVED_AS = {

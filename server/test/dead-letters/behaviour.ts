@@ -2,8 +2,8 @@ import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { waitFor } from '@roomcast/testing';
 import { expect, test } from 'vitest';
-import { importLines } from '../../src/dead-letters/import.ts';
-import { detailOf } from '../../src/dead-letters/views.ts';
+import { importLines } from '../../src/dead-letters/import-export.ts';
+import { detailOf } from '../../src/operations/views/dead-letters.ts';
 import { idsOf, letter, many, openLetters } from './helpers.ts';
 
 /** What holds both embedded and on RabbitMQ. `mode` gives the settings of a new, empty deployment. */
@@ -38,7 +38,7 @@ export function testDeadLetters(mode) {
 
   test('a dry run counts and changes nothing', async () => {
     const node = open();
-    await node.keeper.add([...many(3), ...many(2, 'b', { reason: 'timed out' })]);
+    await node.store.add([...many(3), ...many(2, 'b', { reason: 'timed out' })]);
     const job = await node.run('discard', { filter: { text: 'timed' } }, { dryRun: true });
     expect(job).toMatchObject({ state: 'done', matched: 2, done: 0 });
     expect(node.stats().count).toBe(5);
@@ -47,7 +47,7 @@ export function testDeadLetters(mode) {
   test('retries oldest first, and leaves listed those that cannot be sent', async () => {
     const node = open();
     const letters = many(450);
-    await node.keeper.add(letters);
+    await node.store.add(letters);
     const sent = [];
     node.onRetry('webhook', async ({ id }) => {
       if (id === 'a-000300') throw new Error('no room');
@@ -65,10 +65,10 @@ export function testDeadLetters(mode) {
 
   test('dead letters that arrive during a bulk discard stay', async () => {
     const node = open();
-    await node.keeper.add(many(1200));
+    await node.store.add(many(1200));
     const { job, finished } = await node.jobs.start({ action: 'discard', target: { filter: {} } });
     const late = [letter('dated-earlier', { failedAt: 1000 }), letter('z')];
-    await node.keeper.add(late);
+    await node.store.add(late);
     expect(job.state).toBe('running');
     await finished;
     expect(job.done).toBe(1200);
@@ -82,13 +82,13 @@ export function testDeadLetters(mode) {
       letter('empty', { body: Buffer.alloc(0), properties: { correlationId: 'c', headers: {} } }),
       letter('text', { body: Buffer.from('\uFEFFé\r\n\u2028'), properties: { headers: {} } }),
     ];
-    await node.keeper.add(letters);
+    await node.store.add(letters);
     await node.run('archive', { filter: {} });
     expect(node.stats().count).toBe(0);
     const [name] = readdirSync(join(node.dataDir, 'archive'));
     expect(name).toMatch(/^dead-letters-\d{4}-\d\d-\d\d\.jsonl$/);
     const file = readFileSync(join(node.dataDir, 'archive', name));
-    expect(await importLines(node.keeper, [file, file])).toMatchObject({
+    expect(await importLines(node.store, [file, file])).toMatchObject({
       imported: 3,
       skipped: 3,
       failed: 0,
@@ -99,7 +99,7 @@ export function testDeadLetters(mode) {
   test('nothing is removed while the archive cannot be written', async () => {
     const node = open({ deadLetterLimit: 2 });
     writeFileSync(join(node.dataDir, 'archive'), 'a file where the folder should be');
-    await node.keeper.add(many(3));
+    await node.store.add(many(3));
     expect(await node.run('archive', { filter: {} })).toMatchObject({ state: 'failed', done: 0 });
     await expect(node.add(letter('refused'))).rejects.toThrow('archive');
     expect(node.stats().count).toBe(3);
@@ -121,8 +121,8 @@ export function testDeadLetters(mode) {
   test('a flood past the limit overflows to the archive, oldest first', async () => {
     const node = open({ deadLetterLimit: 100 });
     const letters = many(600);
-    for (let at = 0; at < 600; at += 150) await node.keeper.add(letters.slice(at, at + 150));
-    await node.keeper.tidy();
+    for (let at = 0; at < 600; at += 150) await node.store.add(letters.slice(at, at + 150));
+    await node.store.tidy();
     expect([...idsOf(node.archived()), ...(await node.ids())]).toEqual(idsOf(letters));
     expect(node.stats().count).toBe(100);
   });

@@ -9,7 +9,7 @@ test('nothing is lost to a memory alarm, a shutdown during it, or a killed broke
   const options = { amqpUrl: broker.url, confirmTimeout: '2s' };
   const node = openLetters(options);
   await waitFor(() => node.problem === undefined);
-  await node.keeper.add(many(2));
+  await node.store.add(many(2));
 
   const connection = (await connect(broker.url)).on('error', () => {});
   const channel = await connection.createConfirmChannel();

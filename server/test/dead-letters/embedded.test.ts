@@ -2,8 +2,8 @@ import { appendFileSync, readFileSync } from 'node:fs';
 import { tempDir } from '@roomcast/testing';
 import { expect, test } from 'vitest';
 import { Archive, toLine } from '../../src/dead-letters/archive.ts';
-import { importLines } from '../../src/dead-letters/import.ts';
-import { summaryOf } from '../../src/dead-letters/views.ts';
+import { importLines } from '../../src/dead-letters/import-export.ts';
+import { summaryOf } from '../../src/operations/views/dead-letters.ts';
 import { testDeadLetters } from './behaviour.ts';
 import { idsOf, letter, many, openLetters } from './helpers.ts';
 
@@ -12,7 +12,7 @@ testDeadLetters(() => ({}));
 test('filters by each part, and takes what users type as text', async () => {
   const node = openLetters();
   const hoursAgo = (hours) => ({ failedAt: Date.now() - hours * 3_600_000 });
-  await node.keeper.add([
+  await node.store.add([
     letter('a', { ...hoursAgo(9), source: 'queue', properties: { headers: { tenant: 7, 'a."b': 'x=y' } } }),
     letter('b', { ...hoursAgo(5), category: 'timeout', properties: { headers: { tenant: '7', on: true } } }),
     letter('c', { ...hoursAgo(1), origin: "o'; --", body: Buffer.from('\0\xff 100% Sure_', 'latin1') }),
@@ -39,7 +39,7 @@ test('filters by each part, and takes what users type as text', async () => {
 
 test('finds a rare match beyond the first window, in both directions', async () => {
   const node = openLetters();
-  await node.keeper.add(many(1300, 'a', { failedAt: 5 }));
+  await node.store.add(many(1300, 'a', { failedAt: 5 }));
   for (const newestFirst of [true, false]) {
     const found = await node.search.take({ text: '0065' }, 3, { newestFirst, after: [5, 'a-000652'] });
     const expected = newestFirst
@@ -51,7 +51,7 @@ test('finds a rare match beyond the first window, in both directions', async () 
 
 test('a search through large bodies lets other work in between', async () => {
   const node = openLetters();
-  await node.keeper.add(many(3, 'a', { body: Buffer.alloc(4 * 2 ** 20, 'x') }));
+  await node.store.add(many(3, 'a', { body: Buffer.alloc(4 * 2 ** 20, 'x') }));
   const steps = [];
   for await (const matches of node.search.scan({ text: 'X' })()) {
     steps.push(matches.length);
@@ -62,11 +62,7 @@ test('a search through large bodies lets other work in between', async () => {
 
 test('the running totals give the same groups as a scan', async () => {
   const node = openLetters();
-  await node.keeper.add([
-    ...many(4),
-    ...many(1, 'b', { category: 'gone' }),
-    letter('c', { origin: 'other' }),
-  ]);
+  await node.store.add([...many(4), ...many(1, 'b', { category: 'gone' }), letter('c', { origin: 'other' })]);
   await node.add(letter('newest', { reason: 'the latest reason' }));
   await node.run('discard', { ids: ['a-000000', 'b-000000'] });
   const groups = await node.search.groups({});
@@ -102,7 +98,7 @@ test('half a line in an archive costs no other line', async () => {
   const path = await archive.write([letter('before')], 'operator');
   appendFileSync(path, '{"version":1,"id":"torn');
   await archive.write([letter('after')], 'operator');
-  const result = await importLines(openLetters().keeper, [readFileSync(path)]);
+  const result = await importLines(openLetters().store, [readFileSync(path)]);
   expect(result).toMatchObject({ imported: 2, failed: 1, errors: [{ line: 2 }] });
 });
 
@@ -122,7 +118,7 @@ test('an import names what is wrong with each bad line, however the bytes arrive
   );
   const node = openLetters();
   const { errors } = await importLines(
-    node.keeper,
+    node.store,
     [...file, 0x0a, 0xe9].map((byte) => Buffer.of(byte)),
   );
   expect(errors).toEqual([
@@ -138,7 +134,7 @@ test('an import names what is wrong with each bad line, however the bytes arrive
 
 test('an import refuses an endless line and reads on', async () => {
   const chunks = [...Array(21).fill(Buffer.alloc(2 ** 20, 'x')), Buffer.from(`\n${toLine(letter('x'))}`)];
-  expect(await importLines(openLetters().keeper, chunks)).toMatchObject({
+  expect(await importLines(openLetters().store, chunks)).toMatchObject({
     imported: 1,
     errors: [{ line: 1, message: 'the line is over 20 MiB' }],
   });

@@ -3,7 +3,7 @@ import { copyFileSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { tempDir, waitFor } from '@roomcast/testing';
 import { expect, test } from 'vitest';
-import { importLines } from '../../src/dead-letters/import.ts';
+import { importLines } from '../../src/dead-letters/import-export.ts';
 import { decodeRecord } from '../../src/dead-letters/store/records.ts';
 import { openLetters } from './helpers.ts';
 
@@ -29,7 +29,7 @@ const LETTER = {
 
 test('imports an archive of version 1', async () => {
   const node = openLetters(KEEP);
-  await importLines(node.keeper, [readFileSync(join(V1, 'archive.jsonl'))]);
+  await importLines(node.store, [readFileSync(join(V1, 'archive.jsonl'))]);
   expect(node.index.get('queue-1')).toEqual(LETTER);
 });
 

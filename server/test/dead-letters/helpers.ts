@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import { tempDir } from '@roomcast/testing';
 import pino from 'pino';
 import { onTestFinished } from 'vitest';
-import { Broker } from '../../src/broker/broker.ts';
 import { DeadLetters } from '../../src/dead-letters/dead-letters.ts';
-import { parseSettings } from '../../src/settings/index.ts';
-import { openStorage } from '../../src/storage/storage.ts';
+import { parseSettings } from '../../src/gateway/settings/settings.ts';
+import { Broker } from '../../src/platform/broker/broker.ts';
+import { openStorage } from '../../src/platform/sqlite/storage.ts';
 
 /** One node's dead letters, with no gateway around them. Embedded unless given an `amqpUrl`. */
 export function openLetters({ streamBytes, dataDir = tempDir(), ...options }: Record<string, never> = {}) {
@@ -14,7 +14,13 @@ export function openLetters({ streamBytes, dataDir = tempDir(), ...options }: Re
   const logger = pino({ level: 'silent' });
   const broker = settings.amqpUrl && new Broker(settings.amqpUrl, settings, logger);
   const storage = openStorage({ dataDir, embedded: !broker });
-  const letters = new DeadLetters({ settings, database: storage.database, broker, logger, streamBytes });
+  const letters = new DeadLetters({
+    options: settings,
+    database: storage.database,
+    broker,
+    logger,
+    streamBytes,
+  });
   let closing;
   const stop = () =>
     (closing ??= letters

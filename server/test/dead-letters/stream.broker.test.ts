@@ -20,7 +20,7 @@ async function firstOffset(channel, stream) {
 test('a node with an empty folder rebuilds the list, and one that was away catches up', async () => {
   const options = deployment();
   const [first, away] = [openLetters(options), openLetters(options)];
-  await first.keeper.add(many(3));
+  await first.store.add(many(3));
   await waitFor(() => away.stats().count === 3);
   await away.stop();
   await first.run('discard', { ids: ['a-000001'] });
@@ -36,7 +36,7 @@ test('jobs on three nodes share the dead letters, each of which is retried once'
   const nodes = [1, 2, 3].map(() => openLetters(options));
   const sent = [];
   for (const node of nodes) node.onRetry('webhook', async ({ id }) => void sent.push(id));
-  await nodes[0].keeper.add(many(700));
+  await nodes[0].store.add(many(700));
   const jobs = await Promise.all(nodes.map((node) => node.run('retry', { filter: {} })));
   expect(sent.sort()).toEqual(idsOf(many(700)));
   expect(jobs.reduce((sum, { done }) => sum + done, 0)).toBe(700);
@@ -55,7 +55,7 @@ test("a job takes over a dead node's claim once it has run out", async () => {
 test('two nodes archive each overflowing dead letter once', async () => {
   const options = deployment({ deadLetterLimit: 50 });
   const nodes = [openLetters(options), openLetters(options)];
-  await Promise.all([nodes[0].keeper.add(many(150, 'a')), nodes[1].keeper.add(many(150, 'b'))]);
+  await Promise.all([nodes[0].store.add(many(150, 'a')), nodes[1].store.add(many(150, 'b'))]);
   await waitFor(() => nodes.every((node) => node.stats().count === 50));
   const found = [...nodes.flatMap((node) => idsOf(node.archived())), ...(await nodes[0].ids())];
   expect(found.sort()).toEqual(idsOf([...many(150, 'a'), ...many(150, 'b')]));
@@ -65,12 +65,12 @@ test("the stream's retention takes no unresolved dead letter", async () => {
   const options = deployment({ streamBytes: 2 ** 20 });
   const [node, away] = [openLetters(options), openLetters(options)];
   const kept = letter('kept', { properties: { headers: {} } });
-  await node.keeper.add([kept, letter('resolved-meanwhile')]);
+  await node.store.add([kept, letter('resolved-meanwhile')]);
   await waitFor(() => away.stats().count === 2);
   await away.stop();
   await node.run('discard', { ids: ['resolved-meanwhile'] });
   for (let round = 0; round < 25; round++) {
-    await node.keeper.add(many(10, `churn${round}`, { category: 'churn', body: Buffer.alloc(10_000) }));
+    await node.store.add(many(10, `churn${round}`, { category: 'churn', body: Buffer.alloc(10_000) }));
     await node.run('discard', { filter: { category: 'churn' } });
   }
   const channel = await openChannel(options.amqpUrl);
@@ -78,7 +78,7 @@ test("the stream's retention takes no unresolved dead letter", async () => {
 
   const [fresh, back] = [openLetters(options), openLetters({ ...options, dataDir: away.dataDir })];
   for (const other of [fresh, back]) {
-    await other.keeper.tidy();
+    await other.store.tidy();
     expect(await other.ids()).toEqual(['kept']);
     expect(other.index.get('kept')).toEqual(kept);
   }
@@ -88,7 +88,7 @@ test("the stream's retention takes no unresolved dead letter", async () => {
 test('a running node fills a deleted stream again', async () => {
   const options = deployment();
   const node = openLetters(options);
-  await node.keeper.add(many(3));
+  await node.store.add(many(3));
   await (await openChannel(options.amqpUrl)).deleteQueue(`${options.prefix}.dead-letters`);
   await waitFor(() =>
     node.add(letter('b')).then(
@@ -104,7 +104,7 @@ test('a running node fills a deleted stream again', async () => {
 test('a node that returns to a shorter new stream archives what that stream lacks', async () => {
   const options = deployment();
   const away = openLetters(options);
-  await away.keeper.add(many(50));
+  await away.store.add(many(50));
   await away.stop();
   await (await openChannel(options.amqpUrl)).deleteQueue(`${options.prefix}.dead-letters`);
   const back = openLetters({ ...options, dataDir: away.dataDir });
@@ -112,7 +112,7 @@ test('a node that returns to a shorter new stream archives what that stream lack
   expect(idsOf(back.archived())).toEqual(idsOf(many(50)));
 });
 
-test('while the broker is away the list stays, changes are refused, and the outbox waits', async () => {
+test('while the broker is away the list stays, changes are refused, and the spool waits', async () => {
   const url = new URL(inject('amqpUrl'));
   const proxy = await startProxy(Number(url.port));
   onTestFinished(() => proxy.stop());
@@ -122,11 +122,11 @@ test('while the broker is away the list stays, changes are refused, and the outb
   proxy.refuse();
   proxy.cut();
   await waitFor(() => node.problem);
-  node.outbox.put(letter('b'));
+  node.spool.add(letter('b'));
   await expect(node.run('discard', { ids: ['a'] })).rejects.toThrow('RabbitMQ');
   expect(await node.ids()).toEqual(['a']);
   proxy.refuse(false);
-  await waitFor(() => node.stats().count === 2 && node.outbox.count === 0);
+  await waitFor(() => node.stats().count === 2 && node.spool.count === 0);
 });
 
 test('skips a stray message in the stream, and stops at a record from a newer release', async () => {

@@ -94,7 +94,7 @@ test('a flood of invalid triggers past the limit loses none, and valid ones flow
   for (let n = 0; n < 2000; n++) publish(`broken ${n}`);
   publish(JSON.stringify(trigger(1, 'valid')));
   await dataUntil(client, 'valid');
-  const archived = () => readArchive(node.core.settings.dataDir);
+  const archived = () => readArchive(node.parts.options.dataDir);
   await waitFor(() => archived().length === 1900);
   await node.listed(100);
   const bodies = [...archived(), ...(await node.call('?limit=100')).data].map(({ body }) => body);

@@ -86,7 +86,7 @@ describe('connection hooks', () => {
     const rig = await startRig({ hooks: { onConnect, onDisconnect }, maxHookCalls: 2, hookTimeout: '1m' });
     const ann = await rig.plain('ann');
     await ann.close();
-    await waitFor(() => rig.core.connections.size === 0);
+    await waitFor(() => rig.parts.connections.size === 0);
     await rig.plain('bob');
     await (await rig.plain('staff')).next();
     expect(started).toEqual(['on 1', 'on 2']);
@@ -114,7 +114,7 @@ describe('connection hooks', () => {
   });
 
   it('are not listened for when there are none', async () => {
-    const listeners = ({ core }) => core.events.listenerCount('ping');
+    const listeners = ({ parts }) => parts.connections.listenerCount('ping');
     expect(listeners(await startRig())).toBe(0);
     expect(listeners(await startRig({ hooks: { onPing() {} } }))).toBe(1);
   });
@@ -135,7 +135,7 @@ describe('authenticate', () => {
     const client = await rig.socketIo('cleo');
     await client.socket.emitWithAck('refresh', { token: 'dan' });
     expect(client.hellos.map((hello) => hello.allowed_rooms)).toEqual([[{ of: 'cleo' }], [{ of: 'dan' }]]);
-    expect(rig.core.connections.countOfUser('dan')).toBe(1);
+    expect(rig.parts.connections.countOfUser('dan')).toBe(1);
     await expect(rig.socketIo(undefined)).rejects.toThrow('not-authenticated');
     expect(rig.api.requests).toEqual([]);
   });

@@ -1,5 +1,6 @@
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { waitFor } from '@roomcast/testing';
+import { UserLimit } from '../../src/connections/user-limit.ts';
 import { startRig } from '../rig.ts';
 import { from, PLAIN, POLLING, SOCKET_IO, statuses, tryUpgrade } from './attempts.ts';
 
@@ -55,8 +56,8 @@ describe('new connections from one address', () => {
     [0, 0],
     ['loopback', 0],
   ])('with ROOMCAST_TRUST_PROXY %s, proxied traffic gives %i warning', async (trustProxy, count) => {
-    const { url, core } = await startRig({ trustProxy });
-    const warn = vi.spyOn(core.logger, 'warn');
+    const { url, parts } = await startRig({ trustProxy });
+    const warn = vi.spyOn(parts.logger, 'warn');
     await tryUpgrade(url);
     expect(warn).not.toHaveBeenCalled();
     await tryUpgrade(url, PLAIN, from('192.0.2.1'));
@@ -67,7 +68,7 @@ describe('new connections from one address', () => {
 
 describe('open connections', () => {
   test('a full node refuses before the upgrade, until someone leaves', async () => {
-    const { url, core, api, plain, socketIo } = await startRig({ maxConnections: 2 });
+    const { url, parts, api, plain, socketIo } = await startRig({ maxConnections: 2 });
     const [first] = [await plain('ann'), await socketIo('bob')];
     for (const path of [PLAIN, SOCKET_IO]) {
       const { status, message } = await tryUpgrade(url, path);
@@ -75,18 +76,18 @@ describe('open connections', () => {
     }
     expect(api.requests).toHaveLength(2);
     await first.close();
-    await waitFor(() => core.connections.size === 1);
+    await waitFor(() => parts.connections.size === 1);
     expect((await tryUpgrade(url)).status).toBe(101);
   });
 
   test.each(['maxConnections', 'maxUserConnections'])('%s holds when many come at once', async (setting) => {
-    const { core, plain, socketIo } = await startRig({ [setting]: 3 });
+    const { parts, plain, socketIo } = await startRig({ [setting]: 3 });
     const attempts = Array.from({ length: 20 }, (_, index) =>
       index % 2 ? plain('ann') : socketIo('ann', { reconnection: false }),
     );
     const results = await Promise.allSettled(attempts);
     expect(results.filter(({ status }) => status === 'fulfilled')).toHaveLength(3);
-    expect(core.connections.size).toBe(3);
+    expect(parts.connections.size).toBe(3);
   });
 
   test("a user's limit leaves others alone, and the stock client gets in when a place is free", async () => {
@@ -103,13 +104,15 @@ describe('open connections', () => {
   });
 
   test("a command that passes while a user's connections are being counted is not missed", async () => {
-    const { core, api, post, socketIo } = await startRig();
-    core.greeter.userCheck = async () => {
+    const { parts, api, post, socketIo } = await startRig({ maxUserConnections: 5 });
+    const check = vi.spyOn(UserLimit.prototype, 'check');
+    onTestFinished(() => check.mockRestore());
+    check.mockImplementation(async () => {
       if (api.requests.length > 1) return undefined;
       api.users.set('ann', { user: { id: 1 }, allowed_rooms: [] });
       await post('/api/v1/users/1/refresh');
-      await waitFor(() => core.counters.records === 1);
-    };
+      await waitFor(() => parts.delivery.counters.records === 1);
+    });
     expect((await socketIo('ann')).hellos[0].allowed_rooms).toEqual([]);
   });
 });

@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { HitStore } from '../../src/limits/hit-store.ts';
+import { HitStore } from '../../src/http/hit-store.ts';
 
 test('a crowd of addresses pushes out those not seen since, but not one that keeps coming', async () => {
   const store = new HitStore('test', 600_000, undefined);

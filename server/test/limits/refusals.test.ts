@@ -15,7 +15,7 @@ const subscribe = (room, requestId = 1) => ({ type: 'subscribe', room, requestId
 
 async function start(options?) {
   const rig = await startRig(options);
-  const warn = vi.spyOn(rig.core.logger, 'warn');
+  const warn = vi.spyOn(rig.parts.logger, 'warn');
   const warnings = (pattern) => warn.mock.calls.filter(([, text]) => pattern.test(text));
   return {
     ...rig,
@@ -139,12 +139,12 @@ describe("a client's frames", () => {
 });
 
 test('a client that stops reading is closed at MAX_WAITING_BYTES', async () => {
-  const { core, plain, send, warned } = await start({ stallTimeout: 100 });
+  const { parts, plain, send, warned } = await start({ stallTimeout: 100 });
   const client = await plain('ann');
   await client.request(subscribe({ customer: 1 }));
   client.ws.pause();
   const trigger = { rooms: [{ customer: 1 }], data: 'x'.repeat(MIB / 2) };
-  await waitFor(() => send(trigger).then(() => core.connections.size === 0));
+  await waitFor(() => send(trigger).then(() => parts.connections.size === 0));
   await warned(naming(4 * MIB, 'MAX_WAITING_BYTES'));
 });
 
@@ -186,8 +186,8 @@ test('a connection that never finishes its handshake is closed, wherever it stop
 });
 
 test('a Socket.IO client that answers no ping is closed', async () => {
-  const { url, core } = await start({ pingInterval: '1s' });
-  const closed = once(core.events, 'connection-closed');
+  const { url, parts } = await start({ pingInterval: '1s' });
+  const closed = once(parts.connections, 'closed');
   await once(await openSocketIo(url, '40{"token":"ann"}'), 'close');
   expect((await closed)[1]).toBe('silent');
 });

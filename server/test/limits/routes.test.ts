@@ -36,10 +36,10 @@ test('triggers and revocations count against no limit by default', async () => {
 });
 
 test('with a trigger limit each key has its own count, and can still revoke', async () => {
-  const { post, core } = await startRig({ triggerLimit: 2, apiKeys: [API_KEY, OTHER_KEY] });
+  const { post, parts } = await startRig({ triggerLimit: 2, apiKeys: [API_KEY, OTHER_KEY] });
   const paths = ['/api/v1/triggers', '/trigger/', '/api/v1/TRIGGERS/'];
   expect(await statuses(3, (index) => post(paths[index], TRIGGER))).toEqual([202, 200, 429]);
-  expect(core.counters.triggers).toBe(2);
+  expect(parts.delivery.counters.outcomes.accepted).toBe(2);
   expect((await post('/trigger/', TRIGGER, bearer(OTHER_KEY))).status).toBe(200);
   expect((await post('/api/v1/users/1/refresh')).status).toBe(202);
 });

@@ -119,7 +119,9 @@ describe.each(['HTTP', 'AMQP'])('a command over %s', (entrance) => {
 
     // The API holds its answers back until both nodes have read the triggers that follow the command.
     api.handler = () =>
-      waitFor(() => nodes.every(({ core }) => core.counters.triggers >= 4)).then(() => false);
+      waitFor(() => nodes.every(({ parts }) => parts.delivery.counters.outcomes.accepted >= 4)).then(
+        () => false,
+      );
     api.users.set('ann', { ...ANN, allowed_rooms: [KEPT] });
     await send('before');
     await command('refresh');

@@ -80,20 +80,17 @@ test('bad input gets a refusal that names the field', async () => {
 });
 
 test('the OpenAPI document is valid, and has every route that is served', async () => {
-  const { call, core } = await startOperated();
+  const { call, parts } = await startOperated();
   const document = JSON.parse((await call('GET /openapi.json', { headers: {} })).text);
   expect(await new Validator().validate(structuredClone(document))).toEqual({ valid: true });
 
   const operations = Object.entries(document.paths).flatMap(([path, methods]) =>
     Object.entries(methods).map(([method, { operationId }]) => ({ route: `${method} ${path}`, operationId })),
   );
-  const served = core.routes.stack
+  const served = parts.routes.stack
     .filter(({ route }) => route?.path.startsWith('/api/'))
     .map(({ route }) => `${Object.keys(route.methods)[0]} ${route.path.replace(/:(\w+)/g, '{$1}')}`);
-  const ofCore = ['triggers', 'users/{id}/refresh', 'users/{id}/disconnect'].map(
-    (path) => `post /api/v1/${path}`,
-  );
-  expect(operations.map(({ route }) => route).sort()).toEqual([...served, ...ofCore].sort());
+  expect(operations.map(({ route }) => route).sort()).toEqual(served.sort());
   expect(new Set(operations.map(({ operationId }) => operationId)).size).toBe(operations.length);
   expect(document.paths['/api/v1/connections'].get.parameters[0]).toMatchObject({
     name: 'limit',
@@ -144,7 +141,7 @@ test("the audit list has operators' actions but not the API's, and outlives a re
   await first.call('POST /triggers', { body: { rooms: 'wrong' } });
   await first.node.close();
 
-  const { get } = await startOperated({ dataDir: first.core.settings.dataDir });
+  const { get } = await startOperated({ dataDir: first.parts.options.dataDir });
   const { data, text } = await get('/audit');
   expect(data).toMatchObject([
     { action: 'user.refresh', target: '7', role: 'admin', address: '127.0.0.1', node: first.id },

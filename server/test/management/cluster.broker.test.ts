@@ -85,7 +85,7 @@ test('cut off from the broker, a node answers for itself, says so, and stores it
 
   proxy.refuse();
   proxy.cut();
-  await waitFor(() => a.core.log.status.writeProblem);
+  await waitFor(() => a.parts.log.status.writeProblem);
   expect(await a.get('/connections')).toMatchObject({
     data: [{ node: a.id }],
     meta: { missing_nodes: [b.id] },

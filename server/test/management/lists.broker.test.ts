@@ -2,8 +2,7 @@ import { expect, test } from 'vitest';
 import * as schemas from '@roomcast/shared/api';
 import { waitFor } from '@roomcast/testing';
 import { Grants, parseRoom } from '@roomcast/shared';
-import { decodeMessage } from '../../src/cluster/messages.ts';
-import { Connection } from '../../src/connections/connection.ts';
+import { decodeMessage } from '../../src/platform/cluster/bus.ts';
 import { openChannel } from '../rig.ts';
 import { startOperated, startPair } from './operator.ts';
 
@@ -114,13 +113,21 @@ test("another node's connection is shown with exact numbers, its refusals and no
 });
 
 /** Real connections in the registry and the room index, on a wire that leads nowhere. */
-function addConnections({ core }, count) {
-  const wire = { dialect: { protocol: 'ws' }, transport: 'websocket', write() {}, close() {}, destroy() {} };
+function addConnections({ parts }, count) {
+  const dialect = { protocol: 'ws', greeting: () => 'hello' };
+  const wire = { dialect, transport: 'websocket', write() {}, close() {}, destroy() {} };
+  const askedAt = { revocationsBefore: Infinity };
   for (let user = 0; user < count; user++) {
-    const welcome = { userId: String(user), grants: new Grants([]), address: '', credentials: {} };
-    const connection = new Connection(core, wire, welcome);
-    core.connections.add(connection);
-    connection.subscriptions.add(connection, '1', parseRoom({ user }), 0);
+    const id = parts.connections.nextId();
+    const client = {
+      id,
+      userId: String(user),
+      grants: new Grants([]),
+      address: '',
+      credentials: {},
+      askedAt,
+    };
+    parts.connections.open(wire, client).subscriber.subscribe('1', parseRoom({ user }));
   }
 }
 
@@ -152,11 +159,11 @@ test('embedded, a trigger is delivered while a page over 10,000 connections is b
   const node = await startOperated();
   await subscribe(await node.plain('ann'), '{"customer":1}');
   addConnections(node, 10_000);
-  const { connections, events, log } = node.core;
+  const { connections, reader, log } = node.parts;
   const body = Buffer.from('{"rooms":[{"customer":1}],"data":1}');
   let read = 0;
   let readAtDelivery;
-  events.once('delivered', () => (readAtDelivery = read));
+  reader.once('delivered', () => (readAtDelivery = read));
   // Only the list reads this field. Its first row sets the trigger off.
   function get() {
     if (++read === 1) void log.append([{ body, id: 'during', wildcards: 'expand' }]);

@@ -4,10 +4,10 @@ import { startOperated } from './operator.ts';
 
 async function startWatching() {
   const rig = await startOperated();
-  const listeners = rig.core.events.listenerCount('trigger');
+  const listeners = rig.parts.reader.listenerCount('trigger');
   const { cookie, csrf } = await rig.login();
   const page = await rig.open('/dashboard', { cookie }, { csrf_token: csrf });
-  return { ...rig, ...page, tails: () => rig.core.events.listenerCount('trigger') - listeners };
+  return { ...rig, ...page, tails: () => rig.parts.reader.listenerCount('trigger') - listeners };
 }
 
 test('a tail is a bounded sample with exact numbers, and costs nothing once it is closed', async () => {

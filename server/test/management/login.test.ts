@@ -94,7 +94,7 @@ test('after a restart a login holds, unless it was ended or its token has change
   await first.call('POST /logout', { headers: logins[1].headers });
   await first.node.close();
   const { call } = await startOperated({
-    dataDir: first.core.settings.dataDir,
+    dataDir: first.parts.options.dataDir,
     viewerToken: 'a-new-viewer-token',
   });
   const answers = await Promise.all(logins.map(({ headers }) => call('GET /session', { headers })));

@@ -1,6 +1,6 @@
 import { pino } from 'pino';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { Cluster } from '../../src/cluster/cluster.ts';
+import { Cluster } from '../../src/platform/cluster/cluster.ts';
 
 vi.mock('node:timers/promises', () => ({
   setTimeout: (ms) => new Promise((resolve) => setTimeout(resolve, ms)),

@@ -29,7 +29,7 @@ export async function startOperated(options = {}, api?) {
 
   return {
     ...rig,
-    id: rig.core.nodeId,
+    id: rig.parts.nodeId,
     call,
     get,
     /** The rows of every page. */

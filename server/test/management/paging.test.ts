@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { mergeShares, selectShare, windowOf } from '../../src/management/api/paging.ts';
-import { countTrigger, triggersPerMinute } from '../../src/routing/recent-triggers.ts';
+import { countTrigger, triggersPerMinute } from '../../src/delivery/room-index.ts';
+import { mergeShares, selectShare, windowOf } from '../../src/operations/views/paging.ts';
 
 const row = fc.record({ rank: fc.nat(5), name: fc.string({ unit: 'grapheme' }), node: fc.nat(2) });
 const rows = fc.uniqueArray(row, { selector: ({ name }) => name, maxLength: 40, size: 'max' });

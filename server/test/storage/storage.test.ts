@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { awaitStart, startProcess, tempDir } from '@roomcast/testing';
 import { expect, onTestFinished, test } from 'vitest';
-import { openStorage } from '../../src/storage/storage.ts';
+import { openStorage } from '../../src/platform/sqlite/storage.ts';
 
 function open(dataDir, embedded = true) {
   const storage = openStorage({ dataDir, embedded });
@@ -42,7 +42,7 @@ test('refuses a part or a file that a newer release wrote', () => {
 
 test('refuses a second embedded node until the first has died', async () => {
   const dir = tempDir();
-  const module = new URL('../../src/storage/storage.ts', import.meta.url).href;
+  const module = new URL('../../src/platform/sqlite/storage.ts', import.meta.url).href;
   const script = `const { openStorage } = await import('${module}');
     globalThis.held = openStorage({ dataDir: process.argv[1], embedded: true });
     console.log('held'); setInterval(() => {}, 1000);`;

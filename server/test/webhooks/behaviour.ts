@@ -18,7 +18,7 @@ export function webhookBehaviour(modeOptions) {
   it('posts signed events about a connection, with no credential in them', async () => {
     const { rig, receiver } = await start({ webhookEvents: 'connection.opened,connection.closed' });
     const client = await rig.socketIo('ann', { extraHeaders: { cookie: 'sessionid=private' } });
-    const [{ id }] = rig.core.connections.all();
+    const [{ id }] = rig.parts.connections.all();
     client.close();
     await waitFor(() => receiver.accepted().length === 2);
 
@@ -28,7 +28,7 @@ export function webhookBehaviour(modeOptions) {
       user_id: '1',
       protocol: 'socket.io',
       address: '127.0.0.1',
-      node: rig.core.nodeId,
+      node: rig.parts.nodeId,
       connected_at: time,
     };
     expect(receiver.calls.map(({ event }) => event).sort((a, b) => b.type.localeCompare(a.type))).toEqual([
@@ -143,7 +143,7 @@ export function webhookBehaviour(modeOptions) {
     await receiver.until('1', 1);
     second.close();
     await first.close();
-    await waitFor(() => rig.core.connections.size === 0);
+    await waitFor(() => rig.parts.connections.size === 0);
     const back = await rig.socketIo('ann');
     // Bob leaves after Ann did, so his offline shows that hers would have come.
     await (await rig.plain('bob')).close();

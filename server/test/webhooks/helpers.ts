@@ -1,7 +1,7 @@
 import { text } from 'node:stream/consumers';
 import { inject, onTestFinished, vi } from 'vitest';
 import { startApi, startProxy, uniquePrefix, waitFor } from '@roomcast/testing';
-import { verifyWebhook } from '../../src/publisher/index.ts';
+import { verifyWebhook } from '@roomcast/publisher';
 import { ADMIN_TOKEN, ANN, BOB, STAFF } from '../rig.ts';
 
 export const SECRET = `whsec_${Buffer.from('a webhook secret for these tests').toString('base64')}`;

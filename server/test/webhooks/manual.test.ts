@@ -29,5 +29,5 @@ it("runs the manual's receiver and its hooks", async () => {
   await app.until(() => app.output().includes('user.online 1'));
   const call = await waitFor(() => rig.api.requests.find(({ url }) => url === '/user/offline/'));
   expect(call.headers.authorization).toBe('Token ann');
-  expect([...rig.core.connections.all()]).toHaveLength(1);
+  expect([...rig.parts.connections.all()]).toHaveLength(1);
 });

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { decodeRecord } from '../../src/presence/records.ts';
-import { Roster } from '../../src/presence/roster.ts';
-import { backoffMs, retryAfterMs } from '../../src/webhooks/retry-policy.ts';
+import { retryAfterMs } from '../../src/platform/json-endpoint.ts';
+import { decodePresenceRecord, Roster } from '../../src/webhooks/presence/roster.ts';
+import { retryWaitMs } from '../../src/webhooks/retry-policy.ts';
 import { readWebhook } from '../../src/webhooks/webhook.ts';
 
 it.each([
@@ -12,7 +12,7 @@ it.each([
   ['exponential', 1000, 50_000],
 ])('spreads the %s wait after failure %i from %i ms, within the cap', (webhookBackoff, failures, least) => {
   const settings = { webhookBackoff, webhookDelay: 5000, webhookMaxDelay: 60_000 };
-  const waits = Array.from({ length: 200 }, () => backoffMs(failures, settings));
+  const waits = Array.from({ length: 200 }, () => retryWaitMs(failures, settings));
   expect(Math.min(...waits)).toBeGreaterThanOrEqual(least);
   expect(Math.max(...waits)).toBeLessThanOrEqual(least * 1.2);
   expect(Math.max(...waits) - Math.min(...waits)).toBeGreaterThan(least * 0.1);
@@ -26,7 +26,7 @@ it('reads Retry-After as seconds or a date, up to a day', () => {
 
 it('refuses formats that are newer than it knows', () => {
   expect(() => readWebhook('{"version":2}', Buffer.alloc(0))).toThrow('upgrade Roomcast');
-  expect(() => decodeRecord(Buffer.from('{"version":2}'))).toThrow('upgrade Roomcast');
+  expect(() => decodePresenceRecord(Buffer.from('{"version":2}'))).toThrow('upgrade Roomcast');
 });
 
 it('reports a change exactly when the first node gains a user or the last one loses them', () => {

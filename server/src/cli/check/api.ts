@@ -1,11 +1,11 @@
 import type { IncomingMessage } from 'node:http';
-import { apiFetcher } from '../../hooks/api-fetch.ts';
-import { authenticateByHook } from '../../hooks/authenticate.ts';
-import type { Settings } from '../../settings/index.ts';
-import { ApiClient, type ApiReply } from '../../upstream/api-client.ts';
-import { bootstrap, judgeAnswer, type Admitted } from '../../upstream/bootstrap.ts';
-import { collectCredentials, type Credentials } from '../../upstream/credentials.ts';
-import { userHeaders, type UserFlags } from '../user-flags.ts';
+import { ApiClient, type ApiReply } from '../../access/api-client.ts';
+import { authenticateByApi, judgeAnswer, type Admitted } from '../../access/bootstrap.ts';
+import { collectCredentials, type Credentials } from '../../access/credentials.ts';
+import { apiFetcher } from '../../access/hooks/api-fetch.ts';
+import { authenticateByHook } from '../../access/hooks/authenticate.ts';
+import type { Settings } from '../../gateway/settings/settings.ts';
+import { userHeaders, type UserFlags } from '../flags.ts';
 import { failure, ok, warning, type Finding } from './finding.ts';
 
 const ROUTE_ADVICE = 'Roomcast asks ROOMCAST_API_URL + ROOMCAST_BOOTSTRAP_PATH; mend those, or add the route';
@@ -66,7 +66,7 @@ async function askHook(
   isStranger: boolean,
 ): Promise<Finding[]> {
   const fetchAs = apiFetcher(api, settings.apiUrl, () => {});
-  const verdict = await authenticateByHook(bootstrap(api, settings), fetchAs, settings)(credentials);
+  const verdict = await authenticateByHook(authenticateByApi(api, settings), fetchAs, settings)(credentials);
   if (verdict.outcome === 'admitted') return describeAdmission(verdict, isStranger);
   return [isStranger && !verdict.isFault ? ok(verdict.reason) : failure(verdict.reason)];
 }

@@ -1,10 +1,30 @@
 import { randomBytes } from 'node:crypto';
+import type { Session } from '@roomcast/amqp';
+import type { BrokerAddress } from '@roomcast/amqp/address';
 import type { Channel } from 'amqplib';
-import type { BrokerAddress } from '../../broker/address.ts';
-import type { Session } from '../../broker/session.ts';
-import type { Settings } from '../../settings/index.ts';
-import { ACCESS_REFUSED, objectionTo } from './broker-probe.ts';
+import type { Settings } from '../../gateway/settings/settings.ts';
 import { failure, type Finding } from './finding.ts';
+
+export const ACCESS_REFUSED = 403;
+
+export interface Objection {
+  readonly code: number;
+  readonly message: string;
+}
+
+/** Runs a step on a channel of its own. Gives what RabbitMQ closed that channel for, unless it was "not found". */
+export async function objectionTo(
+  session: Session,
+  step: (channel: Channel) => Promise<unknown>,
+): Promise<Objection | undefined> {
+  try {
+    await session.check(step);
+    return undefined;
+  } catch (error) {
+    if (session.signal.aborted || typeof (error as Objection).code !== 'number') throw error;
+    return error as Objection;
+  }
+}
 
 function grantCommand({ username, vhost }: BrokerAddress, { prefix, legacyExchange }: Settings): string {
   const quoted = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;

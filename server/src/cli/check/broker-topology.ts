@@ -1,7 +1,7 @@
-import type { Session } from '../../broker/session.ts';
+import type { Session } from '@roomcast/amqp';
+import type { Settings } from '../../gateway/settings/settings.ts';
 import { logNames } from '../../log/topology.ts';
-import type { Settings } from '../../settings/index.ts';
-import { ACCESS_REFUSED, objectionTo, type Objection } from './broker-probe.ts';
+import { ACCESS_REFUSED, objectionTo, type Objection } from './broker-permissions.ts';
 import { failure, ok, warning, type Finding } from './finding.ts';
 
 const RECREATE = 'delete it, and a node creates it anew; or choose another ROOMCAST_PREFIX';

@@ -1,8 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { describeAddress, type BrokerAddress } from '../../broker/address.ts';
-import { explainBrokerError, refusalOf } from '../../broker/explain.ts';
-import { Session } from '../../broker/session.ts';
-import type { Settings } from '../../settings/index.ts';
+import { BrokerConnection, Session } from '@roomcast/amqp';
+import { describeAddress, explainBrokerError, refusalOf, type BrokerAddress } from '@roomcast/amqp/address';
+import type { Settings } from '../../gateway/settings/settings.ts';
 import { checkPermissions } from './broker-permissions.ts';
 import { checkTopology } from './broker-topology.ts';
 import { failure, ok, type Finding } from './finding.ts';
@@ -24,16 +23,17 @@ async function examine(session: Session, address: BrokerAddress, settings: Setti
 
 async function checkHost(address: BrokerAddress, settings: Settings): Promise<Finding[]> {
   const { prefix, amqpHeartbeat: heartbeatMs, amqpCa: ca, confirmTimeout } = settings;
-  const session = new Session();
+  const connection = new BrokerConnection(address, { name: `${prefix}.check`, heartbeatMs, ca });
+  const session = new Session(connection);
   const findings: Finding[] = [];
   try {
-    await session.open(address, { name: `${prefix}.check`, heartbeatMs, ca });
-    findings.push(checkVersion(session.brokerVersion, describeAddress(address)));
+    await connection.opened;
+    findings.push(checkVersion(connection.brokerVersion, describeAddress(address)));
     const patience = sleep(2 * confirmTimeout, undefined, { signal: session.signal });
     const alarm = async (): Promise<Finding[]> => {
       await patience;
       const advice = 'rabbitmq-diagnostics alarms shows whether it is short of memory or disk';
-      return [failure(`RabbitMQ takes no messages (${session.blockedBy ?? 'no answer in time'})`, advice)];
+      return [failure(`RabbitMQ takes no messages (${connection.blockedBy ?? 'no answer in time'})`, advice)];
     };
     findings.push(...(await Promise.race([examine(session, address, settings), alarm()])));
   } catch (error) {

@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
-import { addSettingFlags } from '../setting-flags.ts';
-import { addUserFlags, USER_TOKEN_HELP } from '../user-flags.ts';
+import { addSettingFlags, addUserFlags, USER_TOKEN_HELP } from '../flags.ts';
 import type { CheckFlags } from './run.ts';
 
 const HELP = `

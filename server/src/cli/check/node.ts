@@ -1,8 +1,8 @@
 import { constants, existsSync } from 'node:fs';
 import { access, stat } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
+import type { Settings } from '../../gateway/settings/settings.ts';
 import { readCertificate } from '../../http/certificate.ts';
-import type { Settings } from '../../settings/index.ts';
 import { failure, ok, warning, type Finding } from './finding.ts';
 
 async function canCreateIn(folder: string): Promise<boolean> {

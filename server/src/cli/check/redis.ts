@@ -1,11 +1,10 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { pino } from 'pino';
-import { CONNECTING, RedisLink } from '../../limits/redis-link.ts';
-import type { Settings } from '../../settings/index.ts';
+import type { Settings } from '../../gateway/settings/settings.ts';
+import { CONNECTING, RedisLink } from '../../platform/redis.ts';
+import { waitUntil } from '../../platform/waiting.ts';
 import { failure, ok, type Finding } from './finding.ts';
 
 const PATIENCE_MS = 6000;
-const POLL_MS = 20;
 
 function adviceFor(problem: string, prefix: string): string {
   if (/WRONGPASS|NOAUTH|AUTH/.test(problem)) return 'mend the user or password in ROOMCAST_REDIS_URL';
@@ -18,8 +17,7 @@ function adviceFor(problem: string, prefix: string): string {
 export async function checkRedis({ redisUrl, prefix }: Settings): Promise<Finding[]> {
   if (redisUrl === undefined) return [ok('not used: each node counts its own rate limits')];
   const link = new RedisLink(redisUrl, prefix, pino({ level: 'silent' }));
-  for (let waited = 0; link.problem === CONNECTING && waited < PATIENCE_MS; waited += POLL_MS)
-    await sleep(POLL_MS);
+  await waitUntil(() => link.problem !== CONNECTING, PATIENCE_MS);
   const { problem } = link;
   await link.close();
   const { host } = new URL(redisUrl);

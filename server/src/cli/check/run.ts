@@ -1,6 +1,6 @@
-import { parseSettings, SettingsError, type Settings } from '../../settings/index.ts';
-import { optionsFrom } from '../setting-flags.ts';
-import type { UserFlags } from '../user-flags.ts';
+import { parseSettings, type Settings } from '../../gateway/settings/settings.ts';
+import { SettingsError } from '../../platform/errors.ts';
+import { optionsFrom, type UserFlags } from '../flags.ts';
 import { checkApi } from './api.ts';
 import { checkBroker } from './broker.ts';
 import { failure, type Finding } from './finding.ts';

@@ -4,8 +4,8 @@ import { pipeline } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { createGunzip } from 'node:zlib';
 import type { RetryRequest } from '@roomcast/shared/api';
-import { SettingsError } from '../../settings/index.ts';
-import { decodeText } from '../../text-encoding.ts';
+import { SettingsError } from '../../platform/errors.ts';
+import { decodeText } from '../../platform/text-encoding.ts';
 
 const PART_BYTES = 2 * 2 ** 20;
 const MAX_PART_BYTES = 256 * 2 ** 20;

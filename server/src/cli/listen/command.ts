@@ -1,8 +1,7 @@
 import type { Command } from 'commander';
-import { duration, integer } from '../../settings/kinds.ts';
-import { valueOf } from '../flag-values.ts';
+import { duration, integer } from '../../gateway/settings/kinds.ts';
+import { addUserFlags, USER_TOKEN_HELP, valueOf } from '../flags.ts';
 import { addTargetFlags } from '../target.ts';
-import { addUserFlags, USER_TOKEN_HELP } from '../user-flags.ts';
 import type { ListenFlags } from './run.ts';
 
 const HELP = `

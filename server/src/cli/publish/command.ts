@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
-import { duration } from '../../settings/kinds.ts';
-import { valueOf } from '../flag-values.ts';
+import { duration } from '../../gateway/settings/kinds.ts';
+import { valueOf } from '../flags.ts';
 import { addTargetFlags } from '../target.ts';
 import type { PublishFlags } from './run.ts';
 

@@ -1,10 +1,10 @@
 import { createReadStream } from 'node:fs';
 import type { Readable } from 'node:stream';
+import { WIDEST_LIMITS } from '@roomcast/publisher/encode';
 import { childTexts, compact, InvalidTriggerError, parseTrigger, parseTriggerJson } from '@roomcast/shared';
-import { WIDEST_LIMITS } from '../../publisher/encode.ts';
-import { SettingsError } from '../../settings/index.ts';
-import { decodeText } from '../../text-encoding.ts';
-import { jsonArgument, ROOM_EXAMPLE } from '../json-argument.ts';
+import { SettingsError } from '../../platform/errors.ts';
+import { decodeText } from '../../platform/text-encoding.ts';
+import { jsonArgument, ROOM_EXAMPLE } from '../flags.ts';
 
 const MAX_INPUT_BYTES = 64 * 2 ** 20;
 /** Cuts between two values. In one value this can't occur: a string holds no line break, and the rest needs a comma. */
@@ -19,7 +19,7 @@ function at<Result>(place: string, read: () => Result): Result {
 }
 
 /** Checks one trigger, a list of them, or several of either in a row. Gives the compact JSON of each. */
-export function splitTriggers(text: string, name: string): string[] {
+function splitTriggers(text: string, name: string): string[] {
   const values = text.split(BETWEEN_VALUES);
   const breaksIn = (part: string): number => part.match(/\r\n?|\n/g)?.length ?? 0;
   let line = 1;

@@ -1,9 +1,9 @@
+import { PublishError, type PublisherOptions } from '@roomcast/publisher';
+import { identify, WIDEST_LIMITS, withMember, type EncodedTrigger } from '@roomcast/publisher/encode';
+import { TriggerSender } from '@roomcast/publisher/trigger-sender';
 import { parseTrigger, readTriggerId } from '@roomcast/shared';
-import { identify, WIDEST_LIMITS, withMember, type EncodedTrigger } from '../../publisher/encode.ts';
-import { PublishError } from '../../publisher/errors.ts';
-import { Sender } from '../../publisher/sender.ts';
-import type { PublisherOptions } from '../../publisher/types.ts';
-import { parseSetting, SettingsError } from '../../settings/index.ts';
+import { parseSetting } from '../../gateway/settings/settings.ts';
+import { SettingsError } from '../../platform/errors.ts';
 import { findTarget, targetOptions, type TargetFlags } from '../target.ts';
 import { readTriggers } from './input.ts';
 
@@ -60,7 +60,7 @@ async function wayToLog(flags: PublishFlags, options: Record<string, unknown>): 
 async function send(triggers: readonly EncodedTrigger[], flags: PublishFlags): Promise<void> {
   const options = await targetOptions(flags);
   const maxBytes = Math.min(BATCH_BYTES, parseSetting('maxTriggerBytes', options));
-  const sender = new Sender({ ...(await wayToLog(flags, options)), retryFor: flags.retryFor });
+  const sender = new TriggerSender({ ...(await wayToLog(flags, options)), retryFor: flags.retryFor });
   let confirmed = 0;
   try {
     for (const batch of inBatches(triggers, maxBytes)) {

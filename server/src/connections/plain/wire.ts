@@ -1,8 +1,8 @@
 import type { Duplex } from 'node:stream';
 import type { WebSocket } from 'ws';
-import type { Batch } from '../delivery/batch.ts';
-import { FrameWriter } from '../delivery/frames.ts';
-import type { CloseReason, Dialect, Wire } from '../wire.ts';
+import type { Batch } from '../../delivery/batch.ts';
+import type { CloseReason, Dialect, Wire } from '../protocol.ts';
+import { FrameWriter } from '../websocket/frames.ts';
 
 const NORMAL = 1000;
 const POLICY_VIOLATION = 1008;

@@ -1,10 +1,14 @@
 import { isObject, JsonDepthError, parseExact, type ExactJson } from '@roomcast/shared';
-import { withToken } from '../../upstream/credentials.ts';
+import { withToken } from '../../access/credentials.ts';
 import type { Connection } from '../connection.ts';
-import { recheck } from '../recheck.ts';
 import { failure, rateLimited, requestIdOf, subscribe, unsubscribe, type Answer } from '../requests.ts';
 import type { RawEvent } from './parser.ts';
 import { spellAck } from './wire.ts';
+
+export interface EventOptions {
+  readonly maxJsonDepth: number;
+  readonly tokenScheme: string;
+}
 
 /** In frames. A refresh is a call to the API, so by default a client gets one a second after a burst of 50. */
 const REFRESH_COST = 200;
@@ -18,18 +22,24 @@ const BINARY = failure('invalid-room', 'a request must be plain JSON, without bi
 function refresh(
   connection: Connection,
   request: ExactJson | undefined,
+  { tokenScheme }: EventOptions,
   reply: (answer: Answer) => void,
 ): void {
-  if (!connection.inbox.spend(REFRESH_COST)) return reply(rateLimited(connection.hub.settings));
+  if (!connection.inbox.spend(REFRESH_COST)) return reply(rateLimited(connection.limits));
   const token = isObject(request) ? request.token : undefined;
-  const credentials = withToken(connection.credentials, token, connection.hub.settings.tokenScheme);
+  const credentials = withToken(connection.credentials, token, tokenScheme);
   if (!credentials) return connection.close('denied');
   connection.credentials = credentials;
-  void recheck(connection, 'client').then(() => reply({ code: 'success' }));
+  connection.recheck('client', () => reply({ code: 'success' }));
 }
 
 /** Carries out one event, and acks it if the client asked for that. */
-export function answerEvent(connection: Connection, event: RawEvent, isWithinRate: boolean): void {
+export function answerEvent(
+  connection: Connection,
+  event: RawEvent,
+  isWithinRate: boolean,
+  options: EventOptions,
+): void {
   let name: ExactJson | undefined;
   let request: ExactJson | undefined;
 
@@ -41,17 +51,17 @@ export function answerEvent(connection: Connection, event: RawEvent, isWithinRat
   }
 
   try {
-    [name, request] = parseExact(event.json, connection.hub.settings.maxJsonDepth + 1) as ExactJson[];
+    [name, request] = parseExact(event.json, options.maxJsonDepth + 1) as ExactJson[];
   } catch (error) {
-    const limit = connection.hub.settings.maxJsonDepth;
+    const limit = options.maxJsonDepth;
     const detail =
       error instanceof JsonDepthError ? new JsonDepthError(limit).message : 'the event is not JSON';
     return reply(failure('invalid-room', detail));
   }
-  if (!isWithinRate) reply(rateLimited(connection.hub.settings));
+  if (!isWithinRate) reply(rateLimited(connection.limits));
   else if (event.hasBinary) reply(BINARY);
   else if (name === 'subscribe') reply(subscribe(connection, request));
   else if (name === 'unsubscribe') reply(unsubscribe(connection, request));
-  else if (name === 'refresh') refresh(connection, request, reply);
+  else if (name === 'refresh') refresh(connection, request, options, reply);
   else reply(UNKNOWN_EVENT);
 }

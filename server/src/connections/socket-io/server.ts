@@ -2,19 +2,40 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import type { Duplex } from 'node:stream';
 import cors from 'cors';
 import { Server, type Socket } from 'socket.io';
-import { throttledWarn } from '../../logger.ts';
-import { BoundedWebSocketServer } from '../bounded-websocket.ts';
-import { Connection } from '../connection.ts';
-import type { Greeter, Welcome } from '../greeter.ts';
-import type { Hub } from '../hub.ts';
-import { answerEvent } from './answers.ts';
+import { throttledWarn, type Logger } from '../../platform/logger.ts';
+import type { AdmittedClient, Connection } from '../connection.ts';
+import type { Connections } from '../connections.ts';
+import type { Handshakes } from '../handshake.ts';
+import type { ProtocolServer, RequestKind } from '../protocol.ts';
+import { BoundedWebSocketServer } from '../websocket/bounded-server.ts';
+import { answerEvent, type EventOptions } from './answers.ts';
 import { becomesRawEvent, parser, RAW_EVENT, RawEvent } from './parser.ts';
 import { boundTransports } from './transports.ts';
 import { SocketIoWire, spellConnect } from './wire.ts';
 
+interface SocketIoOptions extends EventOptions {
+  readonly maxFrameBytes: number;
+  readonly handshakeTimeout: number;
+  readonly pingInterval: number;
+}
+
+interface SocketIoParts {
+  readonly handshakes: Handshakes;
+  readonly connections: Connections;
+  readonly logger: Logger;
+  /** Starts the id of every session, so that workers can tell whose it is. */
+  readonly sessionPrefix?: string | undefined;
+}
+
+const CLIENT_SCRIPT = /^\/socket\.io\/socket\.io(\.esm|\.msgpack)?(\.min)?\.js(\.map)?(?=\?|$)/;
+/** With any `j`, even an empty one, Engine.IO answers with a script that hands the session to whichever page loads it. */
+const JSONP = {
+  name: 'refused',
+  reason: 'JSONP is not served, since any page could read it; drop the parameter "j"',
+} as const;
 const NOTHING = Object.freeze({});
 
-/** The front door has already refused every origin that is not allowed. A WebSocket needs no CORS. */
+/** The request router has already refused every origin that is not allowed. A WebSocket needs no CORS. */
 const shareWithOrigin = cors({ origin: true, credentials: true });
 
 /** Frees the handshake's memory, and keeps the client's credentials from every tool that shows a socket. */
@@ -24,35 +45,38 @@ function forgetHandshake({ handshake, conn }: Socket): void {
 }
 
 /** A function of its own, so that the listeners keep neither the handshake nor the bootstrap reply alive. */
-function listen(socket: Socket, connection: Connection): void {
+function listen(socket: Socket, connection: Connection, options: EventOptions): void {
   socket.on('disconnect', (reason) => connection.close(reason === 'ping timeout' ? 'silent' : 'client-left'));
   socket.conn.on('packet', ({ type, data }: { type: string; data?: string | Buffer }) => {
     if (type === 'message' && becomesRawEvent(data)) return;
     connection.meter(data?.length ?? 0, (isWithinRate) => {
-      if (isWithinRate && type === 'pong') connection.hub.events.emit('ping', connection);
+      if (isWithinRate && type === 'pong') connection.notePing();
     });
   });
   socket.on(RAW_EVENT, (event: unknown) => {
     if (!(event instanceof RawEvent)) return;
-    connection.receive(event.json.length, (isWithinRate) => answerEvent(connection, event, isWithinRate));
+    connection.receive(event.json.length, (isWithinRate) =>
+      answerEvent(connection, event, isWithinRate, options),
+    );
   });
 }
 
 /** Socket.IO's default namespace. */
-export class SocketIoServer {
-  /** Never listens: the front door hands it the requests and upgrades that pass its checks. */
-  readonly #entrance = createServer();
+export class SocketIoServer implements ProtocolServer {
+  readonly path = '/socket.io/';
+  /** Never listens: the request router hands it the requests and upgrades that pass its checks. */
+  readonly #httpServer = createServer();
   readonly io: Server;
   /** Each transport gets one attempt, so that the limits on handshakes bound the calls to the API too. */
   readonly #attempted = new WeakSet<object>();
-  readonly #welcomes = new Map<Socket, Welcome>();
+  readonly #admitted = new Map<Socket, AdmittedClient>();
 
   constructor(
-    private readonly hub: Hub,
-    private readonly greeter: Greeter,
+    private readonly parts: SocketIoParts,
+    private readonly options: SocketIoOptions,
   ) {
-    const { maxFrameBytes, handshakeTimeout, pingInterval } = hub.settings;
-    this.io = new Server(this.#entrance, {
+    const { maxFrameBytes, handshakeTimeout, pingInterval } = options;
+    this.io = new Server(this.#httpServer, {
       parser,
       wsEngine: BoundedWebSocketServer,
       maxHttpBufferSize: maxFrameBytes,
@@ -60,13 +84,32 @@ export class SocketIoServer {
       pingInterval,
       pingTimeout: pingInterval,
     });
-    boundTransports(this.io, throttledWarn(hub.logger));
+    boundTransports(this.io, throttledWarn(parts.logger));
+    const { engine } = this.io;
+    const generateId = engine.generateId.bind(engine);
+    if (parts.sessionPrefix)
+      engine.generateId = async (request) => `${parts.sessionPrefix}${await generateId(request)}`;
     this.io.use((socket, next) => void this.#admit(socket, next));
     this.io.on('connection', (socket) => this.#open(socket));
   }
 
+  classify({ url = '', method }: IncomingMessage, isUpgrade: boolean): RequestKind | undefined {
+    if (!url.startsWith(this.path)) return undefined;
+    if (!isUpgrade && CLIENT_SCRIPT.test(url)) return { name: 'public' };
+    // Parsed as Engine.IO does, so that no spelling means one thing here and another there.
+    const query = new URL(url, 'http://host').searchParams;
+    if (query.has('j')) return JSONP;
+    // It takes the last of repeated parameters, and an empty id for none.
+    const session = query.getAll('sid').at(-1) ?? '';
+    return !session && (isUpgrade || method === 'GET')
+      ? { name: 'handshake' }
+      : { name: 'continuation', session };
+  }
+
   request(request: IncomingMessage, response: ServerResponse): void {
-    shareWithOrigin(request, response, () => this.#entrance.emit('request', request, response));
+    // A script's name that Socket.IO lacks goes on to Engine.IO, which opens nothing without a query.
+    request.url = CLIENT_SCRIPT.exec(request.url ?? '')?.[0] ?? request.url;
+    shareWithOrigin(request, response, () => this.#httpServer.emit('request', request, response));
   }
 
   upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
@@ -74,28 +117,34 @@ export class SocketIoServer {
     socket.cork();
     process.nextTick(() => socket.uncork());
     const before = socket.listenerCount('close');
-    this.#entrance.emit('upgrade', request, socket, head);
+    this.#httpServer.emit('upgrade', request, socket, head);
     // Engine.IO's first listener serves only its middleware, and would keep the request for the socket's life.
     const forMiddleware = socket.rawListeners('close')[before];
     if (forMiddleware && 'listener' in forMiddleware) socket.off('close', forMiddleware as never);
+  }
+
+  close(): void {
+    for (const namespace of this.io._nsps.values()) {
+      for (const socket of namespace.sockets.values()) socket.conn.close();
+    }
   }
 
   async #admit(socket: Socket, next: (error?: Error) => void): Promise<void> {
     const { conn, request, handshake } = socket;
     if (this.#attempted.has(conn)) return conn.close();
     this.#attempted.add(conn);
-    const greeting = await this.greeter.greet(
+    const client = await this.parts.handshakes.admit(
       request,
       handshake.auth.token,
       () => conn.readyState === 'open',
     );
     forgetHandshake(socket);
-    if (greeting.outcome === 'admitted') {
-      this.#welcomes.set(socket, greeting);
+    if (client.outcome === 'admitted') {
+      this.#admitted.set(socket, client);
       next();
       // Socket.IO connects the socket on the next tick, or not at all if the client has left.
-      process.nextTick(() => this.#welcomes.delete(socket));
-    } else if (greeting.outcome === 'denied') {
+      process.nextTick(() => this.#admitted.delete(socket));
+    } else if (client.outcome === 'denied') {
       next(Object.assign(new Error('not-authenticated'), { data: { is_authenticated: false } }));
     } else {
       // An error from here would stop the stock client's retries for good.
@@ -104,10 +153,8 @@ export class SocketIoServer {
   }
 
   #open(socket: Socket): void {
-    const welcome = this.#welcomes.get(socket) as Welcome;
-    const connection = new Connection(this.hub, new SocketIoWire(socket), welcome);
-    listen(socket, connection);
-    connection.send(spellConnect(socket.id));
-    connection.open(welcome);
+    const client = this.#admitted.get(socket) as AdmittedClient;
+    const connection = this.parts.connections.open(new SocketIoWire(socket), client, spellConnect(socket.id));
+    listen(socket, connection, this.options);
   }
 }

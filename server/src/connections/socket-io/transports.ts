@@ -2,8 +2,8 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Server, Socket } from 'socket.io';
 import { PacketType } from 'socket.io-parser';
-import type { Warn } from '../../logger.ts';
-import { frameTooLarge, isFrameTooLarge } from '../bounded-websocket.ts';
+import type { Warn } from '../../platform/logger.ts';
+import { frameTooLarge, isFrameTooLarge } from '../websocket/bounded-server.ts';
 
 type Transport = Socket['conn'];
 

@@ -2,9 +2,9 @@
 import type { Duplex } from 'node:stream';
 import type { Socket } from 'socket.io';
 import { WebSocket } from 'ws';
-import type { Batch } from '../delivery/batch.ts';
-import { FrameWriter } from '../delivery/frames.ts';
-import type { Dialect, Wire } from '../wire.ts';
+import type { Batch } from '../../delivery/batch.ts';
+import type { Dialect, Wire } from '../protocol.ts';
+import { FrameWriter } from '../websocket/frames.ts';
 
 /** Only the WebSocket transport has a `socket`. */
 interface Transport {

@@ -1,7 +1,7 @@
-import { InvalidTriggerError, type Position } from '@roomcast/shared';
-import { WILDCARDS_HEADER, type Log, type LogRecord } from '../../log/log.ts';
-import { decodeBody } from '../../triggers/decode.ts';
-import { idOfMessage, readRecord, type RecordLimits } from '../../triggers/read-record.ts';
+import { InvalidTriggerError, WILDCARDS_HEADER, type Position } from '@roomcast/shared';
+import { decodeBody } from '../../log/decode.ts';
+import type { Log } from '../../log/log.ts';
+import { idOfMessage, readRecord, type LogRecord, type RecordLimits } from '../../log/records.ts';
 import type { Letter, Retry } from '../letter.ts';
 
 const OFFSET_DIGITS = 12;
@@ -34,7 +34,7 @@ export function invalidTriggerLetter(
 }
 
 /** Refuses a trigger that is still invalid, which would only come back as another dead letter. */
-export function triggerRetry(log: Log, limits: RecordLimits): Retry {
+export function triggerRetry(log: Pick<Log, 'append'>, limits: RecordLimits): Retry {
   return async ({ id, body, properties }) => {
     try {
       readRecord({ body, properties }, limits);

@@ -1,7 +1,7 @@
 // Another application's message as a dead letter, and back.
+import { UnroutableError } from '@roomcast/amqp';
 import type { ConsumeMessage } from 'amqplib';
-import type { Broker } from '../../broker/broker.ts';
-import { UnroutableError } from '../../broker/publisher.ts';
+import type { Broker } from '../../platform/broker/broker.ts';
 import type { Letter, Retry } from '../letter.ts';
 
 /** RabbitMQ 4 ignores a republished x-death, so a retried message carries its own count. */
@@ -32,7 +32,7 @@ function within(value: unknown, max: number): number | undefined {
   return Number.isInteger(value) && Number(value) > 0 && Number(value) <= max ? Number(value) : undefined;
 }
 
-export function toLetter({ content, fields, properties }: ConsumeMessage, id: string): Letter {
+export function letterOfMessage({ content, fields, properties }: ConsumeMessage, id: string): Letter {
   const headers: Record<string, unknown> = properties.headers ?? {};
   const deaths = headers['x-death'];
   const death = ((Array.isArray(deaths) && deaths[0]) || {}) as Death;
@@ -59,7 +59,7 @@ export function toLetter({ content, fields, properties }: ConsumeMessage, id: st
 
 /** Sends to the one queue that gave the message up. Its exchange would send it to every bound queue again. */
 export function queueRetry(broker: Broker): Retry {
-  const publisher = broker.publisher('dead-letter-retries');
+  const publisher = broker.publisher();
   return async ({ origin, body, properties, attempts, firstFailedAt }) => {
     const kept = Object.entries(properties.headers ?? {}).filter(([name]) => !NOT_SENT_BACK.test(name));
     const headers = {

@@ -1,6 +1,7 @@
-import type { Database } from '../../storage/database.ts';
-import type { Letter, LetterStats } from '../letter.ts';
+import type { Database } from '../../platform/sqlite/database.ts';
+import type { Bookmark } from '../../platform/streams/cursor.ts';
 import { fromEnvelope, type Envelope } from '../letter-json.ts';
+import type { Letter, LetterStats } from '../letter.ts';
 import { FRAMING_BYTES, type FailedRecord, type LetterRecord } from './records.ts';
 import { SCHEMA_STEPS } from './schema.ts';
 
@@ -10,9 +11,7 @@ export interface LetterRef {
   readonly bytes: number;
 }
 
-export interface Bookmark {
-  readonly offset: number;
-  readonly recordId: string;
+interface IndexBookmark extends Bookmark {
   /** Of the stream, up to and including that record. */
   readonly bytes: number;
 }
@@ -142,12 +141,12 @@ export class LetterIndex {
     this.database.run('UPDATE letters SET claim = NULL, claimed_until = 0 WHERE claim IS NOT NULL');
   }
 
-  get bookmark(): Bookmark | undefined {
-    return this.database.get('SELECT offset, record_id AS recordId, bytes FROM letter_bookmark');
+  get bookmark(): IndexBookmark | undefined {
+    return this.database.get('SELECT offset, record_id AS id, bytes FROM letter_bookmark');
   }
 
-  setBookmark({ offset, recordId, bytes }: Bookmark): void {
-    this.database.run('INSERT OR REPLACE INTO letter_bookmark VALUES (1, ?, ?, ?)', offset, recordId, bytes);
+  setBookmark({ offset, id, bytes }: IndexBookmark): void {
+    this.database.run('INSERT OR REPLACE INTO letter_bookmark VALUES (1, ?, ?, ?)', offset, id, bytes);
   }
 
   /** Prepares for reading a stream from its start. A row that the stream does not confirm keeps its -1. */

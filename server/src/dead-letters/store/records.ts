@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { envelopeSchema, parseVersioned } from '../letter-json.ts';
+import { parseVersioned } from '../../platform/versioned-json.ts';
+import { envelopeSchema } from '../letter-json.ts';
 
 /** More than RabbitMQ adds to a record when it stores it. */
 export const FRAMING_BYTES = 256;
@@ -38,7 +39,7 @@ const recordSchema = z.discriminatedUnion('type', [
 type RecordHead = z.infer<typeof recordSchema>;
 export type FailedRecord = Extract<RecordHead, { type: 'failed' }> & { body: Buffer };
 export type LetterRecord = Exclude<RecordHead, { type: 'failed' }> | FailedRecord;
-export type Outcome = Extract<RecordHead, { type: 'resolved' }>['outcome'];
+type Outcome = Extract<RecordHead, { type: 'resolved' }>['outcome'];
 
 /** One line of JSON, then the dead letter's own bytes. */
 export function encodeRecord(record: LetterRecord): Buffer {
@@ -55,4 +56,8 @@ export function decodeRecord(bytes: Buffer): LetterRecord {
     VERSION,
   );
   return head.type === 'failed' ? { ...head, body: bytes.subarray(end + 1) } : head;
+}
+
+export function resolved(ids: readonly string[], outcome: Outcome): LetterRecord {
+  return { type: 'resolved', ids: [...ids], outcome, at: Date.now() };
 }

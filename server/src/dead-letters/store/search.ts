@@ -1,19 +1,19 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { DeadLetterFilter, DeadLetterGroup, DeadLetterSource } from '@roomcast/shared/api';
-import type { Database, SqlValue } from '../../storage/database.ts';
-import { batches } from './claims.ts';
+import type { Database, SqlValue } from '../../platform/sqlite/database.ts';
+import { batches } from './batches.ts';
 import type { LetterRef } from './letter-index.ts';
 
 /** A place in the list. The order is the same on every node, so a place is too. */
-export type Place = readonly [failedAt: number, id: string];
+type Place = readonly [failedAt: number, id: string];
 
-export interface Cause {
+interface Cause {
   readonly source: DeadLetterSource;
   readonly origin: string;
   readonly category: string;
 }
 
-export interface Match extends LetterRef, Cause {
+interface Match extends LetterRef, Cause {
   readonly failedAt: number;
 }
 

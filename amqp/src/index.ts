@@ -1,0 +1,3 @@
+export * from './confirming-publisher.ts';
+export * from './connection.ts';
+export * from './session.ts';

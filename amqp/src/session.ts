@@ -1,0 +1,105 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Channel, ChannelModel, ConfirmChannel, ConsumeMessage, Options } from 'amqplib';
+import { CLOSE_TIMEOUT_MS, type BrokerConnection } from './connection.ts';
+
+export const NOT_FOUND = 404;
+
+let sessions = 0;
+
+/**
+ * The channels that one job has on a connection. A fault of any of them, or of a consumer, ends the session and
+ * leaves the connection's other sessions alone. The last session takes the connection with it.
+ */
+export class Session {
+  /** Unique in this process. */
+  readonly id = ++sessions;
+  readonly #ending = new AbortController();
+  readonly #channels = new Set<Channel>();
+
+  constructor(readonly connection: BrokerConnection) {
+    connection.users.add(this);
+  }
+
+  /** Aborts when the session ends, with the cause as its reason. */
+  get signal(): AbortSignal {
+    return this.#ending.signal;
+  }
+
+  async channel(): Promise<Channel> {
+    return (await this.#open((model) => model.createChannel())).on('error', this.fail);
+  }
+
+  async confirmChannel(): Promise<ConfirmChannel> {
+    return (await this.#open((model) => model.createConfirmChannel())).on('error', this.fail);
+  }
+
+  /** Runs a check on a channel of its own, since a refusal closes the channel. Gives undefined for "not found". */
+  async check<Reply>(ask: (channel: Channel) => Promise<Reply>): Promise<Reply | undefined> {
+    const channel = await this.#open((model) => model.createChannel());
+    try {
+      const reply = await ask(channel);
+      await channel.close();
+      return reply;
+    } catch (error) {
+      if ((error as { code?: unknown }).code === NOT_FOUND) return undefined;
+      throw error;
+    }
+  }
+
+  /** Consumes until the session ends. A consumer that RabbitMQ cancels ends the session. */
+  async consume(
+    channel: Channel,
+    queue: string,
+    onMessage: (message: ConsumeMessage) => void,
+    options?: Options.Consume,
+  ): Promise<string> {
+    const { consumerTag } = await channel.consume(
+      queue,
+      (message) => {
+        if (message === null) this.fail(new Error(`RabbitMQ cancelled the consumer of ${queue}`));
+        else if (!this.signal.aborted) onMessage(message);
+      },
+      options,
+    );
+    return consumerTag;
+  }
+
+  /** Ends the session at once. Only the first cause is kept. */
+  readonly fail = (cause: unknown): void => {
+    const { connection } = this;
+    if (!connection.users.delete(this)) return;
+    this.#ending.abort(cause);
+    if (connection.users.size === 0) connection.fail(cause);
+    else void this.#closeChannels();
+  };
+
+  /** Gives the last acks a moment to reach RabbitMQ: closing the connection alone could overtake them. */
+  async close(): Promise<void> {
+    const { connection } = this;
+    if (this.signal.aborted) return;
+    this.#ending.abort(new Error('closed'));
+    const patience = connection.blockedBy === undefined ? CLOSE_TIMEOUT_MS : 0;
+    await Promise.race([this.#closeChannels(), sleep(patience, undefined, { ref: false })]);
+    connection.users.delete(this);
+    if (connection.users.size === 0) await connection.close();
+  }
+
+  async #open<Kind extends Channel>(create: (model: ChannelModel) => Promise<Kind>): Promise<Kind> {
+    const model = await this.connection.opened;
+    this.signal.throwIfAborted();
+    const channel = await create(model);
+    // The same error rejects the call that caused it.
+    channel.on('error', () => {}).on('close', () => this.#channels.delete(channel));
+    this.#channels.add(channel);
+    if (this.signal.aborted) void this.#closeChannels();
+    this.signal.throwIfAborted();
+    return channel;
+  }
+
+  async #closeChannels(): Promise<void> {
+    if (this.connection.hasEnded) return;
+    // A channel that has just failed is still closing itself.
+    await Promise.resolve();
+    await Promise.allSettled([...this.#channels].map(async (channel) => channel.close()));
+  }
+}

@@ -1,0 +1,46 @@
+import type { Command } from '@roomcast/shared';
+import { encodeTrigger } from './encode.ts';
+import { TriggerSender } from './trigger-sender.ts';
+import { PublishError, type Publisher, type PublisherOptions, type Trigger, type UserId } from './types.ts';
+
+function userIdText(userId: UserId): string {
+  if (
+    typeof userId === 'string' ? userId !== '' : typeof userId === 'bigint' || Number.isSafeInteger(userId)
+  ) {
+    return String(userId);
+  }
+  throw new PublishError('invalid', "a user's id must be a string that is not empty, or an exact integer");
+}
+
+/**
+ * Makes a publisher, which connects on first use. An app needs one. Throws a TypeError if an option is wrong.
+ *
+ * @example
+ * const publisher = createPublisher({ url: 'http://127.0.0.1:8002', apiKey: process.env.API_KEY });
+ * await publisher.publish({ rooms: [{ customer: 1 }], data: { order: 7, state: 'paid' } });
+ */
+export function createPublisher(options: PublisherOptions): Publisher {
+  const sender = new TriggerSender(options);
+
+  async function publish(input: Trigger | readonly Trigger[]): Promise<string | string[]> {
+    if (!Array.isArray(input)) {
+      const trigger = encodeTrigger(input as Trigger);
+      await sender.send({ triggers: [trigger] });
+      return trigger.id;
+    }
+    const triggers = input.map((trigger: Trigger, index) => encodeTrigger(trigger, `trigger [${index}]: `));
+    if (triggers.length > 0) await sender.send({ triggers });
+    return triggers.map(({ id }) => id);
+  }
+
+  async function revoke(command: Command['command'], userId: UserId): Promise<void> {
+    await sender.send({ command, userId: userIdText(userId) });
+  }
+
+  return {
+    publish: publish as Publisher['publish'],
+    refreshUser: (userId) => revoke('refresh', userId),
+    disconnectUser: (userId) => revoke('disconnect', userId),
+    close: () => sender.close(),
+  };
+}

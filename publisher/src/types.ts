@@ -1,0 +1,85 @@
+export interface PublisherOptions {
+  /** A node's `http(s)://` URL, or RabbitMQ's `amqp(s)://` URL (for a cluster, several with commas between). */
+  url: string;
+  /** One of `ROOMCAST_API_KEYS`. Required over HTTP. */
+  apiKey?: string | undefined;
+  /** The nodes' `ROOMCAST_PREFIX`, over AMQP. Default: `roomcast`. */
+  prefix?: string | undefined;
+  /** The PEM text of a private CA, for `https` and `amqps`. */
+  ca?: string | undefined;
+  /** Milliseconds that one attempt may take. Default: 10,000. */
+  timeout?: number | undefined;
+  /** Milliseconds after a call during which a failed attempt is repeated. Default: 30,000; 0 tries once. */
+  retryFor?: number | undefined;
+}
+
+export interface Trigger {
+  rooms: readonly object[];
+  /** Whatever `JSON.stringify` takes. A bigint becomes a JSON number, with all its digits. */
+  data: unknown;
+  /** A trigger whose id was seen within the history window is dropped. Default: a random one. */
+  id?: string | undefined;
+  /** Default: `expand`, in which a `"*"` in a room reaches the subscribers of every value. */
+  wildcards?: 'expand' | 'literal' | undefined;
+  /** After this time the trigger is neither delivered nor replayed. */
+  expiresAt?: Date | undefined;
+}
+
+export type UserId = string | number | bigint;
+
+/** Each call resolves once the log has confirmed it, or rejects with a PublishError. */
+export interface Publisher {
+  /**
+   * Sends a trigger and resolves to its id. Calls that overlap may reach the log in any order.
+   *
+   * @example
+   * await publisher.publish({ rooms: [{ customer: 1 }], data: order });
+   */
+  publish(trigger: Trigger): Promise<string>;
+  /** Sends triggers in this order. If one is invalid, none is sent. */
+  publish(triggers: readonly Trigger[]): Promise<string[]>;
+  /**
+   * Has the API asked again about each connection of a user. No later trigger reaches a room that they lost.
+   *
+   * @example
+   * await team.remove(user);
+   * await publisher.refreshUser(user.id);
+   */
+  refreshUser(userId: UserId): Promise<void>;
+  /**
+   * Closes each connection of a user. Clients reconnect, so end the user's session first.
+   *
+   * @example
+   * await sessions.deleteAll(user);
+   * await publisher.disconnectUser(user.id);
+   */
+  disconnectUser(userId: UserId): Promise<void>;
+  /** Waits for the calls that are under way, then frees the connections. */
+  close(): Promise<void>;
+}
+
+/**
+ * - `invalid`: mend the trigger.
+ * - `refused`: mend the publisher's options, or the other side's.
+ * - `unavailable`: no confirm came in time. The log may have the trigger all the same.
+ * - `closed`: the publisher was closed before the call.
+ */
+export type PublishErrorCode = 'invalid' | 'refused' | 'unavailable' | 'closed';
+
+/**
+ * Why a trigger or a revocation was not confirmed.
+ *
+ * @example
+ * if (error instanceof PublishError && error.code === 'unavailable') keepForLater(trigger);
+ */
+export class PublishError extends Error {
+  override readonly name = 'PublishError';
+
+  constructor(
+    readonly code: PublishErrorCode,
+    message: string,
+    options?: { cause?: unknown },
+  ) {
+    super(message, options);
+  }
+}

@@ -1,0 +1,197 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type {
+  Answer,
+  ApiError,
+  BulkAction,
+  BulkJob,
+  DeadLetter,
+  DeadLetterSummary,
+  ImportResult,
+  Page,
+} from '@roomcast/shared/api';
+import { SettingsError } from '../../platform/errors.ts';
+import { findTarget, type Target, type TargetFlags } from '../target.ts';
+import { readCorrection, readParts } from './input.ts';
+import { describe, printable, Progress, table, toJson, write } from './output.ts';
+
+const TIMEOUT_MS = 120_000;
+
+/** Calls a route under /api/v1/dead-letters: a POST if there is a body. Throws with what the node said. */
+export async function call<Answer>({ url, token }: Target, path: string, body?: object): Promise<Answer> {
+  const response = await fetch(`${url}/api/v1/dead-letters${path}`, {
+    method: body === undefined ? 'GET' : 'POST',
+    headers: { authorization: `Bearer ${token}` },
+    body: Buffer.isBuffer(body) ? new Uint8Array(body) : JSON.stringify(body),
+    redirect: 'manual',
+    signal: AbortSignal.timeout(TIMEOUT_MS),
+  }).catch((error: Error) => {
+    const { code, message } = (error.cause ?? error) as NodeJS.ErrnoException;
+    // Only a token that no header can hold fails without a cause, and that message would quote it.
+    const reason = error instanceof TypeError && !error.cause ? 'the token is not valid' : message || code;
+    throw new Error(`no answer from ${url} (${reason}); check that the node runs, and --url`, {
+      cause: error,
+    });
+  });
+  const answer = (await response.json().catch(() => undefined)) as
+    Partial<ApiError & { data: unknown }> | undefined;
+  if (response.ok && answer?.data) return answer as Answer;
+  const message = answer?.error?.message;
+  if (!message) throw new Error(`${url} answered ${response.status}, and not as Roomcast does; check --url`);
+  throw response.status === 400 ? new SettingsError([message]) : new Error(message);
+}
+
+type FilterFlags = Partial<Record<keyof typeof FILTER_NAMES, string>>;
+export type CommonFlags = TargetFlags & { json?: boolean };
+export type ListFlags = CommonFlags & FilterFlags & { limit: string; all?: boolean };
+export type ShowFlags = CommonFlags & { raw?: boolean };
+export type ActFlags = CommonFlags &
+  FilterFlags & { all?: boolean; dryRun?: boolean; yes?: boolean; body?: string };
+
+const FILTER_NAMES = {
+  source: 'source',
+  origin: 'origin',
+  category: 'category',
+  header: 'header',
+  olderThan: 'older_than',
+  newerThan: 'newer_than',
+  text: 'text',
+};
+const DONE: Record<BulkAction, string> = { retry: 'Retried', discard: 'Discarded', archive: 'Archived' };
+const PAGE_SIZE = 1000;
+const POLL_MS = 200;
+const MAX_ERRORS = 100;
+
+const usageError = (problem: string): Error => new SettingsError([problem]);
+const asReader = (flags: TargetFlags): Promise<Target> => findTarget(flags, ['adminToken', 'viewerToken']);
+const asAdmin = (flags: TargetFlags): Promise<Target> => findTarget(flags, ['adminToken']);
+
+// A reader such as `head` may stop early.
+process.stdout.on('error', ({ code }: NodeJS.ErrnoException) => process.exit(code === 'EPIPE' ? 0 : 1));
+
+function filterOf(flags: FilterFlags): Record<string, string> {
+  const filter: Record<string, string> = {};
+  for (const [flag, name] of Object.entries(FILTER_NAMES)) {
+    const value = flags[flag as keyof FilterFlags];
+    // An unset shell variable must not turn a filter into "all".
+    if (value === '') throw usageError(`--${name.replace('_', '-')} is empty`);
+    if (value !== undefined) filter[name] = value;
+  }
+  return filter;
+}
+
+export async function list(flags: ListFlags): Promise<void> {
+  if (!/^[1-9]\d*$/.test(flags.limit)) throw usageError('--limit must be a whole number above 0');
+  const query = new URLSearchParams(filterOf(flags));
+  const target = await asReader(flags);
+  const limit = flags.all ? Infinity : Number(flags.limit);
+  let listed = 0;
+  let page: Page<DeadLetterSummary>;
+  do {
+    query.set('limit', String(Math.min(PAGE_SIZE, limit - listed)));
+    page = await call(target, `?${query.toString()}`);
+    if (page.data.length > 0) {
+      await write(
+        flags.json
+          ? `${listed ? ',' : '['}\n${page.data.map(toJson).join(',\n')}`
+          : table(page.data, !listed),
+      );
+    }
+    listed += page.data.length;
+    query.set('starting_after', page.meta.next ?? '');
+  } while (page.meta.next && listed < limit);
+
+  if (flags.json) await write(listed ? '\n]\n' : '[]\n');
+  else if (listed === 0) console.error('No dead letters.');
+  if (page.meta.next)
+    console.error(`Listed ${listed} of ${page.meta.total ?? 'more'}; use --limit or --all for the rest.`);
+}
+
+export async function show(id: string, flags: ShowFlags): Promise<void> {
+  if (id === '') throw usageError('the id is empty');
+  const { data } = await call<Answer<DeadLetter>>(await asReader(flags), `/${encodeURIComponent(id)}`);
+  if (!flags.raw) return write(flags.json ? `${toJson(data)}\n` : describe(data));
+  if (data.body_truncated)
+    throw new Error(`the body is too large to be kept whole: ${printable(data.reason)}`);
+  await write(Buffer.from(data.body, data.body_encoding));
+}
+
+async function startJob(
+  target: Target,
+  action: BulkAction,
+  ids: string[],
+  flags: ActFlags,
+): Promise<Answer<BulkJob>> {
+  const filter = filterOf(flags);
+  if ([ids.length > 0, Object.keys(filter).length > 0, flags.all].filter(Boolean).length !== 1) {
+    throw usageError('give ids, or filters, or --all');
+  }
+  if (flags.body !== undefined) {
+    if (ids.length !== 1) throw usageError('--body goes with exactly one id');
+    return call(target, `/${encodeURIComponent(ids[0]!)}/retry`, await readCorrection(flags.body));
+  }
+  const request = { ...(ids.length > 0 ? { ids } : { filter }), wait: false };
+  if (ids.length > 0 || flags.yes || flags.dryRun) {
+    return call(target, `/${action}`, { ...request, confirm: true, dry_run: flags.dryRun });
+  }
+  const { data } = await call<Answer<BulkJob>>(target, `/${action}`, { ...request, dry_run: true });
+  throw usageError(`this would ${action} ${data.matched} dead letters; add --yes to go ahead`);
+}
+
+function outcome({ action, dry_run, matched, done, skipped, failed }: BulkJob): string {
+  const parts = [dry_run ? `Would ${action} ${matched}` : `${DONE[action]} ${done} of ${matched}`];
+  if (skipped > 0) parts.push(`${skipped} not listed`);
+  if (failed > 0) parts.push(`${failed} failed`);
+  return parts.join('; ');
+}
+
+export async function act(action: BulkAction, ids: string[], flags: ActFlags): Promise<void> {
+  const target = await asAdmin(flags);
+  let { data: job } = await startJob(target, action, ids, flags);
+  const progress = new Progress();
+  try {
+    while (job.state === 'running') {
+      progress.update(outcome(job));
+      await sleep(POLL_MS);
+      job = (await call<Answer<BulkJob>>(target, `/jobs/${job.id}`)).data;
+    }
+  } finally {
+    progress.end();
+  }
+  await write(`${flags.json ? toJson(job) : outcome(job)}\n`);
+  for (const { id, message } of job.errors) console.error(printable(`${id}: ${message}`));
+  if (job.error) console.error(`roomcast: it stopped, and the rest is still listed: ${printable(job.error)}`);
+  if (job.state === 'failed' || job.failed > 0 || job.matched < new Set(ids).size) process.exitCode = 1;
+}
+
+export async function importFiles(files: string[], flags: CommonFlags): Promise<void> {
+  const target = await asAdmin(flags);
+  const total = {
+    imported: 0,
+    skipped: 0,
+    failed: 0,
+    errors: [] as { file: string; line: number; message: string }[],
+  };
+  const summary = (): string =>
+    `Imported ${total.imported}; ${total.skipped} listed already; ${total.failed} failed`;
+  const progress = new Progress();
+  try {
+    for (const file of files) {
+      for await (const { bytes, linesBefore } of readParts(file)) {
+        const { data } = await call<Answer<ImportResult>>(target, '/import', bytes);
+        for (const count of ['imported', 'skipped', 'failed'] as const) total[count] += data[count];
+        const errors = data.errors.slice(0, MAX_ERRORS - total.errors.length);
+        total.errors.push(
+          ...errors.map(({ line, message }) => ({ file, line: linesBefore + line, message })),
+        );
+        progress.update(summary());
+      }
+    }
+  } finally {
+    // Also after a failure: what was imported until then stays imported.
+    progress.end();
+    await write(`${flags.json ? toJson(total) : summary()}\n`);
+    for (const { file, line, message } of total.errors)
+      console.error(printable(`${file}:${line}: ${message}`));
+  }
+  if (total.failed > 0) process.exitCode = 1;
+}

@@ -1,0 +1,68 @@
+// What a protocol supplies. Each has a folder beside this file, and is listed in gateway/node.ts.
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Duplex } from 'node:stream';
+import type { Grants, Position, UnsubscribeReason } from '@roomcast/shared';
+import type { ConnectionSummary } from '@roomcast/shared/api';
+import type { FrameSink } from '../delivery/outbox.ts';
+import type { PublishFormat } from '../delivery/publish.ts';
+
+export type Protocol = ConnectionSummary['protocol'];
+
+export type CloseReason =
+  | 'client-left'
+  | 'shutdown'
+  | 'disconnected'
+  | 'denied'
+  | 'unavailable'
+  | 'slow'
+  | 'silent'
+  | 'rate-limited'
+  | UnsubscribeReason;
+
+/** How one protocol spells what the server says. A request id is given as JSON. */
+export interface Dialect extends PublishFormat {
+  readonly protocol: Protocol;
+  greeting(grants: Grants): string;
+  /** Absent if the protocol has no words for these. Its clients learn of a loss by being closed. */
+  readonly notices?: {
+    checkpoint(position: Position): string;
+    unsubscribed(requestId: string, reason: UnsubscribeReason): string;
+  };
+}
+
+/** The socket of one connection. */
+export interface Wire extends FrameSink {
+  readonly dialect: Dialect;
+  readonly transport: 'websocket' | 'polling';
+  /** Closes after what was written, in a way that makes the client reconnect. */
+  close(reason: CloseReason): void;
+  /** Frees the socket at once. */
+  destroy(): void;
+  join?(room: string): void;
+  leave?(room: string): void;
+  /** For a protocol that has no heartbeat of its own. Called now and then; false if the client has gone silent. */
+  keepAlive?(now: number, interval: number): boolean;
+}
+
+/** What a request to a protocol's path is. It decides which checks the request must pass before it is served. */
+export type RequestKind =
+  /** Opens a connection. */
+  | { readonly name: 'handshake' }
+  /** Belongs to one that is open, or asks about the way to one. */
+  | { readonly name: 'continuation'; readonly session: string }
+  /** A file that any page's tag may load. */
+  | { readonly name: 'public' }
+  | { readonly name: 'refused'; readonly reason: string };
+
+/** Takes the requests of one protocol, once they have passed the checks of origin, load and rate. */
+export interface ProtocolServer {
+  /** As an error names it to someone who tried another. */
+  readonly path: string;
+  /** Undefined if the request is not this protocol's. */
+  classify(request: IncomingMessage, isUpgrade: boolean): RequestKind | undefined;
+  /** Either may reject with an UnavailableError, which tells the client to try again. */
+  request?(request: IncomingMessage, response: ServerResponse): void | Promise<void>;
+  upgrade?(request: IncomingMessage, socket: Duplex, head: Buffer): void | Promise<void>;
+  /** Closes what is left once the connections are closed: clients that were never admitted, and operators. */
+  close?(): void;
+}

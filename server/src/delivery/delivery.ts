@@ -1,0 +1,53 @@
+import { tracer, type Logger, type Trace } from '../platform/logger.ts';
+import { DeliveryCounters } from './counters.ts';
+import { FanOut } from './fan-out.ts';
+import { Publish } from './publish.ts';
+import { countTrigger, RoomIndex } from './room-index.ts';
+import type { SubscriberContext, SubscriberLimits, Subscription } from './subscriber.ts';
+import { Timeline, type HistoryOptions } from './timeline.ts';
+import type { Trigger } from './trigger.ts';
+import { WriteScheduler } from './write-scheduler.ts';
+
+/** Gets each trigger to the subscribers on this node, and holds what they share. */
+export class Delivery implements SubscriberContext {
+  readonly timeline: Timeline;
+  readonly rooms = new RoomIndex<Subscription>();
+  readonly ahead = new Set<Subscription>();
+  readonly scheduler = new WriteScheduler();
+  readonly counters = new DeliveryCounters();
+  readonly trace: Trace | undefined;
+  readonly #fanOut = new FanOut();
+
+  constructor(
+    readonly limits: SubscriberLimits & HistoryOptions,
+    logger: Logger,
+  ) {
+    this.timeline = new Timeline(limits);
+    this.trace = tracer(logger);
+  }
+
+  /** Gives the number of subscriptions that the trigger reaches. */
+  deliver(trigger: Trigger): number {
+    const publish = new Publish(trigger, this.timeline);
+    const now = Date.now();
+    let reached = 0;
+    this.rooms.match(trigger.rooms, trigger.wildcards, (room, sent) => {
+      // The room's own string is the same object for every trigger, which makes later comparisons free.
+      const key = sent.key === room.key ? room.key : sent.key;
+      countTrigger(room, now);
+      reached += room.subscriptions.size;
+      this.#fanOut.add(room, key, publish);
+    });
+    return reached;
+  }
+
+  /** Finishes those deliveries. Call it before anything else is done to a subscriber. */
+  settle(): void {
+    this.#fanOut.settle();
+  }
+
+  /** The node has read all that the log held at this time, by `performance.now()`. */
+  reviewAhead(readThrough: number): void {
+    for (const subscription of this.ahead) subscription.subscriber.reviewAhead(subscription, readThrough);
+  }
+}

@@ -1,0 +1,134 @@
+import { Batch, sizeOfAll } from './batch.ts';
+import type { DeliveryCounters } from './counters.ts';
+import type { Publish, PublishFormat, Run } from './publish.ts';
+import type { WriteScheduler } from './write-scheduler.ts';
+
+/** Where a client's frames go. */
+export interface FrameSink {
+  readonly dialect: PublishFormat;
+  /** Calls `done` once the batch has left this process. It may never do so if the socket closes. */
+  write(batch: Batch, done: () => void): void;
+}
+
+/** What the outboxes of a node share. */
+export interface OutboxContext {
+  readonly scheduler: WriteScheduler;
+  readonly counters: DeliveryCounters;
+}
+
+/** Small enough that a slow but healthy client finishes a write, and so shows progress, often. */
+const MAX_BATCH_BYTES = 256 * 1024;
+const NO_BODY = Buffer.alloc(0);
+
+/**
+ * The frames that wait for one client, and the only way to its socket. It takes no publish past
+ * `permittedThrough`, so no protocol and no replay can show a trigger that follows a revocation.
+ * Only one write is under way at a time, so no queue further down can grow.
+ */
+export class Outbox {
+  queuedBytes = 0;
+  writingBytes = 0;
+  /** Counts finished writes. */
+  progress = 0;
+  #permittedThrough = -1;
+  #first: Batch | undefined;
+  #last: Batch | undefined;
+  #isFlushRequested = false;
+
+  constructor(
+    private readonly sink: FrameSink,
+    private readonly context: OutboxContext,
+    /** Called when more can be added than before. */
+    private readonly onRoom: () => void,
+  ) {}
+
+  /** The offset up to which the client's grants are known to hold; Infinity while no revocation has followed them. */
+  get permittedThrough(): number {
+    return this.#permittedThrough;
+  }
+
+  permitThrough(offset: number): void {
+    this.#permittedThrough = offset;
+    this.onRoom();
+  }
+
+  /** For a message that is no publish. It waits as text: a small Buffer would keep 8 KiB of Node's pool alive. */
+  addText(text: string): void {
+    this.#noteAdded(this.#openBatch().add('', text, NO_BODY), 1);
+  }
+
+  /** Tells whether it was permitted. */
+  addPublish(requestId: string, room: string, publish: Publish): boolean {
+    if (publish.trigger.offset > this.#permittedThrough) return false;
+    this.#noteAdded(this.#openBatch().add(requestId, room, publish.body(this.sink.dialect)), 1);
+    this.context.counters.deliveries++;
+    return true;
+  }
+
+  /** Adds all of it if it is permitted and smaller than `maxBytes`, and tells whether it did. */
+  addRun(requestId: string, room: string, run: Run, maxBytes: number): boolean {
+    if (run.lastOffset > this.#permittedThrough) return false;
+    const bodies = run.bodies(this.sink.dialect);
+    if (sizeOfAll(requestId, room, bodies) >= maxBytes) return false;
+    this.#noteAdded(this.#openBatch().addAll(requestId, room, bodies), bodies.each.length);
+    this.context.counters.deliveries += bodies.each.length;
+    return true;
+  }
+
+  /** Starts the next write, unless one is under way. */
+  flush(): void {
+    this.#isFlushRequested = false;
+    if (this.writingBytes > 0) return;
+    const batch = this.#take();
+    if (!batch) return;
+    // One message may be larger than any limit, as a greeting can be, and is no sign of a slow client.
+    this.writingBytes = Math.min(batch.bytes, MAX_BATCH_BYTES);
+    this.sink.write(batch, () => {
+      this.writingBytes = 0;
+      this.progress++;
+      this.onRoom();
+      if (this.queuedBytes > 0) this.#requestFlush();
+    });
+  }
+
+  /** Hands everything to the socket, before it is closed. */
+  flushAll(): void {
+    for (let batch = this.#take(); batch; batch = this.#take()) this.sink.write(batch, () => {});
+  }
+
+  discard(): void {
+    while (this.#first) this.#take('framesDropped');
+  }
+
+  #noteAdded(bytes: number, frames: number): void {
+    this.queuedBytes += bytes;
+    this.context.counters.framesQueued += frames;
+    this.#requestFlush();
+  }
+
+  #requestFlush(): void {
+    if (this.#isFlushRequested) return;
+    this.#isFlushRequested = true;
+    this.context.scheduler.requestFlush(this);
+  }
+
+  #openBatch(): Batch {
+    const last = this.#last;
+    if (last && last.bytes < MAX_BATCH_BYTES) return last;
+    const batch = new Batch(this.sink.dialect);
+    if (last) last.next = batch;
+    else this.#first = batch;
+    return (this.#last = batch);
+  }
+
+  #take(fate: 'framesSent' | 'framesDropped' = 'framesSent'): Batch | undefined {
+    const batch = this.#first;
+    if (!batch) return undefined;
+    this.#first = batch.next;
+    if (!this.#first) this.#last = undefined;
+    this.queuedBytes -= batch.bytes;
+    this.context.counters.framesQueued -= batch.length;
+    this.context.counters[fate] += batch.length;
+    return batch;
+  }
+}

@@ -1,0 +1,60 @@
+import type { Position } from '@roomcast/shared';
+import type { Timeline } from './timeline.ts';
+import type { Trigger } from './trigger.ts';
+
+/** How a protocol spells a publish: a head that names the subscription, then a body that all subscribers share. */
+export interface PublishFormat {
+  /** The request id and the room are given as JSON. */
+  publishHead(requestId: string, room: string): string;
+  publishBody(data: string, position: Position): string;
+}
+
+/** A trigger on its way out. It is encoded once for each protocol, however many subscriptions get it. */
+export class Publish {
+  /** Most triggers go out in one protocol, and need no map. */
+  #format: PublishFormat | undefined;
+  #body: Buffer | undefined;
+  #otherBodies: Map<PublishFormat, Buffer> | undefined;
+
+  constructor(
+    readonly trigger: Trigger,
+    private readonly timeline: Pick<Timeline, 'position'>,
+  ) {}
+
+  body(format: PublishFormat): Buffer {
+    if (format === (this.#format ??= format)) return (this.#body ??= this.#encode(format));
+    let body = this.#otherBodies?.get(format);
+    if (!body) (this.#otherBodies ??= new Map()).set(format, (body = this.#encode(format)));
+    return body;
+  }
+
+  #encode(format: PublishFormat): Buffer {
+    return Buffer.from(format.publishBody(this.trigger.data, this.timeline.position(this.trigger.offset)));
+  }
+}
+
+export interface Bodies {
+  readonly each: readonly Buffer[];
+  readonly bytes: number;
+}
+
+/** Publishes to one room that follow each other in the log. */
+export class Run {
+  readonly firstOffset: number;
+  readonly lastOffset: number;
+  readonly #bodies = new Map<PublishFormat, Bodies>();
+
+  constructor(readonly publishes: readonly Publish[]) {
+    this.firstOffset = publishes[0]!.trigger.offset;
+    this.lastOffset = publishes.at(-1)!.trigger.offset;
+  }
+
+  bodies(format: PublishFormat): Bodies {
+    let bodies = this.#bodies.get(format);
+    if (bodies) return bodies;
+    const each = this.publishes.map((publish) => publish.body(format));
+    bodies = { each, bytes: each.reduce((sum, body) => sum + body.length, 0) };
+    this.#bodies.set(format, bodies);
+    return bodies;
+  }
+}

@@ -1,0 +1,294 @@
+import type { ParsedRoom, Position } from '@roomcast/shared';
+import { formatPosition, parsePosition, type LogPosition } from '../log/position.ts';
+import type { Trace } from '../platform/logger.ts';
+import { Outbox, type FrameSink, type OutboxContext } from './outbox.ts';
+import { Publish, type Run } from './publish.ts';
+import { decideRecovery } from './recovery.ts';
+import { ReplayQueue, type Replay } from './replay-queue.ts';
+import type { IndexedRoom, RoomIndex } from './room-index.ts';
+import type { Timeline } from './timeline.ts';
+import { hasExpired, matchingRoom, type Trigger } from './trigger.ts';
+
+/** docs/architecture.md draws these states. */
+type SubscriptionState =
+  /** Gets each trigger as the node reads it. */
+  | { readonly name: 'live' }
+  /** Is fed from history, at the pace that the client reads. */
+  | Replay<Subscription>
+  /** Resumed from a position that this node has yet to reach. `shownAt` is by `performance.now()`. */
+  | { readonly name: 'ahead'; readonly position: LogPosition; readonly shownAt: number }
+  | { readonly name: 'ended' };
+
+export interface Subscription {
+  readonly subscriber: Subscriber;
+  /** As JSON, so that 1 and "1" differ. */
+  readonly requestId: string;
+  readonly room: IndexedRoom<Subscription>;
+  /** It gets the triggers after this offset. */
+  readonly after: number;
+  state: SubscriptionState;
+}
+
+/** Where a subscription starts. `recovered` is undefined if no position was given. */
+export interface SubscriptionStart {
+  readonly position: Position;
+  readonly recovered: boolean | undefined;
+}
+
+export interface SubscriberLimits {
+  readonly maxWaitingBytes: number;
+  readonly maxTriggerBytes: number;
+  readonly stallTimeout: number;
+}
+
+/** What the subscribers of a node share. */
+export interface SubscriberContext extends OutboxContext {
+  readonly limits: SubscriberLimits;
+  readonly timeline: Timeline;
+  readonly rooms: RoomIndex<Subscription>;
+  /** The subscriptions in the state `ahead`. */
+  readonly ahead: Set<Subscription>;
+  readonly trace: Trace | undefined;
+}
+
+/** The connection behind a subscriber. */
+export interface Client {
+  readonly id: string;
+  readonly wire: FrameSink;
+  close(reason: 'slow'): void;
+  end(subscription: Subscription, reason: 'history-lost'): void;
+}
+
+const LIVE = { name: 'live' } as const;
+const ENDED = { name: 'ended' } as const;
+/** Replayed bodies are not shared between connections, so little of them is queued at a time. */
+const REPLAY_BYTES = 64 * 1024;
+/** A larger run is queued a publish at a time, which keeps batches near their size. */
+const RUN_BYTES = 64 * 1024;
+
+/**
+ * One client's subscriptions, and the work of getting it their triggers once and in order. While the client keeps up,
+ * publishes go into its outbox as they come. While it is behind, resuming or not permitted, only an offset is noted.
+ */
+export class Subscriber {
+  readonly outbox: Outbox;
+  /** The length of the subscriptions' rooms and request ids. */
+  subscriptionBytes = 0;
+  readonly #subscriptions = new Map<string, Subscription>();
+  #replays: ReplayQueue<Subscription> | undefined;
+  #stallTimer: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly context: SubscriberContext,
+    readonly client: Client,
+  ) {
+    this.outbox = new Outbox(client.wire, context, () => this.#requestReplay());
+  }
+
+  /** By request id. */
+  get subscriptions(): ReadonlyMap<string, Subscription> {
+    return this.#subscriptions;
+  }
+
+  get waitingBytes(): number {
+    return this.outbox.queuedBytes + this.outbox.writingBytes + (this.#replays?.missedBytes ?? 0);
+  }
+
+  /** The position up to which every subscription has been queued everything, if that is the node's own. */
+  get checkpoint(): Position | undefined {
+    const { timeline, ahead } = this.context;
+    if (this.#replays || !timeline.isCaughtUp || this.#subscriptions.size === 0) return undefined;
+    if (ahead.size > 0 && [...this.#subscriptions.values()].some((one) => ahead.has(one))) return undefined;
+    return timeline.position();
+  }
+
+  /** Send the answer before the event loop turns: the replay follows it. */
+  subscribe(requestId: string, parsed: ParsedRoom, since: unknown): SubscriptionStart {
+    const { timeline, rooms, ahead, counters, trace } = this.context;
+    const position = parsePosition(since);
+    const recovery = since == null ? undefined : decideRecovery(position, timeline);
+    const resumed = recovery === 'recoverable' || recovery === 'ahead' ? position : undefined;
+    const after = resumed?.offset ?? timeline.head;
+    const room = rooms.enter(parsed);
+    const subscription: Subscription = { subscriber: this, requestId, room, after, state: LIVE };
+    room.subscriptions.add(subscription);
+    this.#subscriptions.set(requestId, subscription);
+    this.subscriptionBytes += requestId.length + room.key.length;
+    if (resumed && recovery === 'ahead') {
+      subscription.state = { name: 'ahead', position: resumed, shownAt: performance.now() };
+      ahead.add(subscription);
+    } else if (after < timeline.head) {
+      this.#startReplay(subscription, after + 1);
+    }
+    if (recovery) counters[resumed ? 'recoveries' : 'failedRecoveries']++;
+    const start = {
+      position: resumed ? (since as Position) : timeline.position(),
+      recovered: recovery && !!resumed,
+    };
+    trace?.(
+      { ...this.#describe(subscription), room: room.key, position: start.position, recovery },
+      'subscribed',
+    );
+    return start;
+  }
+
+  /** A repeated subscribe changes nothing, so it has recovered only if the subscription did start from that position. */
+  repeat({ after, state }: Subscription, since: unknown): SubscriptionStart {
+    const { timeline } = this.context;
+    const start = state.name === 'ahead' ? formatPosition(state.position) : timeline.position(after);
+    if (since === start) return { position: start, recovered: true };
+    const reached = state.name === 'replaying' ? state.from - 1 : timeline.head;
+    const position = after > reached ? start : timeline.position(reached);
+    return { position, recovered: since == null ? undefined : false };
+  }
+
+  unsubscribe(subscription: Subscription): void {
+    const { requestId, room, state } = subscription;
+    this.#subscriptions.delete(requestId);
+    this.subscriptionBytes -= requestId.length + room.key.length;
+    this.context.rooms.leave(room, subscription);
+    if (state.name === 'replaying') state.subscription = undefined;
+    if (state.name === 'ahead') this.context.ahead.delete(subscription);
+    subscription.state = ENDED;
+  }
+
+  isIn(room: IndexedRoom<Subscription>): boolean {
+    const own = this.#subscriptions;
+    for (const other of room.subscriptions.size < own.size ? room.subscriptions : own.values()) {
+      if (other.room === room && other.subscriber === this) return true;
+    }
+    return false;
+  }
+
+  /** Queues a message that is no publish. It keeps its place among them. */
+  send(text: string): void {
+    const { maxWaitingBytes, maxTriggerBytes } = this.context.limits;
+    if (this.outbox.queuedBytes > maxWaitingBytes + maxTriggerBytes) this.client.close('slow');
+    else this.outbox.addText(text);
+  }
+
+  /** `room` is the room as the trigger names it. */
+  deliver(subscription: Subscription, room: string, publish: Publish): void {
+    const { trigger } = publish;
+    if (trigger.offset <= subscription.after) return;
+    if (subscription.state.name === 'ahead') this.reviewAhead(subscription);
+    if (subscription.state === ENDED) return;
+    if (this.#roomForLive() > 0 && this.outbox.addPublish(subscription.requestId, room, publish)) {
+      return this.context.trace?.(this.#describe(subscription, trigger), 'queued a publish');
+    }
+    this.context.trace?.(this.#describe(subscription, trigger), 'left a publish for the replay');
+    this.#startReplay(subscription, trigger.offset).missedBytes += trigger.data.length + room.length;
+    if (!this.#stallTimer && this.waitingBytes > this.context.limits.maxWaitingBytes) this.#watchForStall();
+  }
+
+  /** Queues the run in one step if `deliver` would have queued all of it, and tells whether it did. */
+  deliverRun({ requestId, after, state }: Subscription, room: string, run: Run): boolean {
+    if (state !== LIVE || run.firstOffset <= after || this.context.trace) return false;
+    return this.outbox.addRun(requestId, room, run, Math.min(RUN_BYTES, this.#roomForLive()));
+  }
+
+  /** Decides again about a subscription that is ahead. The node has read all that the log held at `readThrough`. */
+  reviewAhead(subscription: Subscription, readThrough = -Infinity): void {
+    const { state } = subscription;
+    if (state.name !== 'ahead') return;
+    const recovery = decideRecovery(state.position, this.context.timeline, state.shownAt <= readThrough);
+    if (recovery === 'ahead') return;
+    if (recovery !== 'recoverable') return this.client.end(subscription, 'history-lost');
+    this.context.ahead.delete(subscription);
+    subscription.state = LIVE;
+  }
+
+  /** Queues some of what the client has missed, stopping at the deadline. */
+  replay(deadline: number): void {
+    const limit = Math.min(REPLAY_BYTES, this.context.limits.maxWaitingBytes / 4);
+    while (this.#replays && this.outbox.queuedBytes < limit && this.#replayOne(this.#replays)) {
+      if (!this.#replays?.earliest) this.#dropReplays();
+      else if (performance.now() >= deadline) return this.#requestReplay();
+    }
+  }
+
+  /** Ends every subscription, and drops what waits. */
+  close(): void {
+    clearTimeout(this.#stallTimer);
+    for (const subscription of this.#subscriptions.values()) this.unsubscribe(subscription);
+    this.#dropReplays();
+    this.outbox.discard();
+  }
+
+  /** The bytes that may still be queued before the client counts as behind. */
+  #roomForLive(): number {
+    return this.#replays ? 0 : this.context.limits.maxWaitingBytes / 4 - this.outbox.queuedBytes;
+  }
+
+  /** The subscription will get every trigger from this offset on, before any later one. */
+  #startReplay(subscription: Subscription, from: number): ReplayQueue<Subscription> {
+    if (!this.#replays) {
+      this.#replays = new ReplayQueue();
+      this.context.scheduler.behind++;
+      this.#requestReplay();
+    }
+    if (subscription.state === LIVE)
+      this.#replays.push((subscription.state = { name: 'replaying', from, subscription }));
+    return this.#replays;
+  }
+
+  /** Moves the subscription that is furthest behind on by one trigger. False if that one is not permitted yet. */
+  #replayOne(replays: ReplayQueue<Subscription>): boolean {
+    const { timeline } = this.context;
+    const { history, epoch } = timeline;
+    const replay = replays.earliest!;
+    const { subscription, from } = replay;
+    if (!subscription || decideRecovery({ epoch, offset: from - 1 }, timeline) !== 'recoverable') {
+      replays.removeEarliest();
+      if (subscription) this.client.end(subscription, 'history-lost');
+      return true;
+    }
+    let next = history.next(subscription.room, from);
+    if (next === from) {
+      if (!this.#replayTrigger(replays, subscription, history.at(from)!)) return false;
+      next = history.next(subscription.room, from + 1);
+    }
+    replays.removeEarliest();
+    if (next === undefined) subscription.state = LIVE;
+    else replays.push(Object.assign(replay, { from: next }));
+    return true;
+  }
+
+  #replayTrigger(replays: ReplayQueue<Subscription>, subscription: Subscription, trigger: Trigger): boolean {
+    const { timeline, counters, trace } = this.context;
+    const { key } = matchingRoom(trigger, subscription.room)!;
+    if (!hasExpired(trigger)) {
+      if (!this.outbox.addPublish(subscription.requestId, key, new Publish(trigger, timeline))) return false;
+      counters.replays++;
+      trace?.(this.#describe(subscription, trigger), 'queued a publish from history');
+    }
+    replays.missedBytes = Math.max(0, replays.missedBytes - trigger.data.length - key.length);
+    return true;
+  }
+
+  #requestReplay(): void {
+    if (this.#replays) this.context.scheduler.requestReplay(this);
+  }
+
+  #dropReplays(): void {
+    if (this.#replays) this.context.scheduler.behind--;
+    this.#replays = undefined;
+  }
+
+  #describe({ requestId }: Subscription, trigger?: Trigger): object {
+    const position = trigger && this.context.timeline.position(trigger.offset);
+    return { connection: this.client.id, request: requestId, trigger: trigger?.id, position };
+  }
+
+  #watchForStall(): void {
+    const { progress } = this.outbox;
+    const judge = (): void => {
+      this.#stallTimer = undefined;
+      if (this.waitingBytes <= this.context.limits.maxWaitingBytes) return;
+      if (this.outbox.writingBytes > 0 && this.outbox.progress === progress) this.client.close('slow');
+      else this.#watchForStall();
+    };
+    // Finished writes are reported after timers, and a busy node must not blame the client for its own delay.
+    this.#stallTimer = setTimeout(() => setImmediate(judge), this.context.limits.stallTimeout);
+  }
+}

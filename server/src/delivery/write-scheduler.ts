@@ -1,0 +1,58 @@
+interface Flushable {
+  flush(): void;
+}
+
+interface Replaying {
+  /** Queues some of what the client has missed, stopping at the deadline. */
+  replay(deadline: number): void;
+}
+
+/** Replays get this much of a turn, so that they never hold live delivery up for longer. */
+const REPLAY_MS = 8;
+
+/** Makes one write for each connection that has output, once in each turn of the event loop. */
+export class WriteScheduler {
+  /** How many connections are being fed from history. */
+  behind = 0;
+  #dirty: Flushable[] = [];
+  /** In turn, first come first served. */
+  readonly #readyToReplay = new Set<Replaying>();
+  #isScheduled = false;
+
+  /** The caller sees to it that it asks once for each flush. */
+  requestFlush(connection: Flushable): void {
+    this.#dirty.push(connection);
+    this.#schedule();
+  }
+
+  requestReplay(connection: Replaying): void {
+    this.#readyToReplay.add(connection);
+    this.#schedule();
+  }
+
+  flush(): void {
+    const dirty = this.#dirty;
+    this.#dirty = [];
+    for (const connection of dirty) connection.flush();
+  }
+
+  #schedule(): void {
+    if (this.#isScheduled) return;
+    this.#isScheduled = true;
+    setImmediate(() => {
+      if (this.#readyToReplay.size > 0) this.#replay();
+      this.flush();
+      this.#isScheduled = false;
+      if (this.#readyToReplay.size > 0 || this.#dirty.length > 0) this.#schedule();
+    });
+  }
+
+  #replay(): void {
+    const deadline = performance.now() + REPLAY_MS;
+    for (const connection of this.#readyToReplay) {
+      this.#readyToReplay.delete(connection);
+      connection.replay(deadline);
+      if (performance.now() >= deadline) return;
+    }
+  }
+}

@@ -1,0 +1,131 @@
+import type { Server } from 'node:http';
+import { closeGradually } from '../connections/upkeep.ts';
+import { Attachment } from '../http/attachment.ts';
+import { Listener } from '../http/listener.ts';
+import { SettingsError } from '../platform/errors.ts';
+import { createLogger, type Logger } from '../platform/logger.ts';
+import { startParts, type Closable, type NodeParts, type WorkerRole } from './node.ts';
+import { parseSettings, type SettingOptions, type Settings } from './settings/settings.ts';
+
+/** Every setting by its camel-case name: `ROOMCAST_API_URL` is `apiUrl`. A time is text ("10m") or milliseconds. */
+export type GatewayOptions = Omit<SettingOptions, 'workers'>;
+
+export interface Gateway {
+  /** Where it listens. Empty until `listen` has resolved, or the server that it is attached to listens. */
+  readonly url: string;
+  /** Starts the node. With RabbitMQ it resolves before the node is ready: `/readyz` tells when it is. */
+  listen(): Promise<void>;
+  /**
+   * Starts the node on a server of yours, which keeps every request and upgrade outside `path` (default:
+   * `/roomcast`). Call `listen` as well to have the dashboard and the metrics on a port of their own.
+   *
+   * @example
+   * await gateway.attach(app.listen(3000), { path: '/live' });
+   */
+  attach(server: Server, options?: { path?: string }): Promise<void>;
+  /** Reads `tlsCert` and `tlsKey` again, for new connections. If they are unusable it throws, and keeps the old. */
+  reloadCertificate(): void;
+  /** Stops taking connections, closes the open ones over `shutdownSpread`, and frees everything. */
+  close(): Promise<void>;
+}
+
+/** One node and its ways in: its own port, and the servers that it is attached to. */
+export class GatewayNode {
+  readonly settings: Settings;
+  readonly logger: Logger;
+  readonly #listener: Listener;
+  readonly #attachments: Attachment[] = [];
+  readonly #started: Closable[] = [];
+  #parts: NodeParts | undefined;
+  #ownUrl: string | undefined;
+  #closing: Promise<void> | undefined;
+
+  constructor(
+    options: Record<string, unknown>,
+    private readonly worker?: WorkerRole,
+  ) {
+    this.settings = parseSettings(options);
+    this.logger = createLogger(this.settings);
+    if (worker) this.logger.setBindings({ worker: worker.slot });
+    this.#listener = new Listener(this.settings);
+  }
+
+  get url(): string {
+    return this.#ownUrl ?? this.#attachments[0]?.url ?? '';
+  }
+
+  get parts(): NodeParts {
+    if (!this.#parts) throw new Error('the node has not started');
+    return this.#parts;
+  }
+
+  /** `beforeOpening` runs when all but the port has started. */
+  async listen(beforeOpening?: (parts: NodeParts) => unknown): Promise<void> {
+    await this.#open(async (parts) => {
+      await beforeOpening?.(parts);
+      this.#ownUrl = await this.#listener.listen(parts.router);
+    });
+    this.logger.info({ url: this.url, node: this.parts.nodeId }, 'listening');
+  }
+
+  async attach(server: Server, path = '/roomcast'): Promise<void> {
+    const attachment = new Attachment(server, path);
+    await this.#open(({ router }) => {
+      this.#attachments.push(attachment);
+      attachment.open(router);
+    });
+    this.logger.info({ path, node: this.parts.nodeId }, 'attached');
+  }
+
+  reloadCertificate(): void {
+    this.#listener.reloadCertificate();
+  }
+
+  close(): Promise<void> {
+    return (this.#closing ??= this.#stop());
+  }
+
+  /** Opens a way in. A failure closes the node. */
+  async #open(open: (parts: NodeParts) => unknown): Promise<void> {
+    if (this.#closing) throw new Error('the gateway is closed; create a new one');
+    try {
+      await open((this.#parts ??= startParts(this.settings, this.logger, this.#started, this.worker)));
+    } catch (error) {
+      await this.close();
+      throw error;
+    }
+  }
+
+  async #stop(): Promise<void> {
+    if (this.#parts) {
+      const { handshakes, connections, protocols } = this.#parts;
+      handshakes.drain();
+      await closeGradually(connections, this.settings.shutdownSpread);
+      for (const protocol of protocols) protocol.close?.();
+    }
+    await Promise.all([this.#listener, ...this.#attachments].map((way) => way.close()));
+    for (const part of this.#started.toReversed()) await part.close();
+  }
+}
+
+/**
+ * Builds a gateway. Throws if an option is wrong, naming it. It reads no variable and no file of settings.
+ *
+ * @example
+ * const gateway = createGateway({ apiUrl: 'http://127.0.0.1:8000/api/', apiKeys: [process.env.KEY] });
+ * await gateway.listen();
+ */
+export function createGateway(options: GatewayOptions): Gateway {
+  if ('workers' in options)
+    throw new SettingsError(['workers is only for roomcast serve; a gateway is one node']);
+  const node = new GatewayNode(options);
+  return {
+    get url() {
+      return node.url;
+    },
+    listen: () => node.listen(),
+    attach: (server, { path } = {}) => node.attach(server, path),
+    reloadCertificate: () => node.reloadCertificate(),
+    close: () => node.close(),
+  };
+}

@@ -1,0 +1,319 @@
+// The one place that builds a node. Each step starts one layer from those below it, and gives each part what it needs.
+import { randomBytes } from 'node:crypto';
+import type { Router } from 'express';
+import { Registry } from 'prom-client';
+import type { Server } from 'socket.io';
+import { ApiClient } from '../access/api-client.ts';
+import { BootstrapQueue } from '../access/bootstrap-queue.ts';
+import { authenticateByApi } from '../access/bootstrap.ts';
+import { clientAddresses, type Addresses } from '../access/client-address.ts';
+import { apiFetcher } from '../access/hooks/api-fetch.ts';
+import { authenticateByHook } from '../access/hooks/authenticate.ts';
+import { Revocations } from '../access/revocations.ts';
+import { Connections } from '../connections/connections.ts';
+import { Handshakes } from '../connections/handshake.ts';
+import { startConnectionHooks } from '../connections/hooks.ts';
+import { PlainServer } from '../connections/plain/server.ts';
+import type { ProtocolServer } from '../connections/protocol.ts';
+import { SocketIoServer } from '../connections/socket-io/server.ts';
+import { startUpkeep } from '../connections/upkeep.ts';
+import { UserLimit } from '../connections/user-limit.ts';
+import { DeadLetters } from '../dead-letters/dead-letters.ts';
+import { invalidTriggerLetter, triggerRetry } from '../dead-letters/sources/invalid-triggers.ts';
+import { Delivery } from '../delivery/delivery.ts';
+import { LogReader } from '../delivery/log-reader.ts';
+import { Api } from '../http/api/api.ts';
+import { addOpenApiRoute } from '../http/api/openapi.ts';
+import { createApp } from '../http/app.ts';
+import { LiveUpdates } from '../http/dashboard/live.ts';
+import { dashboardSite } from '../http/dashboard/site.ts';
+import { startSocketIoAdmin } from '../http/dashboard/socket-io-admin.ts';
+import { Guard } from '../http/guard.ts';
+import { RateLimits, routeLimits } from '../http/rate-limits.ts';
+import { RequestRouter, type SessionForwarding } from '../http/request-router.ts';
+import { addDeadLetterRoutes } from '../http/routes/dead-letters.ts';
+import { addLoginRoutes } from '../http/routes/login.ts';
+import { addStatusRoutes } from '../http/routes/status.ts';
+import { addTriggerRoutes } from '../http/routes/triggers.ts';
+import { addViewRoutes } from '../http/routes/views.ts';
+import { Sessions } from '../http/sessions.ts';
+import { Log, logBackend } from '../log/log.ts';
+import { Alerts } from '../operations/alerts/alerts.ts';
+import { Audit } from '../operations/audit.ts';
+import { Charts } from '../operations/charts.ts';
+import {
+  alertHealth,
+  apiHealth,
+  brokerHealth,
+  deadLetterHealth,
+  logHealth,
+  redisHealth,
+  webhookHealth,
+} from '../operations/health-checks.ts';
+import { ClusterHealth } from '../operations/health.ts';
+import {
+  addAlertMetrics,
+  addConnectionMetrics,
+  addDeadLetterMetrics,
+  addDeliveryMetrics,
+  addStatusMetrics,
+  addWebhookMetrics,
+} from '../operations/metrics/definitions.ts';
+import { scraper, type WorkerPlace } from '../operations/metrics/registry.ts';
+import { NodeSampler } from '../operations/node-status.ts';
+import { addQueueSources } from '../operations/queue-sources.ts';
+import { Queues } from '../operations/queues.ts';
+import type { StatusSources } from '../operations/status.ts';
+import { Broker } from '../platform/broker/broker.ts';
+import { openRabbitBus } from '../platform/cluster/bus.ts';
+import { Cluster } from '../platform/cluster/cluster.ts';
+import { throttledWarn, type Logger } from '../platform/logger.ts';
+import { RedisLink } from '../platform/redis.ts';
+import type { Database } from '../platform/sqlite/database.ts';
+import { openStorage } from '../platform/sqlite/storage.ts';
+import { PresenceReporter } from '../webhooks/presence/reporter.ts';
+import { Webhooks } from '../webhooks/webhooks.ts';
+import type { Settings } from './settings/settings.ts';
+
+export interface Closable {
+  close(): unknown;
+}
+
+/** What differs for a node that is one of several workers on a port. */
+export interface WorkerRole extends WorkerPlace {
+  readonly sessionPrefix: string;
+  readonly forwarding: SessionForwarding;
+}
+
+interface Platform {
+  /** Random, and new with each start. */
+  readonly nodeId: string;
+  readonly options: Settings;
+  readonly logger: Logger;
+  readonly database: Database;
+  /** Undefined for a node on its own. */
+  readonly broker: Broker | undefined;
+  readonly cluster: Cluster;
+  readonly redis: RedisLink | undefined;
+  /** Notes a part for the shutdown, which goes in reverse order. */
+  readonly closeLater: <Part extends Closable | undefined>(part: Part) => Part;
+}
+
+interface Realtime {
+  readonly log: Log;
+  readonly reader: LogReader;
+  readonly delivery: Delivery;
+  readonly addresses: Addresses;
+  readonly bootstrap: BootstrapQueue;
+  readonly connections: Connections;
+  readonly handshakes: Handshakes;
+  readonly protocols: readonly ProtocolServer[];
+  readonly io: Server;
+  /** Why this node should get no traffic, if it should not. */
+  readonly unreadiness: () => string | undefined;
+}
+
+interface Background {
+  readonly deadLetters: DeadLetters;
+  readonly webhooks: Webhooks | undefined;
+}
+
+interface Http {
+  readonly router: RequestRouter;
+  readonly routes: Router;
+}
+
+/** For the commands and the tests. No part is given this. */
+export type NodeParts = Platform & Realtime & Http;
+
+function startPlatform(options: Settings, logger: Logger, started: Closable[]): Platform {
+  const { amqpUrl, redisUrl, dataDir, prefix } = options;
+  const nodeId = randomBytes(4).toString('hex');
+  const closeLater: Platform['closeLater'] = (part) => {
+    if (part) started.push(part);
+    return part;
+  };
+  const { database } = closeLater(openStorage({ dataDir, embedded: !amqpUrl }));
+  const broker = closeLater(amqpUrl && new Broker(amqpUrl, options, logger));
+  const cluster = closeLater(
+    new Cluster(nodeId, logger, broker && ((listener) => openRabbitBus(broker, nodeId, logger, listener))),
+  );
+  const redis = closeLater(redisUrl === undefined ? undefined : new RedisLink(redisUrl, prefix, logger));
+  return { nodeId, options, logger, database, broker, cluster, redis, closeLater };
+}
+
+/** All that carries a trigger from the log to a client. */
+function startRealtime(platform: Platform, worker: WorkerRole | undefined): Realtime {
+  const { nodeId, options, logger, broker, redis, closeLater } = platform;
+  const log = closeLater(new Log(logBackend(broker, options), options, logger));
+  const delivery = new Delivery(options, logger);
+  const reader = new LogReader(log, delivery, options, logger);
+  const { timeline } = delivery;
+
+  const api = closeLater(new ApiClient(options));
+  const fetchAs = apiFetcher(api, options.apiUrl, throttledWarn(logger));
+  const askApi = authenticateByApi(api, options);
+  const authenticate = options.hooks.authenticate ? authenticateByHook(askApi, fetchAs, options) : askApi;
+  const revocations = new Revocations(timeline);
+  const bootstrap = new BootstrapQueue(authenticate, revocations, options, logger);
+  const addresses = clientAddresses(options.trustProxy, logger);
+
+  const connections = new Connections(nodeId, { limits: options, delivery, bootstrap, revocations, logger });
+  reader.on('command', (command) => connections.obey(command));
+  reader.on('history-lost', () => connections.loseHistory());
+  reader.on('caught-up', () => connections.resume());
+  closeLater(startUpkeep(connections, options));
+  closeLater(startConnectionHooks(connections, fetchAs, options, logger));
+  const { maxUserConnections: perUser } = options;
+  const userLimit = closeLater(perUser > 0 ? new UserLimit(perUser, connections, redis, logger) : undefined);
+  const handshakes = new Handshakes({
+    options,
+    connections,
+    bootstrap,
+    revocations,
+    timeline,
+    addressOf: addresses.of,
+    userLimit,
+    logger,
+  });
+
+  const socketIo = new SocketIoServer(
+    { handshakes, connections, logger, sessionPrefix: worker?.sessionPrefix },
+    options,
+  );
+  const protocols = [new PlainServer({ handshakes, connections, delivery, logger }, options), socketIo];
+  const { io } = socketIo;
+  closeLater(io.engine);
+
+  const unreadiness = (): string | undefined =>
+    handshakes.isDraining ? handshakes.overload : log.status.readProblem;
+  return { log, reader, delivery, addresses, bootstrap, connections, handshakes, protocols, io, unreadiness };
+}
+
+/** Dead letters and webhooks. Without a URL, webhooks listen to nothing and declare nothing. */
+function startBackground(platform: Platform, { log, reader, connections }: Realtime): Background {
+  const { options, database, broker, cluster, logger, closeLater } = platform;
+  const deadLetters = closeLater(new DeadLetters({ options, database, broker, logger }));
+  reader.on('invalid-trigger', (...failure) => deadLetters.spool.add(invalidTriggerLetter(...failure)));
+  deadLetters.onRetry('trigger', triggerRetry(log, options));
+
+  const { webhookUrl: url, webhookEvents: events, offlineDelay } = options;
+  if (url === undefined) return { deadLetters, webhooks: undefined };
+  const webhooks = closeLater(
+    new Webhooks({ url, options, connections, deadLetters, database, broker, logger }),
+  );
+  if (events.some((event) => event.startsWith('user.'))) {
+    closeLater(
+      new PresenceReporter({
+        cluster,
+        connections,
+        webhooks,
+        events,
+        offlineDelay,
+        broker,
+        database,
+        logger,
+      }),
+    );
+  }
+  return { deadLetters, webhooks };
+}
+
+function startOperations(
+  platform: Platform,
+  realtime: Realtime,
+  background: Background,
+  worker: WorkerRole | undefined,
+): StatusSources {
+  const { options, database, broker, cluster, redis, logger, closeLater } = platform;
+  const { log, reader, delivery, bootstrap, connections, handshakes, unreadiness } = realtime;
+  const { deadLetters, webhooks } = background;
+
+  const sampler = closeLater(new NodeSampler({ cluster, log, reader, delivery, connections, handshakes }));
+  const queues = closeLater(new Queues(options, logger));
+  addQueueSources(queues, { options, cluster, sampler, log, broker, deadLetters, webhooks, logger });
+  const charts = new Charts(cluster, sampler, queues);
+  const alerts = closeLater(new Alerts({ options, log, queues, deadLetters, cluster, database, logger }));
+
+  const health = new ClusterHealth(cluster, {
+    log: logHealth(log, options),
+    broker: broker && brokerHealth(log),
+    api: apiHealth(bootstrap),
+    redis: redis && redisHealth(redis),
+    'dead-letters': deadLetterHealth(deadLetters),
+    webhooks: webhooks && webhookHealth(webhooks),
+    alerts: alerts.hasChannels ? alertHealth(alerts) : undefined,
+  });
+
+  const metrics = new Registry();
+  addConnectionMetrics(metrics, connections, bootstrap);
+  addDeliveryMetrics(metrics, delivery, reader, log);
+  addStatusMetrics(metrics, { cluster, health, queues, isReady: () => unreadiness() === undefined });
+  addDeadLetterMetrics(metrics, deadLetters);
+  if (webhooks) addWebhookMetrics(metrics, webhooks);
+  addAlertMetrics(metrics, alerts);
+  return { cluster, health, sampler, charts, queues, alerts, scrape: scraper(metrics, cluster, worker) };
+}
+
+function startHttp(
+  platform: Platform,
+  realtime: Realtime,
+  { deadLetters }: Background,
+  status: StatusSources,
+  worker: WorkerRole | undefined,
+): Http {
+  const { nodeId, options, database, broker, cluster, redis, logger, closeLater } = platform;
+  const { log, reader, delivery, addresses, connections, handshakes, protocols, io, unreadiness } = realtime;
+  const { allowedOrigins, maxJsonDepth } = options;
+
+  const audit = closeLater(new Audit({ nodeId, addressOf: addresses.of, broker, database, logger }));
+  const sessions = new Sessions(options, audit);
+  const guard = new Guard(options, sessions);
+  const api = new Api(guard, audit, options);
+  addTriggerRoutes(api, log, options);
+  addStatusRoutes(api, status);
+  addViewRoutes(api, { cluster, connections, rooms: delivery.rooms, limits: options });
+  addDeadLetterRoutes(api, deadLetters, cluster);
+  addLoginRoutes(api, sessions, nodeId, options);
+  addOpenApiRoute(api);
+
+  const routes = api.router;
+  closeLater(
+    new LiveUpdates({ io, sessions, status, reader, timeline: delivery.timeline, maxJsonDepth, logger }),
+  );
+  if (options.socketioAdmin) closeLater(startSocketIoAdmin(io, routes, cluster, sessions));
+  routes.use('/admin', dashboardSite());
+
+  const rateLimits = closeLater(new RateLimits(options, addresses.of, redis, logger));
+  const limits = routeLimits(rateLimits, guard);
+  const app = createApp({ unreadiness, limits, routes, addresses, allowedOrigins, logger });
+  const forwarding = worker?.forwarding;
+  const router = new RequestRouter({
+    protocols,
+    app,
+    handshakes,
+    rateLimits,
+    sessions,
+    addresses,
+    allowedOrigins,
+    forwarding,
+    logger,
+  });
+  return { router, routes };
+}
+
+/** Starts all but the port. Whatever must be closed is added to `started`, also if a later step throws. */
+export function startParts(
+  settings: Settings,
+  logger: Logger,
+  started: Closable[],
+  worker?: WorkerRole,
+): NodeParts {
+  const platform = startPlatform(settings, logger, started);
+  const realtime = startRealtime(platform, worker);
+  const background = startBackground(platform, realtime);
+  const status = startOperations(platform, realtime, background, worker);
+  const http = startHttp(platform, realtime, background, status, worker);
+  realtime.reader.start();
+  return { ...platform, ...realtime, ...http };
+}

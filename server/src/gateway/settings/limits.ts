@@ -1,0 +1,55 @@
+import { bytes, duration, integer, kind } from './kinds.ts';
+
+export const limitSettings = {
+  maxTriggerBytes: bytes('64')
+    .prefault('1MiB')
+    .describe('The largest trigger, or list of triggers in one request'),
+  maxTriggerRooms: integer(1).prefault(10_000).describe('Rooms in one trigger'),
+  maxJsonDepth: integer(4, 1000)
+    .prefault(64)
+    .describe('Nesting of triggers, client frames and bootstrap replies'),
+  maxFrameBytes: bytes('256').prefault('64KiB').describe('The largest frame from a client'),
+  frameRate: integer(1).prefault(200).describe('Frames a second from one client, sustained'),
+  frameBurst: integer(1).prefault(10_000).describe('Frames that one client may send at once'),
+  maxSubscriptions: integer(1).prefault(5000).describe('Subscriptions of one connection'),
+  maxSubscriptionBytes: bytes('1KiB')
+    .prefault('4MiB')
+    .describe("The size of one connection's rooms and request ids together"),
+  maxWaitingBytes: bytes('1KiB')
+    .prefault('4MiB')
+    .describe('What may wait for a client that has stopped reading, before it is closed'),
+  stallTimeout: duration('100ms')
+    .prefault('2s')
+    .describe('A client that takes nothing for this long has stopped reading'),
+  handshakeTimeout: duration('100ms')
+    .prefault('45s')
+    .describe('How long a connection may take to be admitted, its wait for the API included'),
+  pingInterval: duration('100ms')
+    .prefault('25s')
+    .describe('How often clients are pinged; one that leaves a ping unanswered this long is closed'),
+};
+
+const redisUrl = kind((value: string) => {
+  if (/^rediss?:\/\/[^/]/.test(value) && URL.canParse(value)) return value;
+  throw new Error(
+    'must look like redis://:password@host:6379/0 or rediss://…, with the password URL-escaped',
+  );
+});
+
+export const rateSettings = {
+  connectLimit: integer(0).prefault(600).describe('New connections from one address in a minute; 0 is off'),
+  maxConnections: integer(1).prefault(100_000).describe('Connections of one node'),
+  maxUserConnections: integer(0).prefault(0).describe('Connections of one user; 0 is off'),
+  loginLimit: integer(0).prefault(5).describe('Failed logins from one address in 15 minutes; 0 is off'),
+  wrongKeyLimit: integer(0)
+    .prefault(10)
+    .describe('Requests with a wrong key or token from one address in 15 minutes; 0 is off'),
+  dashboardLimit: integer(0)
+    .prefault(6000)
+    .describe("Requests to the dashboard's and operators' routes from one address in a minute; 0 is off"),
+  triggerLimit: integer(0).prefault(0).describe('Trigger requests with one key in a minute; 0 is off'),
+  redisUrl: redisUrl.optional().meta({
+    description: 'A Redis in which all nodes share these counts; unset, each node counts by itself',
+    secret: true,
+  }),
+};

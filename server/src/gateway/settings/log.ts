@@ -1,0 +1,46 @@
+import { parseBrokerAddresses } from '@roomcast/amqp/address';
+import { bytes, certificateFile, duration, integer, kind, matching, oneOf } from './kinds.ts';
+
+const brokerName = matching(
+  /^(?!amq\.)[\w.:-]{1,100}$/,
+  'up to 100 letters, digits and _ . : - that do not start with "amq."',
+);
+
+export const logSettings = {
+  amqpUrl: kind(parseBrokerAddresses).optional().meta({
+    description:
+      "RabbitMQ's URL, or one for each node of its cluster, comma-separated; unset uses the embedded log",
+    secret: true,
+  }),
+  amqpCa: certificateFile.optional().describe("A PEM file with the private CA of RabbitMQ's certificate"),
+  amqpHeartbeat: duration('1s', '10m')
+    .prefault('5s')
+    .describe('A link to RabbitMQ that is silent for two or three of these is replaced'),
+  confirmTimeout: duration('1ms')
+    .prefault('5s')
+    .describe('How long RabbitMQ may take to confirm a trigger before the answer is 503'),
+  prefix: brokerName.prefault('roomcast').describe('The start of every name in RabbitMQ and Redis'),
+  legacyExchange: brokerName.prefault('hightemplar').describe("The exchange of high-templar's publishers"),
+  legacyWildcards: oneOf('literal', 'expand')
+    .prefault('literal')
+    .describe('The wildcard mode of the legacy exchange and POST /trigger/'),
+  streamBytes: bytes('1MiB')
+    .prefault('1GiB')
+    .describe("The disk that the log's stream may use; applies when the stream is created"),
+  history: duration('100ms')
+    .prefault('10m')
+    .describe('How long triggers can be replayed and their ids are known'),
+  historyBytes: bytes('1KiB').prefault('64MiB').describe("A node's memory for history"),
+  historyIds: integer(1, 10_000_000)
+    .prefault(250_000)
+    .describe('How many of the latest trigger ids are kept to drop duplicates'),
+};
+
+export const deadLetterSettings = {
+  deadLetterRetention: duration('1s', '3650d')
+    .prefault('30d')
+    .describe('How long a dead letter is listed before it moves to the archive'),
+  deadLetterLimit: integer(1, 1_000_000)
+    .prefault(200_000)
+    .describe('How many dead letters are listed; past this, the oldest move to the archive'),
+};

@@ -1,0 +1,109 @@
+// Gathers settings from the environment, `.env` and the config file.
+import { existsSync, readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { parse } from 'dotenv';
+import { SettingsError, variableName } from '../../platform/errors.ts';
+import { decodeText } from '../../platform/text-encoding.ts';
+import { explainUnknown, isSecret, settingSchemas } from './settings.ts';
+
+const ASSIGNMENT = /^\s*(?:export\s+)?(ROOMCAST_\w+)\s*(?:=|:\s)\s*(.*)$/;
+/** A line that is meant to set a variable, in a form that dotenv would pass over. */
+const ATTEMPT = /^\s*(?:(?:export|setx?|ENV|-)\s+|\$env:|Environment=)?["']?(ROOMCAST_\w+)/i;
+
+/** What dotenv would read as something other than what was meant, without a word. */
+function misreading(spelt: string, read: string): string | undefined {
+  const isQuoted = /^["'`]/.test(spelt);
+  if (/^[“”‘’„]/.test(spelt)) return 'has curly quotes; use straight ones';
+  if (isQuoted && read.startsWith(spelt.charAt(0)))
+    return 'has a quote that does not close at the end of the value';
+  if (!isQuoted && /^[^#]*[^\s#]#/.test(spelt)) return 'would be cut short at its "#"; put it in quotes';
+  if (!spelt.startsWith("'") && /\$[{(]/.test(read)) {
+    return 'refers to a variable or command, which .env does not expand; write the value, or use single quotes if it is meant as it stands';
+  }
+  return undefined;
+}
+
+/** The variables of a .env file. Throws if a line of Roomcast's would be misread; it never quotes a value. */
+function parseEnvFile(text: string): Record<string, string> {
+  const variables = parse(text);
+  const lines = text.split(/\r\n?|\n/);
+  const problems = lines.flatMap((line, index) => {
+    const [, name, spelt = ''] = ASSIGNMENT.exec(line) ?? [];
+    const attempted = ATTEMPT.exec(line)?.[1]?.toUpperCase();
+    if (name === undefined) return attempted ? `.env, line ${index + 1}: write it as ${attempted}=value` : [];
+    // Of two lines for one variable, the last counts.
+    if (lines.slice(index + 1).some((later) => ASSIGNMENT.exec(later)?.[1] === name)) return [];
+    const problem = misreading(spelt, variables[name] ?? '');
+    return problem ? `.env, line ${index + 1}: ${name} ${problem}` : [];
+  });
+  if (problems.length > 0) throw new SettingsError(problems);
+  return variables;
+}
+
+type Options = Record<string, unknown>;
+
+const CONFIG_FILE = 'roomcast.config.mjs';
+
+/** Kubernetes sets variables like these for a Service named roomcast. */
+function isServiceLink(name: string, value: string): boolean {
+  return (
+    /_(SERVICE_(HOST|PORT)|PORT_\d+_TCP)/.test(name) || (name.endsWith('_PORT') && value.startsWith('tcp://'))
+  );
+}
+
+function readTextFile(path: string, what: string): string {
+  try {
+    return decodeText(readFileSync(path), undefined, 'save it as UTF-8');
+  } catch (error) {
+    throw new SettingsError([`${what} can't be read: ${(error as Error).message}`]);
+  }
+}
+
+function fromVariables(variables: NodeJS.ProcessEnv): Options {
+  const settings = new Map(Object.keys(settingSchemas).map((setting) => [variableName(setting), setting]));
+  const options: Options = {};
+  const problems: string[] = [];
+  for (const [name, value = ''] of Object.entries(variables)) {
+    if (!name.startsWith('ROOMCAST_') || isServiceLink(name, value)) continue;
+    const plainName = settings.has(name) ? name : name.replace(/_FILE$/, '');
+    const setting = settings.get(plainName);
+    if (setting === undefined || (plainName !== name && !isSecret(setting))) {
+      problems.push(explainUnknown(name, [...settings.keys()]));
+    } else if (value.trim() === '') {
+      continue;
+    } else if (plainName === name) {
+      options[setting] = value.trim();
+    } else if (variables[plainName]) {
+      problems.push(`${plainName} and ${name} are both set; keep one`);
+    } else {
+      options[setting] = readTextFile(value, name)
+        .trim()
+        .replace(/\s*\n\s*/g, ',');
+    }
+  }
+  if (problems.length > 0) throw new SettingsError(problems);
+  return options;
+}
+
+async function fromConfigFile(path: string): Promise<Options> {
+  let config: unknown;
+  try {
+    ({ default: config } = (await import(pathToFileURL(path).href)) as { default: unknown });
+  } catch (error) {
+    throw new SettingsError([`${path} can't be loaded: ${String(error)}`]);
+  }
+  if (typeof config === 'object' && config !== null) return config as Options;
+  throw new SettingsError([`${path} must have an object as its default export`]);
+}
+
+/** Unchecked options: flags win over the environment, then `.env`, then the config file. */
+export async function gatherOptions(flags: Options = {}, configFile?: string): Promise<Options> {
+  const hasConfig = configFile !== undefined || existsSync(CONFIG_FILE);
+  return {
+    ...(hasConfig && (await fromConfigFile(resolve(configFile ?? CONFIG_FILE)))),
+    ...(existsSync('.env') && fromVariables(parseEnvFile(readTextFile('.env', '.env')))),
+    ...fromVariables(process.env),
+    ...flags,
+  };
+}

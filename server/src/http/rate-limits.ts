@@ -1,0 +1,150 @@
+import { createHash } from 'node:crypto';
+import type { IncomingMessage } from 'node:http';
+import type { Request, RequestHandler } from 'express';
+import { ipKeyGenerator, MINUTE, rateLimit, type Options } from 'express-rate-limit';
+import { variableName } from '../platform/errors.ts';
+import { throttledWarn, type Logger, type Warn } from '../platform/logger.ts';
+import type { RedisLink } from '../platform/redis.ts';
+import { HttpError } from './errors.ts';
+import { presentedSecret, type Guard } from './guard.ts';
+import { HitStore } from './hit-store.ts';
+
+const RATES = {
+  connectLimit: { minutes: 1, what: 'new connections from one address' },
+  loginLimit: { minutes: 15, what: 'failed logins from one address' },
+  wrongKeyLimit: { minutes: 15, what: 'wrong keys or tokens from one address' },
+  dashboardLimit: { minutes: 1, what: 'requests from one address' },
+  triggerLimit: { minutes: 1, what: 'trigger requests with one key' },
+};
+
+type Rate = keyof typeof RATES;
+
+/** Longer than any address. A proxy that is trusted too far passes on whatever a client wrote. */
+const MAX_KEY_LENGTH = 64;
+
+/** Limits by address and key, for the HTTP routes and the handshakes of every protocol. A limit of 0 is none. */
+export class RateLimits {
+  readonly #stores: HitStore[] = [];
+  readonly #handshakes: HitStore | undefined;
+  readonly #warn: Warn;
+
+  constructor(
+    private readonly limits: Readonly<Record<Rate, number>>,
+    private readonly addressOf: (request: IncomingMessage) => string,
+    private readonly redis: RedisLink | undefined,
+    logger: Logger,
+  ) {
+    this.#warn = throttledWarn(logger);
+    this.#handshakes = limits.connectLimit > 0 ? this.#openStore('connectLimit') : undefined;
+  }
+
+  /** An IPv6 client has a whole /56 to pick addresses from, so that is what counts. */
+  readonly addressKey = (request: IncomingMessage): string =>
+    ipKeyGenerator(this.addressOf(request).slice(0, MAX_KEY_LENGTH));
+
+  /** Counts by address unless the options say otherwise. */
+  middleware(rate: Rate, options: Partial<Options> = {}): RequestHandler {
+    const limit = this.limits[rate];
+    if (limit === 0) return (_request, _response, next) => next();
+    const store = this.#openStore(rate);
+    return rateLimit({
+      store,
+      limit,
+      windowMs: store.windowMs,
+      standardHeaders: 'draft-6',
+      legacyHeaders: false,
+      // Its checks are for the default key and store, and write to the console.
+      validate: false,
+      keyGenerator: this.addressKey,
+      handler: (request, _, next) => next(this.#refuse(rate, request)),
+      ...options,
+    });
+  }
+
+  /** Throws an HttpError to refuse a new connection, before the API is asked. */
+  async checkHandshake(request: IncomingMessage): Promise<void> {
+    const [store, limit] = [this.#handshakes, this.limits.connectLimit];
+    if (!store) return;
+    const { totalHits, resetTime } = await store.increment(this.addressKey(request));
+    if (totalHits <= limit) return;
+    const seconds = String(Math.max(1, Math.ceil((Number(resetTime) - Date.now()) / 1000)));
+    throw this.#refuse('connectLimit', request, {
+      'Retry-After': seconds,
+      'RateLimit-Policy': `${limit};w=${store.windowMs / 1000}`,
+      'RateLimit-Limit': String(limit),
+      'RateLimit-Remaining': '0',
+      'RateLimit-Reset': seconds,
+    });
+  }
+
+  close(): void {
+    for (const store of this.#stores) store.close();
+  }
+
+  #openStore(rate: Rate): HitStore {
+    const store = new HitStore(rate.replace(/Limit$/, ''), RATES[rate].minutes * MINUTE, this.redis);
+    this.#stores.push(store);
+    return store;
+  }
+
+  #refuse(rate: Rate, request: IncomingMessage, headers?: Record<string, string>): HttpError {
+    const { minutes, what } = RATES[rate];
+    const period = minutes === 1 ? 'a minute' : `${minutes} minutes`;
+    const message = `too many ${what}: the limit is ${this.limits[rate]} in ${period} (${variableName(rate)})`;
+    this.#warn({ address: this.addressOf(request) }, message);
+    return new HttpError(429, 'rate-limited', message, { headers });
+  }
+}
+
+// Express matches a route in any case, and with or without a last slash.
+const GUARDED = /^\/(api|trigger|metrics)(\/|$)/i;
+const LOGIN = /^\/api\/v1\/login\/?$/i;
+const TRIGGER = /^\/(api\/v1\/triggers|trigger)\/*$/i;
+const REVOCATION = /^\/api\/v1\/users\/[^/]+\/(refresh|disconnect)\/?$/i;
+
+/** Names a key in Redis without giving it away. */
+function fingerprint(request: Request): string {
+  return createHash('sha256')
+    .update(presentedSecret(request) ?? '')
+    .digest('hex')
+    .slice(0, 12);
+}
+
+function isLoggedIn(guard: Guard, request: Request): boolean {
+  try {
+    return guard.roleWithoutHeader(request) !== undefined;
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * Puts each request under the one limit that fits it. A right key or token never shares a count with a wrong one
+ * or with strangers, so that neither can lock it out, and a revocation is never refused.
+ */
+export function routeLimits(rates: RateLimits, guard: Guard): RequestHandler {
+  const wrongKeys = rates.middleware('wrongKeyLimit');
+  const triggers = rates.middleware('triggerLimit', { keyGenerator: fingerprint });
+  const logins = rates.middleware('loginLimit', {
+    skipSuccessfulRequests: true,
+    requestWasSuccessful: (_, { statusCode }) => statusCode !== 401,
+  });
+  const dashboard = rates.middleware('dashboardLimit', {
+    keyGenerator: (request, { locals }) =>
+      `${locals.isOperator ? 'operator' : 'stranger'}:${rates.addressKey(request)}`,
+  });
+
+  return (request, response, next) => {
+    const { method, path } = request;
+    if (method === 'POST' && LOGIN.test(path)) return logins(request, response, next);
+    const secret = GUARDED.test(path) ? presentedSecret(request) : undefined;
+    if (secret !== undefined) {
+      const role = guard.secrets.roleOf(secret);
+      if (role === undefined) return wrongKeys(request, response, next);
+      if (TRIGGER.test(path)) return triggers(request, response, next);
+      if (role === 'api' || REVOCATION.test(path)) return next();
+    }
+    response.locals.isOperator = secret !== undefined || isLoggedIn(guard, request);
+    return dashboard(request, response, next);
+  };
+}

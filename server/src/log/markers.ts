@@ -1,0 +1,71 @@
+// Markers, and the epochs that they state. docs/architecture.md explains both.
+import { randomBytes } from 'node:crypto';
+import { LOG_FORMAT } from '@roomcast/shared';
+import { z } from 'zod';
+
+const epoch = z.string().regex(/^[\da-z]{15}$/);
+
+// Later formats may add to these fields but must keep them, since nodes of two releases share a stream.
+const markerSchema = z.object({
+  v: z.number(),
+  /** Unique to this marker. That of the first marker of a stream becomes its epoch. */
+  nonce: epoch,
+  /** Absent while the node that appends it does not know the epoch yet. */
+  epoch: epoch.optional(),
+  /** How far that node had read when it stated the epoch. */
+  after: z.number().optional(),
+  time: z.number(),
+});
+
+export type Marker = z.output<typeof markerSchema>;
+
+export function encodeMarker(marker: Omit<Marker, 'v'>): Buffer {
+  return Buffer.from(JSON.stringify({ v: LOG_FORMAT, ...marker }));
+}
+
+/** A marker that lies before what its node had read was meant for another stream, and so was its epoch. */
+export function decodeMarker(body: Buffer, offset: number): Marker | undefined {
+  try {
+    const marker = markerSchema.parse(JSON.parse(body.toString()));
+    return offset > (marker.after ?? -1) ? marker : { ...marker, epoch: undefined };
+  } catch {
+    return undefined;
+  }
+}
+
+/** The epoch that this node's markers state. Of all that are stated in a stream, the greatest wins. */
+export class EpochClaim {
+  epoch: string | undefined;
+  /** Its offsets have come to mean something else, so no client may resume in it. */
+  #retired = '';
+
+  adopt(epoch: string): void {
+    if (this.epoch === undefined || epoch > this.epoch) this.epoch = epoch;
+  }
+
+  /** Claims no successor yet: if the stream has one already, another would make every node's clients refetch. */
+  retire(epoch: string): void {
+    this.#retired = epoch;
+    this.epoch = undefined;
+  }
+
+  /** Whether the epoch at the stream's end can be served. If not, the next marker states one that can. */
+  accepts(epoch: string): boolean {
+    if (epoch > this.#retired) return true;
+    if ((this.epoch ?? '') <= this.#retired) this.epoch = newEpoch(this.#retired);
+    return false;
+  }
+}
+
+/** Markers time history's eviction, so a short window needs them more often. */
+export function markerInterval(historyMs: number): number {
+  return Math.min(historyMs / 4, 2000);
+}
+
+const TIME_DIGITS = 9;
+
+/** Names one unbroken run of offsets. Epochs sort by age, and the new one is always greater than `previous`. */
+export function newEpoch(previous = '0'): string {
+  const time = Math.max(Date.now(), parseInt(previous.slice(0, TIME_DIGITS), 36) + 1);
+  return time.toString(36).padStart(TIME_DIGITS, '0') + randomBytes(3).toString('hex');
+}

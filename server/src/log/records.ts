@@ -1,0 +1,105 @@
+// What goes into the log, and what its records say.
+import {
+  commandJson,
+  ExactNumber,
+  FORMAT_HEADER,
+  InvalidTriggerError,
+  LOG_FORMAT,
+  parseExact,
+  parseTrigger,
+  splitTrigger,
+  type Command,
+  type ExactJson,
+  type ParsedTrigger,
+  type TriggerMembers,
+  type WildcardMode,
+} from '@roomcast/shared';
+import type { StreamRecord } from '../platform/streams/backend.ts';
+import { decodeBody } from './decode.ts';
+
+/** A trigger or a command, to be appended. */
+export interface LogEntry {
+  readonly body: Buffer;
+  /** The id and the mode apply if the body has none. */
+  readonly id?: string | undefined;
+  readonly wildcards: WildcardMode;
+}
+
+export interface LogRecord extends StreamRecord {
+  /** The default mode of the entrance that it came through. */
+  readonly wildcards: WildcardMode;
+}
+
+export interface RecordLimits {
+  readonly maxTriggerBytes: number;
+  readonly maxTriggerRooms: number;
+  readonly maxJsonDepth: number;
+}
+
+/** Users are named by text, so that 7 in a bootstrap reply is the "7" in a URL. */
+export function asUserId(value: ExactJson | undefined): string | undefined {
+  if (value instanceof ExactNumber) return value.text;
+  return typeof value === 'number' || (typeof value === 'string' && value !== '') ? String(value) : undefined;
+}
+
+export function commandEntry(command: Command): LogEntry {
+  return { body: Buffer.from(commandJson(command)), wildcards: 'literal' };
+}
+
+/** A body with rooms is a trigger, whatever other keys it has. */
+function isCommand(members: TriggerMembers): boolean {
+  return members.has('command') && !members.has('rooms');
+}
+
+function parseCommand(text: string, maxJsonDepth: number): Command {
+  const { command, user_id } = parseExact(text, maxJsonDepth) as Record<string, ExactJson>;
+  const userId = asUserId(user_id);
+  if (command !== 'refresh' && command !== 'disconnect') {
+    throw new InvalidTriggerError(
+      'invalid-trigger',
+      '"command" must be "refresh" or "disconnect"',
+      'command',
+    );
+  }
+  if (userId === undefined) {
+    throw new InvalidTriggerError('invalid-trigger', '"user_id" must be a string or a number', 'user_id');
+  }
+  return { command, userId };
+}
+
+export interface RecordedTrigger extends ParsedTrigger {
+  /** The memory of the text, which stays alive for as long as the data that is cut from it. */
+  readonly textBytes: number;
+}
+
+const MAX_HEADER_ID_LENGTH = 255;
+
+export function idOfMessage({ messageId, headers }: LogRecord['properties']): string | undefined {
+  const id: unknown = messageId || (headers?.['Idempotency-Key'] ?? headers?.['idempotency-key']);
+  return typeof id === 'string' && id !== '' && id.length <= MAX_HEADER_ID_LENGTH ? id : undefined;
+}
+
+/** Reads what a record of the log says. Throws an InvalidTriggerError that names the cause. */
+export function readRecord(
+  { body, properties }: Pick<LogRecord, 'body' | 'properties'>,
+  limits: RecordLimits,
+): RecordedTrigger | Command {
+  const format: unknown = properties.headers?.[FORMAT_HEADER];
+  if (typeof format === 'number' && format > LOG_FORMAT) {
+    const reason = `the record has format ${format}, and this node reads up to ${LOG_FORMAT}; upgrade Roomcast`;
+    throw new InvalidTriggerError('bad-encoding', reason);
+  }
+  const text = decodeBody(body, properties, limits.maxTriggerBytes);
+  const members = splitTrigger(text, limits.maxJsonDepth);
+  if (isCommand(members)) return parseCommand(text, limits.maxJsonDepth);
+  const {
+    rooms,
+    data,
+    id = idOfMessage(properties),
+    wildcards,
+    expiresAt,
+  } = parseTrigger(text, limits, members);
+  // V8 keeps ASCII in one byte a character, and may need two for anything else.
+  const textBytes = text.length === body.length ? text.length : text.length * 2;
+  return { rooms, data, id, wildcards, expiresAt, textBytes };
+}

@@ -1,0 +1,80 @@
+// One function for each component of the health report. gateway/node.ts lists them under their names.
+import type { BootstrapQueue } from '../access/bootstrap-queue.ts';
+import type { DeadLetters } from '../dead-letters/dead-letters.ts';
+import type { Log } from '../log/log.ts';
+import type { RedisLink } from '../platform/redis.ts';
+import type { Webhooks } from '../webhooks/webhooks.ts';
+import type { Alerts } from './alerts/alerts.ts';
+import { grade, type HealthCheck } from './health.ts';
+
+export interface LagThresholds {
+  readonly logLagWarning: number;
+  readonly logLagCritical: number;
+}
+
+const API_TROUBLE_LASTS_MS = 60_000;
+
+export function logHealth(log: Log, { logLagWarning, logLagCritical }: LagThresholds): HealthCheck {
+  return () => {
+    const { kind, readProblem, lagMs } = log.status;
+    if (readProblem !== undefined) return { status: 'critical', detail: readProblem };
+    const status = grade(lagMs, logLagWarning, logLagCritical);
+    const source = kind === 'embedded' ? 'the embedded log' : 'the stream';
+    const detail = status === 'ok' ? `Caught up with ${source}` : `${Math.round(lagMs)} ms behind ${source}`;
+    return { status, detail };
+  };
+}
+
+export function brokerHealth(log: Log): HealthCheck {
+  return () => {
+    const { writeProblem } = log.status;
+    return writeProblem === undefined
+      ? { status: 'ok', detail: 'RabbitMQ takes triggers' }
+      : { status: 'critical', detail: writeProblem };
+  };
+}
+
+/** Judged by the calls that clients cause: the API gets no probes. */
+export function apiHealth(bootstrap: BootstrapQueue): HealthCheck {
+  return () => {
+    const { lastFailure, lastAnswerAt } = bootstrap;
+    if (lastFailure && Date.now() - lastFailure.at < API_TROUBLE_LASTS_MS) {
+      return lastAnswerAt > lastFailure.at
+        ? { status: 'warning', detail: `It answers again after a failure: ${lastFailure.reason}` }
+        : { status: 'critical', detail: `The last call failed: ${lastFailure.reason}` };
+    }
+    if (bootstrap.isFull) return { status: 'warning', detail: 'Too many clients wait for it' };
+    return { status: 'ok', detail: 'No call has failed in the last minute' };
+  };
+}
+
+export function redisHealth(redis: RedisLink): HealthCheck {
+  return () =>
+    redis.problem === undefined
+      ? { status: 'ok', detail: 'All nodes share their limits' }
+      : { status: 'warning', detail: `Redis is away (${redis.problem}), so each node limits by itself` };
+}
+
+export function deadLetterHealth(letters: DeadLetters): HealthCheck {
+  return () => {
+    const { problem } = letters;
+    if (problem !== undefined) return { status: 'warning', detail: `New dead letters wait: ${problem}` };
+    return { status: 'ok', detail: `Taking dead letters in; ${letters.stats().count} listed` };
+  };
+}
+
+export function webhookHealth({ spool, sender, queues }: Webhooks): HealthCheck {
+  return () => {
+    if (queues?.problem)
+      return { status: 'warning', detail: `${spool.count} wait on disk: ${queues.problem}` };
+    if (sender.problem) return { status: 'warning', detail: `The latest attempt failed: ${sender.problem}` };
+    return { status: 'ok', detail: `${sender.outcomes.delivered} delivered by this node` };
+  };
+}
+
+export function alertHealth(alerts: Alerts): HealthCheck {
+  return () =>
+    alerts.problem
+      ? { status: 'warning', detail: alerts.problem }
+      : { status: 'ok', detail: 'No alert is held up' };
+}

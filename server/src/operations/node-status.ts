@@ -1,0 +1,157 @@
+import { EventEmitter } from 'node:events';
+import { hostname } from 'node:os';
+import type { ClusterAnswer, NodeStatus } from '@roomcast/shared/api';
+import manifest from '../../../package.json' with { type: 'json' };
+import type { Connections } from '../connections/connections.ts';
+import type { Handshakes } from '../connections/handshake.ts';
+import type { Delivery } from '../delivery/delivery.ts';
+import type { LogReader } from '../delivery/log-reader.ts';
+import type { Log } from '../log/log.ts';
+import type { Ask, Cluster } from '../platform/cluster/cluster.ts';
+
+export const SAMPLE_MS = 1000;
+/** A node's sample stands in for its later ones this long. */
+const FRESH_MS = 3 * SAMPLE_MS;
+
+/** One node during one second. */
+export interface Sample {
+  connections: number;
+  subscriptions: number;
+  lagMs: number;
+  problem: string | undefined;
+  triggersPerSecond: number;
+  deliveriesPerSecond: number;
+  delay: { batches: number; sumMs: number; maxMs: number };
+}
+
+interface SamplerParts {
+  readonly cluster: Cluster;
+  readonly log: Log;
+  readonly reader: LogReader;
+  readonly delivery: Delivery;
+  readonly connections: Connections;
+  readonly handshakes: Handshakes;
+}
+
+export const tenths = (value: number): number => Math.round(value * 10) / 10;
+
+/** Reads this node's counters once a second, and hears the others' readings. */
+export class NodeSampler extends EventEmitter<{ sampled: [] }> {
+  readonly #latest = new Map<string, { sample: Sample; heardAt: number }>();
+  readonly #tell: (sample: Sample) => void;
+  readonly #ask: Ask<null, NodeStatus>;
+  readonly #timer = setInterval(() => this.#sample(), SAMPLE_MS).unref();
+  #before = { at: performance.now(), triggers: 0, deliveries: 0, cpu: process.cpuUsage() };
+  #delay = { batches: 0, sumMs: 0, maxMs: 0 };
+  #load = { cpu_percent: 0, event_loop_delay_ms: 0 };
+
+  constructor(private readonly parts: SamplerParts) {
+    super();
+    const { cluster, reader } = parts;
+    this.#ask = cluster.question('node', () => this.#status());
+    this.#tell = cluster.notice('sample', (sample: Sample, node) => {
+      this.#latest.set(node, { sample, heardAt: performance.now() });
+    });
+    // A newcomer and the others know each other's lag at once.
+    cluster.on('joined', () => {
+      const own = this.#latest.get(cluster.self.id)?.sample;
+      this.#tell({
+        triggersPerSecond: 0,
+        deliveriesPerSecond: 0,
+        delay: this.#delay,
+        ...own,
+        ...this.#gauges(),
+      });
+    });
+    cluster.on('left', ({ id }) => this.#latest.delete(id));
+    reader.on('delivered', (delayMs) => {
+      this.#delay.batches++;
+      this.#delay.sumMs += delayMs;
+      this.#delay.maxMs = Math.max(this.#delay.maxMs, delayMs);
+    });
+  }
+
+  /** The latest sample of each node that has sent one lately. */
+  get samples(): [node: string, sample: Sample][] {
+    return [...this.#latest].map(([node, { sample }]) => [node, sample]);
+  }
+
+  /** Oldest first. */
+  async nodes(): Promise<ClusterAnswer<NodeStatus[]>> {
+    const { answers, missing } = await this.#ask(null);
+    const data = answers.map(({ value }) => value).sort((a, b) => a.started_at.localeCompare(b.started_at));
+    return { data, meta: { missing_nodes: missing } };
+  }
+
+  close(): void {
+    clearInterval(this.#timer);
+  }
+
+  #status(): NodeStatus {
+    const {
+      cluster,
+      connections,
+      delivery: { rooms },
+      log,
+      handshakes,
+    } = this.parts;
+    const { rss, heapUsed } = process.memoryUsage();
+    const reading = log.status.readProblem === undefined ? 'ready' : 'catching-up';
+    return {
+      id: cluster.self.id,
+      hostname: hostname(),
+      pid: process.pid,
+      version: manifest.version,
+      started_at: new Date(cluster.self.startedAt).toISOString(),
+      state: handshakes.isDraining ? 'draining' : reading,
+      leader: cluster.isLeader,
+      connections: connections.size,
+      subscriptions: rooms.subscriptionCount,
+      rooms: rooms.rooms.size,
+      lag_ms: tenths(log.status.lagMs),
+      memory_bytes: rss,
+      heap_bytes: heapUsed,
+      ...this.#load,
+    };
+  }
+
+  #gauges(): Pick<Sample, 'connections' | 'subscriptions' | 'lagMs' | 'problem'> {
+    const {
+      connections,
+      delivery: { rooms },
+      log,
+    } = this.parts;
+    const { lagMs, readProblem: problem } = log.status;
+    return {
+      connections: connections.size,
+      subscriptions: rooms.subscriptionCount,
+      lagMs: tenths(lagMs),
+      problem,
+    };
+  }
+
+  #sample(): void {
+    const {
+      outcomes: { accepted: triggers },
+      deliveries,
+    } = this.parts.delivery.counters;
+    const [before, at, cpu] = [this.#before, performance.now(), process.cpuUsage()];
+    const elapsedMs = at - before.at;
+    const cpuMs = (cpu.user + cpu.system - before.cpu.user - before.cpu.system) / 1000;
+    this.#before = { at, triggers, deliveries, cpu };
+    this.#load = {
+      cpu_percent: tenths((100 * cpuMs) / elapsedMs),
+      // How late this timer is. A histogram of the delay would wake an idle node a hundred times a second.
+      event_loop_delay_ms: tenths(Math.max(0, elapsedMs - SAMPLE_MS)),
+    };
+    for (const [node, { heardAt }] of this.#latest) if (at - heardAt > FRESH_MS) this.#latest.delete(node);
+    this.#tell({
+      ...this.#gauges(),
+      triggersPerSecond: (1000 * (triggers - before.triggers)) / elapsedMs,
+      deliveriesPerSecond: (1000 * (deliveries - before.deliveries)) / elapsedMs,
+      delay: this.#delay,
+    });
+    this.#delay = { batches: 0, sumMs: 0, maxMs: 0 };
+    this.emit('sampled');
+  }
+}

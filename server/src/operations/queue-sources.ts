@@ -1,0 +1,69 @@
+// What the list of queues shows.
+import type { QueueReading } from '@roomcast/shared/api';
+import type { DeadLetters } from '../dead-letters/dead-letters.ts';
+import type { Log } from '../log/log.ts';
+import type { Broker } from '../platform/broker/broker.ts';
+import type { Cluster } from '../platform/cluster/cluster.ts';
+import type { Logger } from '../platform/logger.ts';
+import type { Webhooks } from '../webhooks/webhooks.ts';
+import type { LagThresholds } from './health-checks.ts';
+import { grade } from './health.ts';
+import { tenths, type NodeSampler } from './node-status.ts';
+import type { Queues } from './queues.ts';
+
+interface QueueParts {
+  readonly options: LagThresholds & { readonly prefix: string; readonly watchQueues: readonly string[] };
+  readonly cluster: Cluster;
+  readonly sampler: NodeSampler;
+  readonly log: Log;
+  readonly broker: Broker | undefined;
+  readonly deadLetters: DeadLetters;
+  readonly webhooks: Webhooks | undefined;
+  readonly logger: Logger;
+}
+
+/** The log is listed once for each node that reads it. */
+function logReading(node: string, { options, cluster, sampler, log, broker }: QueueParts): QueueReading {
+  const own = { lagMs: tenths(log.status.lagMs), problem: log.status.readProblem };
+  const sample = node === cluster.self.id ? own : sampler.samples.find(([id]) => id === node)?.[1];
+  const row = { name: broker?.name('log') ?? 'log', kind: 'log', node, depth: null, consumers: 1 } as const;
+  if (!sample) return { ...row, lag_ms: null, status: 'warning', detail: 'No word from this node' };
+  const { lagMs, problem } = sample;
+  if (problem !== undefined) return { ...row, lag_ms: lagMs, status: 'critical', detail: problem };
+  const status = grade(lagMs, options.logLagWarning, options.logLagCritical);
+  return { ...row, lag_ms: lagMs, status, detail: status === 'ok' ? null : `${lagMs} ms behind` };
+}
+
+function addWebhookQueues(
+  queues: Queues,
+  { spool, queues: shared }: Webhooks,
+  broker: Broker | undefined,
+): void {
+  if (!broker || !shared) {
+    return queues.add(() => {
+      const { count, delayed } = spool;
+      return [
+        queues.reading('webhooks', 'webhook', count - delayed, 1),
+        queues.reading('webhooks.delay', 'delay', delayed, null),
+      ];
+    });
+  }
+  queues.add(async () => [await queues.inspect(broker, shared.name, 'webhook')]);
+  for (const { name } of shared.delayQueues) {
+    // A delay queue is meant to have no consumer, so a count of 0 would only alarm.
+    queues.add(async () => [{ ...(await queues.inspect(broker, name, 'delay')), consumers: null }]);
+  }
+}
+
+export function addQueueSources(queues: Queues, parts: QueueParts): void {
+  const { options, cluster, broker, deadLetters, webhooks, logger } = parts;
+  queues.add(() => cluster.members.map(({ id }) => logReading(id, parts)));
+  queues.add(() => [
+    queues.reading(`${options.prefix}.dead-letters`, 'dead-letters', deadLetters.stats().count, null),
+  ]);
+  if (webhooks) addWebhookQueues(queues, webhooks, broker);
+  for (const name of new Set(options.watchQueues)) {
+    if (!broker) return logger.warn('ROOMCAST_WATCH_QUEUES has no effect without ROOMCAST_AMQP_URL');
+    queues.add(async () => [await queues.inspect(broker, name, 'watched')]);
+  }
+}

@@ -1,0 +1,198 @@
+import { canonicalJson, childTexts, rereadExactly } from '@roomcast/shared';
+import {
+  MAX_DETAIL_ROWS,
+  type ClusterAnswer,
+  type ConnectionDetail,
+  type ConnectionsQuery,
+  type ConnectionSummary,
+  type Member,
+  type MembersQuery,
+  type Page,
+  type UserPresence,
+} from '@roomcast/shared/api';
+import type { Connection } from '../../connections/connection.ts';
+import type { Connections } from '../../connections/connections.ts';
+import type { RoomIndex } from '../../delivery/room-index.ts';
+import type { Subscriber, Subscription } from '../../delivery/subscriber.ts';
+import type { RecordLimits } from '../../log/records.ts';
+import type { Ask, Cluster } from '../../platform/cluster/cluster.ts';
+import { UnavailableError } from '../../platform/errors.ts';
+import { mergeShares, selectShare, windowOf, type Share, type Window } from './paging.ts';
+import { readRoom, withRoom } from './rooms.ts';
+
+/** What the views of the cluster look at on each node. */
+export interface ViewParts {
+  readonly cluster: Cluster;
+  readonly connections: Connections;
+  readonly rooms: RoomIndex<Subscription>;
+  readonly limits: RecordLimits;
+}
+
+const MAX_USER_AGENT_LENGTH = 300;
+const PRESENCE_CONNECTIONS = 100;
+
+/** A detail as it travels between nodes, with rooms and request ids as JSON text. */
+interface PackedDetail extends Omit<ConnectionDetail, 'grants' | 'subscriptions'> {
+  grants: string[];
+  subscriptions: { key: string; requestId: string }[];
+}
+
+/** A connection's id starts with its node's. */
+const nodeOf = (connectionId: string): string => connectionId.split('-')[0]!;
+
+/** Of the client's credentials, only the user agent is ever shown. */
+export function summarize(connection: Connection): ConnectionSummary {
+  return {
+    id: connection.id,
+    node: nodeOf(connection.id),
+    user_id: connection.userId ?? null,
+    protocol: connection.protocol,
+    transport: connection.wire.transport,
+    address: connection.address,
+    user_agent: connection.credentials['user-agent']?.slice(0, MAX_USER_AGENT_LENGTH) ?? null,
+    connected_at: new Date(connection.connectedAt).toISOString(),
+    subscription_count: connection.subscriber.subscriptions.size,
+    bytes_waiting: connection.subscriber.waitingBytes,
+  };
+}
+
+function packDetail(connection: Connection): PackedDetail {
+  const { grants, subscriber, refused = [] } = connection;
+  return {
+    ...summarize(connection),
+    grant_count: grants.count,
+    grants: childTexts(grants.json).slice(0, MAX_DETAIL_ROWS),
+    subscriptions: [...subscriber.subscriptions.values()]
+      .slice(0, MAX_DETAIL_ROWS)
+      .map(({ room, requestId }) => ({ key: room.key, requestId })),
+    refusals: refused.toReversed().map(({ at, room, code, detail }) => ({
+      at: new Date(at).toISOString(),
+      key: room || null,
+      code,
+      detail,
+    })),
+  };
+}
+
+function unpackDetail(packed: PackedDetail): ConnectionDetail {
+  return {
+    ...packed,
+    grants: packed.grants.map((text) => withRoom({ key: canonicalJson(rereadExactly(text)) })),
+    subscriptions: packed.subscriptions.map(({ key, requestId }) =>
+      withRoom({ key, request_id: rereadExactly(requestId) as string | number }),
+    ),
+  };
+}
+
+/** `room` is a canonical key here. */
+type Search = Pick<ConnectionsQuery, 'user' | 'room' | 'protocol' | 'search'> & { window: Window };
+
+function isInRoom(connection: Connection, key: string): boolean {
+  for (const { room } of connection.subscriber.subscriptions.values()) if (room.key === key) return true;
+  return false;
+}
+
+function mentions({ id, userId, address, credentials }: Connection, text: string): boolean {
+  return [id, userId, address, credentials['user-agent']].some((part) => part?.toLowerCase().includes(text));
+}
+
+/** The connections of the whole cluster, newest first. Each node sends one page's worth at most. */
+export class ConnectionsView {
+  readonly #askShare: Ask<Search, Share<ConnectionSummary>>;
+  readonly #askDetail: Ask<string, PackedDetail | null>;
+  readonly #askToClose: Ask<string, ConnectionSummary | null>;
+
+  constructor(private readonly parts: ViewParts) {
+    const { cluster, connections } = parts;
+    this.#askShare = cluster.question('connections', (search: Search) => this.#share(search));
+    this.#askDetail = cluster.question('connection', (id: string) => {
+      const connection = connections.get(id);
+      return connection ? packDetail(connection) : null;
+    });
+    this.#askToClose = cluster.question('close-connection', (id: string) => {
+      const connection = connections.get(id);
+      connection?.close('disconnected');
+      return connection ? summarize(connection) : null;
+    });
+  }
+
+  async list(query: ConnectionsQuery): Promise<Page<ConnectionSummary>> {
+    const { user, protocol, search, node } = query;
+    const window = windowOf(query, 'connections', true);
+    const room =
+      query.room === undefined ? undefined : readRoom(query.room, this.parts.limits.maxJsonDepth).key;
+    const { answers, missing } = await this.#askShare({ window, user, room, protocol, search }, { node });
+    const shares = answers.map(({ value }) => value);
+    return mergeShares(shares, window, missing);
+  }
+
+  async members(query: MembersQuery): Promise<Page<Member>> {
+    const { data, meta } = await this.list(query);
+    const members = data.map(({ id, user_id, node, protocol, connected_at }) => ({
+      connection_id: id,
+      user_id,
+      node,
+      protocol,
+      connected_at,
+    }));
+    return { data: members, meta };
+  }
+
+  async presence(user: string): Promise<ClusterAnswer<UserPresence>> {
+    const window = windowOf({ limit: PRESENCE_CONNECTIONS }, 'connections', true);
+    const { answers, missing } = await this.#askShare({ window, user });
+    const shares = answers.map(({ value }) => value);
+    const { data: connections, meta } = mergeShares(shares, window, missing);
+    const nodes = answers.filter(({ value }) => value.total > 0).map(({ node }) => node);
+    return {
+      data: { id: user, online: nodes.length > 0, nodes, connection_count: meta.total ?? 0, connections },
+      meta: { missing_nodes: missing },
+    };
+  }
+
+  /** This and `disconnect` give undefined if there is no such connection. */
+  async detail(id: string): Promise<ConnectionDetail | undefined> {
+    const packed = await this.#askOwner(this.#askDetail, id);
+    return packed && unpackDetail(packed);
+  }
+
+  disconnect(id: string): Promise<ConnectionSummary | undefined> {
+    return this.#askOwner(this.#askToClose, id);
+  }
+
+  async #askOwner<Value>(ask: Ask<string, Value | null>, id: string): Promise<Value | undefined> {
+    const node = nodeOf(id);
+    const { answers } = await ask(id, { node });
+    const [answer] = answers;
+    if (answer?.value) return answer.value;
+    if (!answer && this.parts.cluster.members.some((member) => member.id === node)) {
+      throw new UnavailableError(`node ${node}, which has this connection, does not answer`);
+    }
+    return undefined;
+  }
+
+  *#candidates({ user, room }: Search): Iterable<Connection> {
+    const { connections, rooms } = this.parts;
+    if (user !== undefined) {
+      yield* connections.ofUser(user).filter((found) => room === undefined || isInRoom(found, room));
+    } else if (room === undefined) {
+      yield* connections.all();
+    } else {
+      const seen = new Set<Subscriber>();
+      for (const { subscriber } of rooms.rooms.get(room)?.subscriptions ?? []) {
+        const connection = connections.get(subscriber.client.id);
+        if (connection && !seen.has(subscriber)) yield connection;
+        seen.add(subscriber);
+      }
+    }
+  }
+
+  async #share(search: Search): Promise<Share<ConnectionSummary>> {
+    const text = search.search?.toLowerCase();
+    const { rows, total } = await selectShare(this.#candidates(search), search.window, (connection) => {
+      if (search.protocol && connection.protocol !== search.protocol) return undefined;
+      return !text || mentions(connection, text) ? [connection.connectedAt, connection.id] : undefined;
+    });
+    return { rows: rows.map(({ place, item }) => ({ place, item: summarize(item) })), total };
+  }
+}

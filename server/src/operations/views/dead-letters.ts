@@ -1,0 +1,57 @@
+// Dead letters in the shapes of the HTTP API.
+import { isUtf8 } from 'node:buffer';
+import type { DeadLetter, DeadLetterFilter, DeadLetterSummary, Page } from '@roomcast/shared/api';
+import { bodyToJson } from '../../dead-letters/letter-json.ts';
+import { MAX_BODY_BYTES } from '../../dead-letters/letter.ts';
+import type { LetterIndex } from '../../dead-letters/store/letter-index.ts';
+import type { LetterSearch } from '../../dead-letters/store/search.ts';
+import { mergeShares, type Placed, type Window } from './paging.ts';
+
+const SUMMARY_BODY_BYTES = 4096;
+
+/** A cut in the middle of a character must not make text look like binary data. */
+function withWholeCharacters(start: Buffer): Buffer {
+  return [0, 1, 2, 3].map((less) => start.subarray(0, start.length - less)).find(isUtf8) ?? start;
+}
+
+export function detailOf(index: LetterIndex, id: string, maxBytes = MAX_BODY_BYTES): DeadLetter | undefined {
+  const found = index.peek(id, maxBytes);
+  if (!found) return undefined;
+  const { cut_from: bodyBytes = found.bodyBytes, ...envelope } = found.envelope;
+  const isCut = found.start.length < bodyBytes;
+  return {
+    ...envelope,
+    ...bodyToJson(isCut ? withWholeCharacters(found.start) : found.start),
+    body_bytes: bodyBytes,
+    body_truncated: isCut,
+  };
+}
+
+export function summaryOf(index: LetterIndex, id: string): DeadLetterSummary | undefined {
+  const summary: (DeadLetterSummary & Partial<DeadLetter>) | undefined = detailOf(
+    index,
+    id,
+    SUMMARY_BODY_BYTES,
+  );
+  delete summary?.headers;
+  delete summary?.properties;
+  return summary;
+}
+
+export async function pageOfLetters(
+  index: LetterIndex,
+  search: LetterSearch,
+  filter: DeadLetterFilter,
+  window: Window,
+): Promise<Page<DeadLetterSummary>> {
+  const matches = await search.take(filter, window.limit + 1, {
+    newestFirst: !window.backwards,
+    after: window.beyond,
+  });
+  const rows = matches.map(({ id, failedAt }): Placed<string> => ({ place: [failedAt, id], item: id }));
+  const { data: ids, meta } = mergeShares([{ rows, total: 0 }], window, []);
+  return {
+    data: ids.flatMap((id) => summaryOf(index, id) ?? []),
+    meta: { ...meta, total: search.quickCount(filter) },
+  };
+}

@@ -1,0 +1,69 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { aborted, Session, type Connector } from '@roomcast/amqp';
+import { explainBrokerError } from '@roomcast/amqp/address';
+import { backoffMs } from '@roomcast/shared';
+
+export interface LinkOptions {
+  /** Opens the channels and consumers of one job. It runs again on every new session. */
+  readonly setUp: (session: Session) => Promise<void>;
+  /** Told why a session ended or could not begin. */
+  readonly onProblem: (problem: string) => void;
+}
+
+const FIRST_PAUSE_MS = 100;
+/** For a round of all the hosts. */
+const LONGEST_ROUND_MS = 3000;
+/** A session that lasted this long starts the backoff afresh. */
+const STABLE_MS = 5000;
+
+/** Keeps one job supplied with a session, until it is closed. */
+export class Link {
+  #problem: string | undefined = 'connecting to RabbitMQ';
+  #session: Session | undefined;
+  readonly #closing = new AbortController();
+  readonly #running: Promise<void>;
+
+  constructor(
+    private readonly connector: Connector,
+    private readonly options: LinkOptions,
+  ) {
+    this.#running = this.#run();
+  }
+
+  /** The session, once it is set up and for as long as it lasts. */
+  get session(): Session | undefined {
+    return this.problem === undefined ? this.#session : undefined;
+  }
+
+  /** Why there is no session. */
+  get problem(): string | undefined {
+    return this.#problem ?? (this.#session?.signal.aborted ? 'reconnecting to RabbitMQ' : undefined);
+  }
+
+  async close(): Promise<void> {
+    this.#closing.abort();
+    await this.#session?.close();
+    await this.#running;
+  }
+
+  async #run(): Promise<void> {
+    const { signal } = this.#closing;
+    const hosts = this.connector.addresses.length;
+    const backoff = { firstMs: FIRST_PAUSE_MS, longestMs: LONGEST_ROUND_MS / hosts, jitter: 0.5 };
+    for (let failures = 0; !signal.aborted; failures++) {
+      const session = (this.#session = new Session(this.connector.connection()));
+      const startedAt = performance.now();
+      session.connection.opened
+        .then(() => this.options.setUp(session))
+        .then(() => session.signal.aborted || (this.#problem = undefined), session.fail);
+      const cause = await aborted(session.signal);
+      if (this.#problem === undefined && performance.now() - startedAt > STABLE_MS) failures = 0;
+      this.#problem = explainBrokerError(cause, session.connection.address);
+      if (signal.aborted) return;
+      this.options.onProblem(this.#problem);
+      await sleep(backoffMs(1 + Math.floor(failures / hosts), backoff), undefined, { signal }).catch(
+        () => {},
+      );
+    }
+  }
+}

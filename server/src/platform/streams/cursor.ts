@@ -1,0 +1,58 @@
+/** A record that was read. One that is kept on disk has no body, and is known by its id alone. */
+export interface Bookmark {
+  readonly offset: number;
+  readonly id: string;
+  readonly body?: Buffer;
+}
+
+/**
+ * How a record relates to those already read:
+ * - `next`: it follows them;
+ * - `seen`: it is read again, after a reconnect;
+ * - `gap`: retention removed records before it;
+ * - `rewound`: the stream was recreated or lost its end, so old offsets now mean something else.
+ */
+export type Continuity = 'next' | 'seen' | 'gap' | 'rewound';
+
+/** RabbitMQ may spend an offset on a record of its own. A segment that retention removed is longer. */
+const MAX_OFFSET_STEP = 2;
+
+/** Remembers how far a node has read, and proves after a reconnect that the stream is still the same. */
+export class StreamCursor {
+  /** The last record may well occur twice, but a marker can't. */
+  #lastMarker: Bookmark | undefined;
+  #last: Bookmark | undefined;
+  /** What must come again, unchanged, before anything new. */
+  #expected: Bookmark[] = [];
+  #isFirstAfterResume = false;
+
+  constructor(last?: Bookmark) {
+    this.#last = last;
+  }
+
+  /** The offset to consume from, or undefined if nothing was read yet. */
+  resume(): number | undefined {
+    this.#expected = [...new Set([this.#lastMarker, this.#last])].filter((seen) => seen !== undefined);
+    this.#isFirstAfterResume = true;
+    return this.#expected[0]?.offset;
+  }
+
+  judge(record: Required<Bookmark>, isMarker: boolean): Continuity {
+    const expected = this.#expected[0];
+    if (expected) return this.#verify(expected, record);
+    if (this.#last && record.offset > this.#last.offset + MAX_OFFSET_STEP) return 'gap';
+    if (this.#last && record.offset <= this.#last.offset) return 'rewound';
+    this.#last = record;
+    if (isMarker) this.#lastMarker = record;
+    return 'next';
+  }
+
+  #verify(expected: Bookmark, { offset, id, body }: Required<Bookmark>): Continuity {
+    const isFirst = this.#isFirstAfterResume;
+    this.#isFirstAfterResume = false;
+    if (offset > expected.offset) return 'gap';
+    if (offset < expected.offset) return isFirst ? 'rewound' : 'seen';
+    this.#expected.shift();
+    return id === expected.id && expected.body?.equals(body) !== false ? 'seen' : 'rewound';
+  }
+}
