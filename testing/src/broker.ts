@@ -18,6 +18,8 @@ export interface BrokerOptions {
 export interface Broker extends Service {
   /** The Erlang node name, as rabbitmqctl prints it. */
   name: string;
+  /** The folder with its queues and streams. */
+  dataDir: string;
   /** Runs rabbitmqctl on this broker and returns what it printed. */
   ctl(...args: string[]): Promise<string>;
 }
@@ -103,6 +105,7 @@ async function startMember(network: ErlangNetwork, options: BrokerOptions, seed?
   return {
     ...service,
     name,
+    dataDir: join(dir, 'data', name),
     async ctl(...args) {
       const ctlPort = String(await freePort());
       const { stdout } = await promisify(execFile)(join(dirname(script), 'rabbitmqctl'), args, {

@@ -36,6 +36,13 @@ export const PROGRAMS = {
     candidates: ['chromium', 'chromium-browser', 'google-chrome'],
     setting: 'TEST_CHROMIUM',
   },
+  // The build for programs with threads.
+  faketime: {
+    debianPackage: 'libfaketime',
+    candidates: ['x86_64', 'aarch64'].map((cpu) => `/usr/lib/${cpu}-linux-gnu/faketime/libfaketimeMT.so.1`),
+    setting: 'TEST_LIBFAKETIME',
+  },
+  mount: { debianPackage: 'mount', candidates: ['mount'], setting: 'TEST_MOUNT' },
   git: { debianPackage: 'git', candidates: ['git'], setting: 'TEST_GIT' },
   python: { debianPackage: 'python3', candidates: ['/usr/bin/python3'], setting: 'TEST_PYTHON' },
   django: pythonLibrary('django'),
