@@ -3,6 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
+import type { Host } from './hosts.ts';
 import { freePort, LOOPBACK } from './ports.ts';
 import { awaitStart, startProcess, type OwnedProcess } from './process.ts';
 import { PROGRAMS, requireProgram } from './programs.ts';
@@ -13,6 +14,8 @@ export interface BrokerOptions {
   /** Further lines of rabbitmq.conf. A plugin that listens needs its loopback address and port here. */
   config?: string[];
   plugins?: string[];
+  /** One for each broker, so that they can be partitioned. Only the AMQP port is reachable from this machine. */
+  hosts?: Host[];
 }
 
 export interface Broker extends Service {
@@ -31,27 +34,38 @@ export interface BrokerCluster {
   stop(): Promise<void>;
 }
 
+/** A broker on a host gives up a silent peer after about this long. The default is a minute. */
+const NET_TICK_SECONDS = 8;
+
 /** A private port mapper and cookie: brokers find those that share them, and no others. */
 interface ErlangNetwork {
-  epmd: OwnedProcess;
+  epmds: OwnedProcess[];
   env: NodeJS.ProcessEnv;
 }
 
-async function startErlangNetwork(): Promise<ErlangNetwork> {
+function onHost(host: Host | undefined, program: string, args: string[]): [string, string[]] {
+  if (!host) return [program, args];
+  const [enter, ...flags] = host.enter;
+  return [enter, [...flags, program, ...args]];
+}
+
+async function startErlangNetwork(hosts?: Host[]): Promise<ErlangNetwork> {
   const home = tempDir();
   writeFileSync(join(home, '.erlang.cookie'), randomBytes(16).toString('hex'), { mode: 0o400 });
+  const reach = hosts ? `net_ticktime ${NET_TICK_SECONDS}` : 'inet_dist_use_interface {127,0,0,1}';
   const env = {
     PATH: process.env.PATH,
     HOME: home,
     LANG: 'C.UTF-8',
-    ERL_EPMD_ADDRESS: LOOPBACK,
+    ERL_EPMD_ADDRESS: hosts ? undefined : LOOPBACK,
     ERL_EPMD_PORT: String(await freePort()),
-    ERL_FLAGS:
-      '+sbwt none +sbwtdcpu none +sbwtdio none -start_epmd false -kernel inet_dist_use_interface {127,0,0,1}',
+    ERL_FLAGS: `+sbwt none +sbwtdcpu none +sbwtdio none -start_epmd false -kernel ${reach}`,
   };
-  const epmd = startProcess(requireProgram(PROGRAMS.epmd), ['-d'], { env });
-  await awaitStart(epmd, () => epmd.output().includes('epmd running'), 'epmd');
-  return { epmd, env };
+  const epmds = (hosts ?? [undefined]).map((host) =>
+    startProcess(...onHost(host, requireProgram(PROGRAMS.epmd), ['-d']), { env }),
+  );
+  for (const epmd of epmds) await awaitStart(epmd, () => epmd.output().includes('epmd running'), 'epmd');
+  return { epmds, env };
 }
 
 function writeFiles(dir: string, config: string[], plugins: string[]): NodeJS.ProcessEnv {
@@ -70,11 +84,17 @@ function writeFiles(dir: string, config: string[], plugins: string[]): NodeJS.Pr
   };
 }
 
-async function startMember(network: ErlangNetwork, options: BrokerOptions, seed?: Broker): Promise<Broker> {
+async function startMember(
+  network: ErlangNetwork,
+  options: BrokerOptions,
+  earlier: Broker[],
+): Promise<Broker> {
+  const [seed] = earlier;
+  const host = options.hosts?.[earlier.length];
   const script = requireProgram(PROGRAMS.rabbitmq);
   const dir = tempDir();
   const port = await freePort();
-  const name = `broker-${port}@localhost`;
+  const name = `broker-${port}@${host?.name ?? 'localhost'}`;
   const config = [`listeners.tcp.1 = ${LOOPBACK}:${port}`, ...(options.config ?? [])];
   if (seed) {
     config.push(
@@ -93,9 +113,11 @@ async function startMember(network: ErlangNetwork, options: BrokerOptions, seed?
     // Makes the script replace itself with the broker, so that a signal reaches the broker itself.
     RUNNING_UNDER_SYSTEMD: 'true',
   };
+  await host?.expose(port);
+  const [command, args] = onHost(host, script, []);
   const service = await startService({
-    command: script,
-    args: [],
+    command,
+    args,
     cwd: dir,
     env,
     readyLine: 'Server startup complete',
@@ -106,9 +128,10 @@ async function startMember(network: ErlangNetwork, options: BrokerOptions, seed?
     ...service,
     name,
     dataDir: join(dir, 'data', name),
-    async ctl(...args) {
+    async ctl(...ctlArgs) {
       const ctlPort = String(await freePort());
-      const { stdout } = await promisify(execFile)(join(dirname(script), 'rabbitmqctl'), args, {
+      const ctl = onHost(host, join(dirname(script), 'rabbitmqctl'), ctlArgs);
+      const { stdout } = await promisify(execFile)(...ctl, {
         cwd: dir,
         env: { ...env, RABBITMQ_CTL_DIST_PORT_MIN: ctlPort, RABBITMQ_CTL_DIST_PORT_MAX: ctlPort },
       });
@@ -119,14 +142,14 @@ async function startMember(network: ErlangNetwork, options: BrokerOptions, seed?
 
 /** Starts private brokers that form one cluster. */
 export async function startBrokerCluster(size = 3, options: BrokerOptions = {}): Promise<BrokerCluster> {
-  const network = await startErlangNetwork();
+  const network = await startErlangNetwork(options.hosts);
   const brokers: Broker[] = [];
   const stop = async (): Promise<void> => {
     await Promise.all(brokers.map((broker) => broker.stop()));
-    await network.epmd.kill();
+    await Promise.all(network.epmds.map((epmd) => epmd.kill()));
   };
   try {
-    while (brokers.length < size) brokers.push(await startMember(network, options, brokers[0]));
+    while (brokers.length < size) brokers.push(await startMember(network, options, brokers));
   } catch (error) {
     await stop();
     throw error;
