@@ -5,8 +5,8 @@ import { startPlainClient } from './clients/plain.ts';
 import { startStockClient } from './clients/stock.ts';
 import type { Random } from './random.ts';
 import { type FlatRoom, now, type RunRecord, type SubscriptionRecord } from './record.ts';
-import type { Defer, System } from './system.ts';
-import { roomsOf } from './workload.ts';
+import { type Defer, type System, WEBHOOK_PATH } from './system.ts';
+import { numberIn, roomsOf } from './workload.ts';
 
 const CLIENTS = { library: startLibraryClient, stock: startStockClient, '/ws/': startPlainClient };
 const MAX_API_DELAY_MS = 150;
@@ -22,6 +22,9 @@ export interface User {
 export interface Audience {
   users: User[];
   isApiDown: boolean;
+  deliveries: number;
+  /** The longest wait between two deliveries on one connection. */
+  longestStallMs: number;
 }
 
 /** Connects one client of each kind for each user. The first users stay with one node each; the others roam. */
@@ -30,7 +33,7 @@ export function startAudience(
   record: RunRecord,
   { userCount, random, defer }: { userCount: number; random: Random; defer: Defer },
 ): Audience {
-  const audience: Audience = { users: [], isApiDown: false };
+  const audience: Audience = { users: [], isApiDown: false, deliveries: 0, longestStallMs: 0 };
   answerBootstraps(system, audience, random);
 
   for (let index = 0; index < userCount; index++) {
@@ -42,6 +45,7 @@ export function startAudience(
         name: `${user.id} (${kind}) ${JSON.stringify(room)}`,
         room,
         canRecover: start !== startPlainClient,
+        isRoaming: !home,
         isGranted: room !== forbidden,
         revocations: [],
         events: [],
@@ -52,7 +56,7 @@ export function startAudience(
         token: user.id,
         // Long polling needs every request to reach the same node.
         transport: home && index > 0 ? 'polling' : 'websocket',
-        listeners: subscriptions.map((subscription) => recorder(record, subscription)),
+        listeners: subscriptions.map((subscription) => recorder(record, audience, subscription)),
       });
       defer(stop);
     }
@@ -64,7 +68,11 @@ export function startAudience(
 
 /** The API reads the grants and then takes its time, so an answer can be out of date when it arrives. */
 function answerBootstraps({ api }: System, audience: Audience, random: Random): void {
-  api.handler = async ({ headers }, response) => {
+  api.handler = async ({ url, headers }, response) => {
+    if (url === WEBHOOK_PATH) {
+      response.writeHead(204).end();
+      return true;
+    }
     const user = audience.users.find(({ id }) => headers.authorization === `Token ${id}`);
     if (!user) return false;
     const body = JSON.stringify({ user: { id: user.id }, allowed_rooms: [...user.grants] });
@@ -75,11 +83,29 @@ function answerBootstraps({ api }: System, audience: Audience, random: Random): 
   };
 }
 
-function recorder(record: RunRecord, { room, events }: SubscriptionRecord): Listener {
+function recorder(
+  record: RunRecord,
+  audience: Audience,
+  { room, events, canRecover }: SubscriptionRecord,
+): Listener {
   let wasLive = false;
+  let lastPublishMs = 0;
+
+  /** Only `/ws/` shows every reconnect, so only there is a wait known not to be one for a restarting node. */
+  function measureStall(): void {
+    const waitedMs = performance.now() - lastPublishMs;
+    lastPublishMs += waitedMs;
+    if (events.at(-1)?.type === 'publish')
+      audience.longestStallMs = Math.max(audience.longestStallMs, waitedMs);
+  }
+
   return {
     room,
-    onPublish: (data) => events.push({ type: 'publish', at: now(record), trigger: data as number }),
+    onPublish(data) {
+      if (!canRecover) measureStall();
+      audience.deliveries++;
+      events.push({ type: 'publish', at: now(record), trigger: numberIn(data) });
+    },
     onLive() {
       if (!wasLive) events.push({ type: 'live', at: now(record) });
       wasLive = true;

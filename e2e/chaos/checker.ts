@@ -1,18 +1,17 @@
 import { findDisagreement } from './common-order.ts';
 import {
   type FlatRoom,
+  isOnMixedBuilds,
+  isWithin,
   now,
   overlaps,
   type Period,
   type RunRecord,
   type SentTrigger,
   type SubscriptionRecord,
+  type Violation,
 } from './record.ts';
-
-export interface Violation {
-  kind: 'loss' | 'duplicate' | 'reordering' | 'leak' | 'needless-refetch';
-  detail: string;
-}
+import { checkRounds } from './round-checker.ts';
 
 /** What a subscription got from going live until it was next refused or told to refetch. */
 interface Stretch extends Period {
@@ -22,7 +21,7 @@ interface Stretch extends Period {
 
 /** Holds a finished run against the guarantees. It shares no code with the gateway, room matching included. */
 export function check(record: RunRecord): Violation[] {
-  const violations: Violation[] = [];
+  const violations = checkRounds(record);
   const sequences: number[][] = [];
   for (const subscription of record.subscriptions) {
     const report = (kind: Violation['kind'], details: Iterable<string>): void => {
@@ -30,7 +29,7 @@ export function check(record: RunRecord): Violation[] {
     };
     const stretches = stretchesOf(record, subscription);
     report('leak', leaks(record, subscription));
-    if (subscription.isGranted && stretches.every(({ endedBy }) => endedBy)) {
+    if (subscription.isGranted && !isCutShort(record) && stretches.every(({ endedBy }) => endedBy)) {
       report('loss', ['was not live at the end']);
     }
     for (const stretch of stretches) {
@@ -49,6 +48,8 @@ export function check(record: RunRecord): Violation[] {
   }
   return violations;
 }
+
+const isCutShort = ({ rounds }: RunRecord): boolean => rounds.at(-1)?.stuck !== undefined;
 
 function stretchesOf(record: RunRecord, { events }: SubscriptionRecord): Stretch[] {
   const stretches: Stretch[] = [];
@@ -94,14 +95,15 @@ function* leaks(record: RunRecord, subscription: SubscriptionRecord): Iterable<s
   }
 }
 
-/** A refetch excuses only the tail of a stretch, never a hole before something that did arrive. */
+/** A refetch or a run's early end excuses only the tail of a stretch, never a hole before something that did arrive. */
 function* losses(
   record: RunRecord,
   { room }: SubscriptionRecord,
   stretch: Stretch,
   got: Set<number>,
 ): Iterable<string> {
-  const horizon = stretch.endedBy ? stretch.triggers.reduce((a, b) => Math.max(a, b), 0) : now(record);
+  const hasOpenTail = stretch.endedBy !== undefined || isCutShort(record);
+  const horizon = hasOpenTail ? stretch.triggers.reduce((a, b) => Math.max(a, b), 0) : now(record);
   for (let number = stretch.from; number < Math.min(horizon, now(record)); number++) {
     const trigger = record.triggers[number]!;
     if (trigger.confirmedAt <= horizon && !got.has(number) && reaches(trigger, room)) {
@@ -118,11 +120,14 @@ function* duplicates({ triggers }: Stretch): Iterable<string> {
   }
 }
 
-/** Ids are lost with the log, so a trigger that was retried around then can be in both the old and the new one. */
+/** Ids are lost with the log, so a trigger that was sent again around then can be in both the old and the new one. */
 function hasOnePlace({ triggers, logLosses }: RunRecord, number: number): boolean {
   const trigger = triggers[number];
-  if (!trigger?.isRetried) return trigger !== undefined;
-  return !logLosses.some((loss) => overlaps(loss, { from: number, until: trigger.confirmedAt }));
+  if (!trigger) return false;
+  if (!trigger.isRetried && trigger.repeatedAt === undefined) return true;
+  return !logLosses.some((loss) =>
+    overlaps(loss, { from: number, until: trigger.repeatedAt ?? trigger.confirmedAt }),
+  );
 }
 
 function* overtakings({ triggers }: RunRecord, sequence: number[]): Iterable<string> {
@@ -142,7 +147,7 @@ function batches({ triggers }: RunRecord): number[][] {
   );
 }
 
-/** No outage in a run outlasts the history, so only a lost log or a lost room is a reason to end a stretch. */
+/** No outage in a run outlasts the history, so a stretch may end only with a lost room, or where a fault allows it. */
 function* needlessEnd(
   record: RunRecord,
   subscription: SubscriptionRecord,
@@ -153,7 +158,8 @@ function* needlessEnd(
     const isRevoked = subscription.revocations.some(({ from, settledAt }) => from <= at && at <= settledAt);
     if (!isRevoked) yield `was refused at ${at}, though its room was granted`;
   } else if (endedBy === 'refetch' && subscription.canRecover) {
-    const isLogLost = record.logLosses.some((loss) => loss.from <= at && at <= loss.until);
-    if (!isLogLost) yield `had to refetch at ${at}, though the history covered its gap`;
+    const isAllowed =
+      isWithin([...record.logLosses, ...record.skips], at) || isOnMixedBuilds(record, subscription, at);
+    if (!isAllowed) yield `had to refetch at ${at}, though the history covered its gap`;
   }
 }

@@ -1,7 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type ConfirmChannel, connect } from 'amqplib';
+import type { Outages } from './outages.ts';
 import type { Random } from './random.ts';
 import type { SentTrigger } from './record.ts';
+import type { Slot } from './slot.ts';
 import { API_KEY, EXCHANGE, type System } from './system.ts';
 
 const ATTEMPT_TIMEOUT_MS = 3000;
@@ -19,27 +21,50 @@ export async function persist(attempt: () => Promise<boolean>, signal: AbortSign
   while (!(await attempt())) await sleep(RETRY_PAUSE_MS, undefined, { signal });
 }
 
-/** One attempt on any node. No answer and 503 are worth another; any other failure is the gateway's fault. */
-export async function post(system: System, random: Random, path: string, body?: unknown): Promise<boolean> {
-  const answer = await fetch(`http://127.0.0.1:${random.pick(system.slots).port}/api/v1/${path}`, {
+/** `absent`: the node does not run. `over-limit`: a node with lower limits has refused it, as it should. */
+type Outcome = 'confirmed' | 'unconfirmed' | 'absent' | 'over-limit';
+
+/** One attempt on one node. An answer that no fault explains is an error. */
+export async function post(
+  slot: Slot,
+  path: string,
+  { body, secret = API_KEY }: { body?: unknown; secret?: string } = {},
+): Promise<Outcome> {
+  const hasLowLimits = (): boolean => Object.keys(slot.overrides).length > 0;
+  const hadLowLimits = hasLowLimits();
+  const signal = AbortSignal.timeout(ATTEMPT_TIMEOUT_MS);
+  const answer = await fetch(`http://127.0.0.1:${slot.port}/api/v1/${path}`, {
     method: 'POST',
-    headers: { authorization: `Bearer ${API_KEY}` },
+    headers: { authorization: `Bearer ${secret}` },
     body: JSON.stringify(body),
-    signal: AbortSignal.timeout(ATTEMPT_TIMEOUT_MS),
+    signal,
   })
     .then(async (response) => ({ ok: response.ok, status: response.status, text: await response.text() }))
     .catch(() => undefined);
-  if (!answer || answer.status === 503) return false;
-  if (!answer.ok) throw new Error(`POST ${path} answered ${answer.status}: ${answer.text}`);
-  return true;
+  if (!answer) return signal.aborted ? 'unconfirmed' : 'absent';
+  if (answer.ok) return 'confirmed';
+  if (answer.status === 503) return 'unconfirmed';
+  if ([400, 413].includes(answer.status) && (hadLowLimits || hasLowLimits())) return 'over-limit';
+  throw new Error(`POST ${path} on ${slot.name} answered ${answer.status}: ${answer.text}`);
 }
 
-export function httpEntrance(system: System, random: Random): Entrance {
-  return { kind: 'HTTP', send: (triggers) => post(system, random, 'triggers', triggers), close() {} };
+export function httpEntrance(system: System, random: Random, outages: Outages): Entrance {
+  return {
+    kind: 'HTTP',
+    close() {},
+    async send(body) {
+      const slot = random.pick(system.slots);
+      const entrance = `process ${slot.pid}`;
+      const outcome = await post(slot, 'triggers', { body });
+      if (outcome === 'confirmed' || outcome === 'unconfirmed')
+        outages.note(entrance, outcome === 'confirmed');
+      return outcome === 'confirmed';
+    },
+  };
 }
 
 /** Publishes as a careful API would: mandatory, with confirms, and on a new connection after any doubt. */
-export function amqpEntrance(system: System, random: Random): Entrance {
+export function amqpEntrance(system: System, random: Random, outages: Outages): Entrance {
   let link = new AbortController();
   let channel: ConfirmChannel | undefined;
   let isReturned = false;
@@ -75,6 +100,7 @@ export function amqpEntrance(system: System, random: Random): Entrance {
     async send(triggers) {
       const deadline = sleep(ATTEMPT_TIMEOUT_MS, false, { ref: false });
       const isConfirmed = await Promise.race([publish(triggers).catch(() => false), deadline]);
+      outages.note('AMQP', isConfirmed);
       if (!isConfirmed) close();
       return isConfirmed;
     },

@@ -19,6 +19,8 @@ export interface SentTrigger {
   isRetried: boolean;
   /** Infinity until it is confirmed. */
   confirmedAt: Time;
+  /** When it was last confirmed, if it was sent again on purpose. */
+  repeatedAt?: Time;
 }
 
 export type SubscriptionEvent =
@@ -38,22 +40,60 @@ export interface SubscriptionRecord {
   room: FlatRoom;
   /** False on `/ws/`, where every reconnect means a refetch. */
   canRecover: boolean;
+  /** Whether its client may reconnect to any node. */
+  isRoaming: boolean;
   /** False for a room that the API never grants. */
   isGranted: boolean;
   revocations: Revocation[];
   events: SubscriptionEvent[];
 }
 
+/** Faults that overlap in time, from their start until the system is whole again. */
+export interface RoundRecord extends Period {
+  faults: string[];
+  /** The longest time for which a running node, or all brokers, took no trigger. */
+  outageMs: number;
+  /** The longest wait between two deliveries on one connection. */
+  stallMs: number;
+  /** What was not ok in health just before the round, and at any time during it. */
+  healthBefore: string[];
+  health: string[];
+  /** What health had to name, and did not. */
+  unreported: string[];
+  crashes: string[];
+  /** What the run waited for in vain. It ends with this round. */
+  stuck?: string;
+}
+
 export interface RunRecord {
   /** A trigger's number is its index. */
   triggers: SentTrigger[];
   subscriptions: SubscriptionRecord[];
-  /** The rounds in which the stream was deleted. */
+  rounds: RoundRecord[];
+  /** The rounds in which the stream was deleted or lost its end. */
   logLosses: Period[];
+  /** The rounds in which a node may have met a record that it can't take. */
+  skips: Period[];
+  /** The rounds in which released nodes took part. */
+  mixedBuilds: Period[];
   /** The acks with `recovered: true` that stock clients got. The library does not show its own. */
   recoveries: number;
+  /** Only of a run that got stuck. */
+  lastLogs?: string;
+}
+
+export interface Violation {
+  kind: 'loss' | 'duplicate' | 'reordering' | 'leak' | 'needless-refetch' | 'stuck' | 'crash' | 'health';
+  detail: string;
 }
 
 export const now = (record: RunRecord): Time => record.triggers.length;
 
 export const overlaps = (a: Period, b: Period): boolean => a.from <= b.until && b.from <= a.until;
+
+export const isWithin = (periods: Period[], at: Time): boolean =>
+  periods.some(({ from, until }) => from <= at && at <= until);
+
+/** A released node need not know a newer node's positions. The other way round is promised. */
+export const isOnMixedBuilds = (record: RunRecord, { isRoaming }: SubscriptionRecord, at: Time): boolean =>
+  isRoaming && isWithin(record.mixedBuilds, at);

@@ -1,14 +1,26 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { waitFor } from '@roomcast/testing';
-import { type Audience, startAudience } from './audience.ts';
-import { type FaultName, FAULTS, type Round, type Undo } from './faults.ts';
-import { type FaultCounts, planRounds } from './plan.ts';
+import { requireCli } from '@roomcast/testing';
+import { startAudience } from './audience.ts';
+import { type FaultName, FAULTS } from './faults.ts';
+import { describe, listEachOther, problems, watchHealth } from './health.ts';
+import { planRounds, quickOnes } from './plan.ts';
 import { seededRandom } from './random.ts';
-import { now, type Revocation, type RunRecord, type SubscriptionEvent, type Time } from './record.ts';
-import { type Defer, startSystem, type System } from './system.ts';
-import { sendTraffic } from './traffic.ts';
+import { now, type Revocation, type RoundRecord, type RunRecord } from './record.ts';
+import {
+  everyone,
+  everyoneHears,
+  finish,
+  pauseTraffic,
+  type Stage,
+  Stuck,
+  type Undo,
+  until,
+} from './stage.ts';
+import { type Defer, type Equipment, startSystem, type System } from './system.ts';
+import { startTraffic } from './traffic.ts';
+import { EVERYONE } from './workload.ts';
 
-const RECOVERY_TIMEOUT_MS = 90_000;
+const PATIENCE_MS = 90_000;
 const MAX_STAGGER_MS = 500;
 const SHOWN_LINES = 15;
 
@@ -18,17 +30,33 @@ export interface RunOptions {
   brokers: number;
   /** Each has three clients. */
   users: number;
-  faults: FaultCounts;
-  onRound?: (faults: FaultName[], record: RunRecord) => void;
+  faults: FaultName[];
+  /** Once every fault has happened, the quick ones among them go on until there have been this many deliveries. */
+  deliveries?: number;
+  /** The `cli.js` of the build under test. */
+  cli?: string;
+  patienceMs?: number;
+  targets?: string[];
+  onStart?: (system: System) => void;
+  onRound?: (round: RoundRecord, record: RunRecord) => void;
 }
 
-/** Sends triggers through a real system while breaking it. Rejects if it does not recover from a round. */
+/** Sends triggers through a real system while breaking it. Ends early if it does not recover from a round. */
 export async function runChaos(options: RunOptions): Promise<RunRecord> {
+  const { brokers, seed, cli = requireCli() } = options;
+  const equipment = new Map<Equipment, string[]>();
+  for (const name of new Set(options.faults)) {
+    const { needs } = FAULTS[name];
+    if (needs) equipment.set(needs, [...(equipment.get(needs) ?? []), name]);
+  }
+  if (equipment.has('hosts') && brokers < 3) throw new Error('partition-brokers needs three brokers');
+
   const stops: (() => unknown)[] = [];
   const defer: Defer = (stop) => void stops.push(stop);
   const ending = new AbortController();
   try {
-    const system = await startSystem(options.brokers, seededRandom(options.seed, 'balancer'), defer);
+    const system = await startSystem({ brokers, cli, equipment }, seededRandom(seed, 'balancer'), defer);
+    options.onStart?.(system);
     return await drive(system, options, ending.signal, defer).catch((cause: Error) => {
       throw new Error(`${cause.message}\n${lastLogs(system)}`, { cause });
     });
@@ -44,90 +72,117 @@ async function drive(
   signal: AbortSignal,
   defer: Defer,
 ): Promise<RunRecord> {
-  const { seed } = options;
-  const record: RunRecord = { triggers: [], subscriptions: [], logLosses: [], recoveries: 0 };
+  const { seed, faults, targets, deliveries = 0, patienceMs = PATIENCE_MS } = options;
+  const record: RunRecord = {
+    triggers: [],
+    subscriptions: [],
+    rounds: [],
+    logLosses: [],
+    skips: [],
+    mixedBuilds: [],
+    recoveries: 0,
+  };
   const random = seededRandom(seed, 'api');
   const audience = startAudience(system, record, { userCount: options.users, random, defer });
-  await everyone(audience, 'go live', ({ type }) => type !== 'refused');
+  const traffic = startTraffic(system, record, seed, signal);
+  const stage: Stage = { system, audience, traffic, record, seed, patienceMs, targets, signal };
 
-  let isOver = false;
-  async function playRounds(): Promise<void> {
-    for (const [index, faults] of planRounds(options.faults, seededRandom(seed, 'plan')).entries()) {
-      await playRound(faults, { system, audience, record, signal }, seed, index);
-      options.onRound?.(faults, record);
-    }
-    isOver = true;
+  function* rounds(): Iterable<FaultName[]> {
+    const planning = seededRandom(seed, 'plan');
+    yield* planRounds(faults, planning);
+    while (audience.deliveries < deliveries) yield planRounds(quickOnes(faults), planning)[0] ?? [];
   }
-  await Promise.all([playRounds(), sendTraffic(system, record, { seed, isOver: () => isOver, signal })]);
-  await everyoneHears(audience, now(record) - 1, 'at the end');
+
+  async function play(): Promise<void> {
+    await everyone(stage, 'gone live', ({ type }) => type !== 'refused');
+    await settle(stage);
+    for (const names of rounds()) {
+      const round = await playRound(stage, names);
+      if (names.length > 0) options.onRound?.(round, record);
+      if (round.stuck) return void (record.lastLogs = lastLogs(system));
+    }
+    await pauseTraffic(stage, 'HTTP', 'AMQP');
+    await finish(stage, traffic.send('HTTP', [EVERYONE]), 'the last trigger was not confirmed');
+    await everyoneHears(stage, now(record) - 1);
+  }
+  await Promise.race([play(), traffic.finished]);
   return record;
 }
 
-async function playRound(
-  faults: FaultName[],
-  stage: Pick<Round, 'system' | 'audience' | 'record' | 'signal'>,
-  seed: number,
-  index: number,
-): Promise<void> {
-  const { system, audience, record } = stage;
-  const from = now(record);
-  const revoked = new Map<Revocation, Undo>();
-  let isLogLost = false;
-
-  await Promise.all(
-    faults.map(async (name) => {
-      const random = seededRandom(seed, `${name} in round ${index}`);
-      await sleep(random.between(0, MAX_STAGGER_MS));
-      await FAULTS[name].inject({
-        ...stage,
-        random,
-        onLogLost: () => (isLogLost = true),
-        onRevoked: (revocation, undo) => revoked.set(revocation, undo),
-      });
-    }),
-  );
-  const when = `after round ${index + 1} (${faults.join(', ')})`;
-  await Promise.all(system.slots.map(({ node }) => node.ready(RECOVERY_TIMEOUT_MS)));
-  await everyoneHears(audience, now(record), when);
-  if (isLogLost) record.logLosses.push({ from, until: now(record) });
-
-  for (const [revocation, undo] of revoked) {
-    await undo();
-    await everyoneHears(audience, now(record), `once granted again ${when}`);
-    revocation.settledAt = now(record);
-  }
-}
-
-function everyoneHears(audience: Audience, since: Time, when: string): Promise<void> {
-  const isNews = (event: SubscriptionEvent): boolean => event.type === 'publish' && event.trigger >= since;
-  return everyone(audience, `get trigger ${since} or a later one ${when}`, isNews);
-}
-
-/** Waits until the latest event of every subscription that the API grants passes the test. */
-async function everyone(
-  { users }: Audience,
-  what: string,
-  test: (event: SubscriptionEvent) => boolean,
-): Promise<void> {
-  let waiting = users.flatMap(({ grants, subscriptions }) =>
-    subscriptions.filter(({ room }) => grants.has(room)),
-  );
-  const isDone = (): boolean => {
-    waiting = waiting.filter(({ events }) => !events.slice(-1).some(test));
-    return waiting.length === 0;
+async function playRound(stage: Stage, faults: FaultName[]): Promise<RoundRecord> {
+  const { system, audience, traffic, record, seed } = stage;
+  const healthBefore = (await problems(system.slots)).map(describe);
+  const round: RoundRecord = {
+    faults,
+    from: now(record),
+    until: Infinity,
+    outageMs: 0,
+    stallMs: 0,
+    healthBefore,
+    health: [],
+    unreported: [],
+    crashes: [],
   };
-  await waitFor(isDone, what, RECOVERY_TIMEOUT_MS).catch(() => {
-    const lines = waiting.map(({ name, events }) => `${name}: ${JSON.stringify(events.slice(-2))}`);
-    throw new Error(
-      `${lines.length} subscriptions did not ${what}:\n${lines.slice(0, SHOWN_LINES).join('\n')}`,
-    );
-  });
+  const number = record.rounds.push(round);
+  const stopWatching = watchHealth(system.slots);
+  const revoked = new Map<Revocation, Undo>();
+  const excuses = new Set<'logLosses' | 'skips' | 'mixedBuilds'>();
+  if (system.slots.some(({ cli }) => cli !== system.cli)) excuses.add('mixedBuilds');
+
+  async function inject(name: FaultName): Promise<void> {
+    const random = seededRandom(seed, `${name} in round ${number}`);
+    await sleep(random.between(0, MAX_STAGGER_MS));
+    await FAULTS[name].inject({
+      ...stage,
+      random,
+      onLogLost: () => excuses.add('logLosses'),
+      onSkipPossible: () => excuses.add('skips'),
+      onRevoked: (revocation, undo) => revoked.set(revocation, undo),
+      onUnreported: (what) => round.unreported.push(what),
+    });
+  }
+
+  try {
+    // Every fault is awaited, so that none starts a process after the run has cleaned up.
+    for (const result of await Promise.allSettled(faults.map(inject))) {
+      if (result.status === 'rejected') throw result.reason;
+    }
+    await settle(stage);
+    for (const [revocation, undo] of revoked) {
+      await undo();
+      await everyoneHears(stage, now(record));
+      revocation.settledAt = now(record);
+    }
+  } catch (error) {
+    if (!(error instanceof Stuck)) throw error;
+    round.stuck = error.message;
+  } finally {
+    round.health = await stopWatching();
+  }
+  // The clients of a stuck run go on until it is cleaned up.
+  round.until = round.stuck ? Infinity : now(record);
+  round.crashes = system.slots.flatMap(({ crashes }) => crashes.splice(0));
+  round.outageMs = Math.round(traffic.outages.takeLongestMs());
+  round.stallMs = Math.round(audience.longestStallMs);
+  audience.longestStallMs = 0;
+  for (const excuse of excuses) record[excuse].push({ from: round.from, until: round.until });
+  return round;
+}
+
+/** Waits until the system is whole. A node that has crashed is started again, as its supervisor would. */
+async function settle(stage: Stage): Promise<void> {
+  const { slots } = stage.system;
+  for (const slot of slots) {
+    if (!slot.isRunning()) await slot.start();
+    await until(stage, slot.isReady, () => `${slot.name} was not ready`);
+  }
+  await everyoneHears(stage, now(stage.record));
+  const isWhole = async (): Promise<unknown> => (await listEachOther(slots)) || sleep(100);
+  await until(stage, isWhole, () => 'the nodes did not list each other');
 }
 
 function lastLogs({ slots }: System): string {
   return slots
-    .flatMap(({ name, node }) =>
-      node.logs.slice(-SHOWN_LINES).map((log) => `${name}: ${JSON.stringify(log)}`),
-    )
+    .flatMap((slot) => slot.lastLogs(SHOWN_LINES).map((line) => `${slot.name}: ${line}`))
     .join('\n');
 }

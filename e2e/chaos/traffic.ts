@@ -1,60 +1,116 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { amqpEntrance, type Entrance, httpEntrance, persist } from './entrances.ts';
-import { seededRandom } from './random.ts';
-import { now, type RunRecord } from './record.ts';
+import { Outages } from './outages.ts';
+import { type Random, seededRandom } from './random.ts';
+import { now, type RunRecord, type SentTrigger } from './record.ts';
 import type { System } from './system.ts';
-import { EVERYONE, randomAddress } from './workload.ts';
+import { bodyOf, type Draft, randomDraft } from './workload.ts';
 
 const MAX_BATCH = 5;
 const PAUSE_MS = 50;
+const BATCHES_PER_REPEAT = 10;
+/** Well within the history, for which ids are known. */
+const MAX_REPEAT_AGE_MS = 30_000;
 
-/**
- * Sends numbered triggers from four senders at once, each repeating a batch until it is confirmed. Once `isOver`,
- * it sends one more to everyone and resolves.
- */
-export async function sendTraffic(
-  system: System,
-  record: RunRecord,
-  { seed, isOver, signal }: { seed: number; isOver: () => boolean; signal: AbortSignal },
-): Promise<void> {
-  async function sendBatch(entrance: Entrance, addresses: (typeof EVERYONE)[]): Promise<void> {
+type Kind = Entrance['kind'];
+
+export interface Traffic {
+  outages: Outages;
+  /** Settles when the senders have ended, which is early only if one of them fails. */
+  finished: Promise<unknown>;
+  /** Sends one batch beside the senders' own, and repeats it until it is confirmed. */
+  send(kind: Kind, drafts: Draft[]): Promise<void>;
+  /** Has these senders finish their batches, close their connections and wait. */
+  pause(...kinds: Kind[]): void;
+  isPaused(): boolean;
+  resume(): void;
+}
+
+interface Batch {
+  sentAtMs: number;
+  triggers: SentTrigger[];
+  bodies: object[];
+}
+
+/** Sends numbered triggers from four senders at once until the signal, each repeating a batch until it is confirmed. */
+export function startTraffic(system: System, record: RunRecord, seed: number, signal: AbortSignal): Traffic {
+  const outages = new Outages();
+  const open = (kind: Kind, purpose: string): Entrance =>
+    (kind === 'HTTP' ? httpEntrance : amqpEntrance)(system, seededRandom(seed, purpose), outages);
+  const sending = new Set<Entrance>();
+  let paused: Kind[] = [];
+
+  async function sendBatch(entrance: Entrance, drafts: Draft[]): Promise<Batch> {
+    const sentAtMs = performance.now();
     const batch = now(record);
-    const sent = addresses.map((address) => ({
-      ...address,
+    const triggers = drafts.map(({ rooms, wildcards }) => ({
+      rooms,
+      wildcards,
       entrance: entrance.kind,
       batch,
       isRetried: false,
       confirmedAt: Infinity,
     }));
-    const bodies = addresses.map((address, index) => ({
-      ...address,
-      id: `trigger-${batch + index}`,
-      data: batch + index,
-    }));
-    record.triggers.push(...sent);
+    const bodies = drafts.map((draft, index) => bodyOf(draft, batch + index));
+    record.triggers.push(...triggers);
     await persist(async () => {
       const isConfirmed = await entrance.send(bodies);
-      for (const trigger of sent) {
+      for (const trigger of triggers) {
         if (isConfirmed) trigger.confirmedAt = now(record);
         else trigger.isRetried = true;
       }
       return isConfirmed;
     }, signal);
+    return { sentAtMs, triggers, bodies };
   }
 
-  const senders = [httpEntrance, httpEntrance, amqpEntrance, amqpEntrance].map(async (open, index) => {
-    const random = seededRandom(seed, `sender ${index}`);
-    const entrance = open(system, seededRandom(seed, `entrance ${index}`));
-    try {
-      while (!isOver()) {
-        const addresses = Array.from({ length: random.between(1, MAX_BATCH) }, () => randomAddress(random));
-        await sendBatch(entrance, addresses);
-        await sleep(PAUSE_MS, undefined, { signal });
+  /** Sends confirmed triggers again, as an API does that never saw the answer. Nobody may get them twice. */
+  async function repeat(entrance: Entrance, { triggers, bodies }: Batch): Promise<void> {
+    for (const trigger of triggers) trigger.repeatedAt = Infinity;
+    await persist(() => entrance.send(bodies), signal);
+    for (const trigger of triggers) trigger.repeatedAt = now(record);
+  }
+
+  async function keepSending(entrance: Entrance, random: Random): Promise<void> {
+    let recent: Batch[] = [];
+    for (;;) {
+      if (paused.includes(entrance.kind)) {
+        entrance.close();
+      } else {
+        sending.add(entrance);
+        recent = recent.filter(({ sentAtMs }) => performance.now() - sentAtMs < MAX_REPEAT_AGE_MS);
+        if (random.between(1, BATCHES_PER_REPEAT) === 1 && recent.length > 0) {
+          await repeat(entrance, random.pick(recent));
+        } else {
+          const drafts = Array.from({ length: random.between(1, MAX_BATCH) }, () => randomDraft(random));
+          recent.push(await sendBatch(entrance, drafts));
+        }
+        sending.delete(entrance);
       }
+      await sleep(PAUSE_MS, undefined, { signal });
+    }
+  }
+
+  const senders = (['HTTP', 'HTTP', 'AMQP', 'AMQP'] as const).map(async (kind, index) => {
+    const entrance = open(kind, `entrance ${index}`);
+    try {
+      await keepSending(entrance, seededRandom(seed, `sender ${index}`));
+    } catch (error) {
+      if (!signal.aborted) throw error;
     } finally {
       entrance.close();
     }
   });
-  await Promise.all(senders);
-  await sendBatch(httpEntrance(system, seededRandom(seed, 'last trigger')), [EVERYONE]);
+
+  return {
+    outages,
+    finished: Promise.all(senders),
+    async send(kind, drafts) {
+      const entrance = open(kind, `batch ${now(record)}`);
+      await sendBatch(entrance, drafts).finally(() => entrance.close());
+    },
+    pause: (...kinds) => void (paused = kinds),
+    isPaused: () => ![...sending].some(({ kind }) => paused.includes(kind)),
+    resume: () => void (paused = []),
+  };
 }

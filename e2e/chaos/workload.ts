@@ -3,6 +3,27 @@ import type { FlatRoom, SentTrigger } from './record.ts';
 
 type Address = Pick<SentTrigger, 'rooms' | 'wildcards'>;
 
+export const LARGE_KINDS = ['bytes', 'rooms', 'depth'] as const;
+
+/** A trigger that has no number yet. */
+export interface Draft extends Address {
+  /** The one way in which it is past `LOW_LIMITS`. It is well within the default limits. */
+  large?: (typeof LARGE_KINDS)[number];
+  expires?: boolean;
+}
+
+export const LOW_LIMITS = {
+  ROOMCAST_MAX_TRIGGER_BYTES: '2KiB',
+  ROOMCAST_MAX_TRIGGER_ROOMS: '8',
+  ROOMCAST_MAX_JSON_DEPTH: '8',
+};
+
+const PADDING = { bytes: 'x'.repeat(3000), depth: JSON.parse('['.repeat(12) + ']'.repeat(12)) as unknown };
+const UNUSED_ROOMS = Array.from({ length: 12 }, (_, unused) => ({ unused }));
+/** Longer than any trigger waits, and shorter than a wrong clock is off. */
+const LIFETIME_MS = 20 * 60_000;
+const TRIGGERS_PER_LARGE = 100;
+const TRIGGERS_PER_EXPIRING = 4;
 const CUSTOMERS = 6;
 const TOPICS = ['orders', 'stock'];
 
@@ -12,7 +33,27 @@ export const EVERYONE: Address = {
   wildcards: 'expand',
 };
 
-export function randomAddress(random: Random): Address {
+export function randomDraft(random: Random): Draft {
+  return {
+    ...randomAddress(random),
+    large: random.between(1, TRIGGERS_PER_LARGE) === 1 ? random.pick(LARGE_KINDS) : undefined,
+    expires: random.between(1, TRIGGERS_PER_EXPIRING) === 1,
+  };
+}
+
+export function bodyOf({ rooms, wildcards, large, expires }: Draft, number: number): object {
+  return {
+    id: `trigger-${number}`,
+    rooms: large === 'rooms' ? [...rooms, ...UNUSED_ROOMS] : rooms,
+    wildcards,
+    data: large && large !== 'rooms' ? [number, PADDING[large]] : number,
+    expires_at: expires ? new Date(Date.now() + LIFETIME_MS).toISOString() : undefined,
+  };
+}
+
+export const numberIn = (data: unknown): number => (Array.isArray(data) ? data[0] : data) as number;
+
+function randomAddress(random: Random): Address {
   const customer = random.between(1, CUSTOMERS);
   const topic = random.pick(TOPICS);
   return random.pick<Address>([
