@@ -1,5 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { check } from '../chaos/checker.ts';
+import { FAULT_NAMES, FAULTS } from '../chaos/faults.ts';
+import { Outages } from '../chaos/outages.ts';
 import { planRounds } from '../chaos/plan.ts';
 import { seededRandom } from '../chaos/random.ts';
 
@@ -16,7 +18,7 @@ function subscription(script: string, overrides = {}) {
 }
 
 /** Six triggers to customer 1, each confirmed before the next is sent, unless `changes` says otherwise. */
-function found(subscriptions, { changes = {}, logLosses = [] } = {}) {
+function found(subscriptions, { changes = {}, ...rest } = {}) {
   const triggers = Array.from({ length: 6 }, (_, number) => ({
     rooms: [{ customer: 1 }],
     wildcards: 'expand',
@@ -26,7 +28,8 @@ function found(subscriptions, { changes = {}, logLosses = [] } = {}) {
     confirmedAt: number + 1,
     ...changes[number],
   }));
-  const violations = check({ triggers, subscriptions: [subscriptions].flat(), logLosses });
+  const quiet = { rounds: [], logLosses: [], skips: [], mixedBuilds: [] };
+  const violations = check({ triggers, subscriptions: [subscriptions].flat(), ...quiet, ...rest });
   return violations.map(({ kind, detail }) => `${kind}: ${detail}`);
 }
 
@@ -108,11 +111,122 @@ describe('catches', () => {
   });
 });
 
-test('a seed fixes the plan, and no round breaks one part twice', () => {
-  const counts = { 'kill a node': 4, 'shut down a node': 4, 'revoke a room': 4, 'cut client links': 4 };
-  const plan = (seed) => planRounds(counts, seededRandom(seed, 'plan'));
-  expect(plan(1)).toEqual(plan(1));
-  expect(plan(1)).not.toEqual(plan(2));
-  expect(plan(1).flat()).toHaveLength(16);
-  for (const round of plan(1)) expect(round.filter((name) => name.endsWith('node')).length).toBeLessThan(2);
+describe('a repeated id', () => {
+  const changes = { 1: { repeatedAt: 5 } };
+
+  test('may come again in a new log', () => {
+    expect(found(subscription('live@0 0 1 2 refetch@4 4 1@5 5'), { changes, logLosses })).toEqual([]);
+  });
+
+  test('is a duplicate in the same log', () => {
+    expect(found(subscription('live@0 0 1 2 3 4 1@5 5'), { changes })).toEqual(['duplicate: it got 1 again']);
+  });
+
+  test('is caught after a skip, which loses no ids', () => {
+    const planted = subscription('live@0 0 1 2 refetch@4 4 1@5 5');
+    expect(found(planted, { changes, skips: logLosses })).toContainEqual(
+      expect.stringContaining('reordering'),
+    );
+  });
+});
+
+describe('a refetch', () => {
+  const REFETCHED = 'live@0 0 1 refetch@4 4 5';
+  const periods = [{ from: 3, until: 5 }];
+
+  test('may stand for a skipped record, but silence may not', () => {
+    expect(found(subscription(REFETCHED), { skips: periods })).toEqual([]);
+    expect(found(subscription('live@0 0 1 2 4 5'), { skips: periods })).toEqual([
+      'loss: it never got 3, sent over HTTP',
+    ]);
+  });
+
+  test('among released nodes is allowed only to a client that may have moved to one', () => {
+    const options = { mixedBuilds: periods };
+    expect(found(subscription(REFETCHED, { isRoaming: true }), options)).toEqual([]);
+    expect(found(subscription(REFETCHED), options)).toEqual([expect.stringContaining('needless-refetch')]);
+  });
+});
+
+describe('a round', () => {
+  const calm = { faults: ['fault'], from: 1, until: 6, outageMs: 0, stallMs: 0 };
+  const unremarkable = { healthBefore: [], health: [], unreported: [], crashes: [] };
+  const inRound = (round, planted = subscription(WHOLE)) =>
+    found(planted, { rounds: [{ ...calm, ...unremarkable, ...round }], logLosses }).map((line) =>
+      line.replace('Round 1 (fault): ', ''),
+    );
+
+  describe.each([
+    ['triggers were not taken for 1000 ms', { outageMs: 1000 }, WHOLE],
+    ['delivery stalled for 8000 ms', { stallMs: 8000 }, WHOLE],
+    ['1 subscriptions had to refetch', {}, 'live@0 0 1 refetch@4 4 5'],
+  ])('in which %s', (cost, round, script) => {
+    test('is a violation if health stayed ok', () => {
+      expect(inRound(round, subscription(script))).toEqual([`health: health stayed ok while ${cost}`]);
+    });
+
+    test.each([[[]], [['log']]])('passes with a warning, when those before were %j', (healthBefore) => {
+      expect(inRound({ ...round, healthBefore, health: ['log'] }, subscription(script))).toEqual([]);
+    });
+  });
+
+  test.each([
+    ['a moment of refusals', { outageMs: 999 }, subscription(WHOLE)],
+    ['a reconnect on /ws/', {}, subscription('live@0 0 refetch@4 4 5', { canRecover: false })],
+    ['a room that is granted again', {}, subscription('live@0 0 1 refused@2 refetch@5 5', { revocations })],
+    ["the next round's refetch", { until: 4 }, subscription('live@0 0 1 refetch@4 4 5')],
+  ])('needs no warning for %s', (_, round, planted) => expect(inRound(round, planted)).toEqual([]));
+
+  test.each([
+    [{ unreported: ['a clock'] }, 'health: health did not name a clock'],
+    [{ crashes: ['node 1 ended'] }, 'crash: node 1 ended'],
+    [{ stuck: 'nobody got it' }, 'stuck: nobody got it'],
+  ])('with %j is a violation whatever else health said', (round, violation) => {
+    expect(inRound({ ...round, health: ['log'] })).toEqual([violation]);
+  });
+
+  test('that is stuck has its holes reported, but not all that was still to come', () => {
+    expect(inRound({ stuck: 'nobody got it', health: ['log'] }, subscription('live@0 0 2'))).toEqual([
+      'stuck: nobody got it',
+      'loss: it never got 1, sent over HTTP',
+    ]);
+  });
+});
+
+test("an outage runs from a first failure to a last, and leaves out a node's start", () => {
+  const outages = new Outages();
+  for (const at of [0, 5000]) outages.note('starting', false, at);
+  for (const [at, isConfirmed] of [
+    [0, true],
+    [100, false],
+    [400, false],
+    [500, true],
+    [2000, false],
+  ]) {
+    outages.note('running', isConfirmed, at);
+  }
+  expect(outages.takeLongestMs()).toBe(300);
+  outages.note('running', false, 9000);
+  expect(outages.takeLongestMs()).toBe(0);
+});
+
+describe('the plan', () => {
+  const plan = (faults, seed) => planRounds(faults, seededRandom(seed, 'plan'));
+
+  test('is fixed by the seed, has every fault, and breaks no part twice in a round', () => {
+    const faults = FAULT_NAMES.filter((name) => name !== 'released-nodes');
+    expect(plan(faults, 1)).toEqual(plan(faults, 1));
+    expect(plan(faults, 1)).not.toEqual(plan(faults, 2));
+    expect(plan(faults, 1).flat().sort()).toEqual([...faults].sort());
+    for (const round of plan(faults, 1)) {
+      const parts = round.flatMap((name) => FAULTS[name].parts);
+      expect(new Set(parts).size).toBe(parts.length);
+    }
+  });
+
+  test('has released nodes meet only the faults that they survive', () => {
+    const order = plan(FAULT_NAMES, 1).flat();
+    const before = order.slice(0, order.indexOf('released-nodes'));
+    expect(before.sort()).toEqual(FAULT_NAMES.filter((name) => FAULTS[name].isQuick).sort());
+  });
 });
