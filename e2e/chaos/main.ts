@@ -117,7 +117,7 @@ console.table({
   seconds: seconds(),
   violations: violations.length,
 });
-if (record.lastLogs) console.error(`The run ended early. The nodes' last words:\n${record.lastLogs}`);
+if (record.lastLogs) console.error(`The run ended early. The ends of the nodes' logs:\n${record.lastLogs}`);
 for (const kind of new Set(violations.map((violation) => violation.kind))) {
   const found = violations.filter((violation) => violation.kind === kind);
   console.error(`${kind}: ${found.length}`);

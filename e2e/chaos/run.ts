@@ -155,7 +155,7 @@ async function playRound(stage: Stage, faults: FaultName[]): Promise<RoundRecord
     }
   } catch (error) {
     if (!(error instanceof Stuck)) throw error;
-    round.stuck = error.message;
+    round.stuck = [error.message, ...(await silentNodes(system))].join('\n  ');
   } finally {
     round.health = await stopWatching();
   }
@@ -179,6 +179,12 @@ async function settle(stage: Stage): Promise<void> {
   await everyoneHears(stage, now(stage.record));
   const isWhole = async (): Promise<unknown> => (await listEachOther(slots)) || sleep(100);
   await until(stage, isWhole, () => 'the nodes did not list each other');
+}
+
+/** A node that hangs logs nothing, and health on the others says only that it gives no answer. */
+async function silentNodes({ slots }: System): Promise<string[]> {
+  const answers = await Promise.all(slots.map((slot) => slot.isAnswering()));
+  return slots.filter((_, index) => !answers[index]).map(({ name }) => `${name} does not answer /healthz`);
 }
 
 function lastLogs({ slots }: System): string {

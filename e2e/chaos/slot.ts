@@ -34,6 +34,7 @@ export interface Slot extends SlotOptions {
   /** Resolves once the node listens. */
   start(): Promise<void>;
   stop(signal?: 'SIGKILL' | 'SIGTERM'): Promise<void>;
+  isAnswering(): Promise<boolean>;
   isReady(): Promise<boolean>;
   fillDisk(): void;
   lastLogs(lines: number): string[];
@@ -71,7 +72,7 @@ export function createSlot(options: SlotOptions): Slot {
         running = undefined;
         slot.crashes.push(`${slot.name} ended by itself, with ${signal ?? code}`);
       });
-      await awaitStart(child, () => answers('/healthz'), slot.name).catch((cause: unknown) => {
+      await awaitStart(child, slot.isAnswering, slot.name).catch((cause: unknown) => {
         throw new Error(`${slot.name} did not start:\n${slot.lastLogs(10).join('\n')}`, { cause });
       });
     },
@@ -86,6 +87,7 @@ export function createSlot(options: SlotOptions): Slot {
         throw new Error(`${slot.name} ended with ${exit.signal ?? exit.code} on SIGTERM`);
       }
     },
+    isAnswering: () => answers('/healthz'),
     isReady: () => answers('/readyz'),
     fillDisk() {
       slot.disk!.fill();
