@@ -5,9 +5,11 @@ import {
   createElement,
   type ReactElement,
   type ReactNode,
+  useCallback,
   useContext,
   useEffect,
   useInsertionEffect,
+  useLayoutEffect,
   useMemo,
   useRef,
   useState,
@@ -40,7 +42,8 @@ export function RoomcastProvider(props: { client: Client; children?: ReactNode }
 
 /**
  * Subscribes to `room` while the component is mounted; `null` subscribes to nothing. The room is compared by
- * value and the latest callbacks are used, so all of them can be written inline.
+ * value and the latest callbacks are used, so all of them can be written inline. A component that `<Activity>`
+ * hides is not subscribed, and gets `onRefetch` when it is shown.
  *
  * @example
  * const { state } = useRoom<Order>({ customer: id }, (order) => add(order), { onRefetch: refetch });
@@ -60,6 +63,8 @@ export function useRoom<Data = unknown>(
     latest.current = { target, handler, options };
   });
 
+  const checkGap = useGapCheck(target);
+
   useEffect(() => {
     if (target.json === undefined) return;
     // Effects are cleaned up some time after a render: until then, the old room must not reach the new callbacks.
@@ -69,7 +74,7 @@ export function useRoom<Data = unknown>(
       JSON.parse(target.json) as Room,
       (data, details) => current()?.handler(data, details),
       {
-        refetchOnSubscribe: latest.current.options.refetchOnSubscribe,
+        refetchOnSubscribe: checkGap() || latest.current.options.refetchOnSubscribe,
         onRefetch: () => current()?.options.onRefetch?.(),
         onStatus(status) {
           setReported({ target, status });
@@ -81,7 +86,7 @@ export function useRoom<Data = unknown>(
       unsubscribe();
       setReported(undefined);
     };
-  }, [target]);
+  }, [target, checkGap]);
 
   if (json === undefined) return CLOSED;
   return reported?.target === target ? reported.status : SUBSCRIBING;
@@ -101,6 +106,30 @@ export function useConnectionStatus(): ConnectionStatus {
     () => client.status,
     () => ON_SERVER,
   );
+}
+
+/**
+ * React can keep a component's state and data while its effects are off. Gives a function to call on each subscribe,
+ * which says whether the component has spent time like that since it got this target.
+ */
+function useGapCheck(target: object): () => boolean {
+  const state = useMemo(() => ({ target, wasShown: false, hasGap: false }), [target]);
+
+  // A commit runs insertion effects in a hidden tree too, but layout effects only in one that is shown.
+  useInsertionEffect(() => afterThisTurn(() => (state.hasGap ||= !state.wasShown)), [state]);
+  // React 18 warns of a layout effect on a server.
+  const useShownEffect = 'window' in globalThis ? useLayoutEffect : useInsertionEffect;
+  useShownEffect(() => void (state.wasShown = true), [state]);
+
+  return useCallback(() => {
+    // Strict Mode repeats an effect at once, before anything can be missed. Any later repeat follows a pause.
+    afterThisTurn(() => (state.hasGap = true));
+    return state.hasGap;
+  }, [state]);
+}
+
+function afterThisTurn(action: () => unknown): void {
+  void Promise.resolve().then(action);
 }
 
 function useClient(): Client {

@@ -1,55 +1,13 @@
-import { JSDOM } from 'jsdom';
-import { StrictMode } from 'react';
-import { flushSync } from 'react-dom';
-import { createRoot } from 'react-dom/client';
+import { Activity, Suspense, use } from 'react';
 import { renderToString } from 'react-dom/server';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { RoomcastProvider, useConnectionStatus, useRoom } from '../src/react.ts';
-import { reaches, settle, startPeer } from './peer.ts';
-
-const { window } = new JSDOM();
-vi.stubGlobal('window', window);
+import { mount } from './mount.tsx';
+import { startPeer } from './peer.ts';
 
 function Listener({ room, onData = () => {}, options = {} }) {
   const { state } = useRoom(room, onData, options);
   return `${useConnectionStatus().state} ${state}`;
-}
-
-/** Renders under Strict Mode against a peer that accepts every request. `active` is what the peer holds. */
-async function mount() {
-  const peer = await startPeer();
-  const client = peer.client();
-  const connection = await peer.next();
-  await reaches(client, 'connected');
-  const active = new Map();
-  connection.socket.onAny((event, { requestId }) => {
-    if (event === 'refresh') return;
-    const request = connection.requests.pop();
-    if (event === 'subscribe') active.set(requestId, request);
-    else active.delete(requestId);
-    request.accept('p1');
-  });
-
-  const container = window.document.createElement('div');
-  const root = createRoot(container);
-  onTestFinished(() => root.unmount());
-  return {
-    client,
-    text: () => container.textContent,
-    /** Resolves with the peer's subscriptions once requests, answers and releases have all crossed. */
-    async render(children) {
-      flushSync(() =>
-        root.render(
-          <StrictMode>
-            <RoomcastProvider client={client}>{children}</RoomcastProvider>
-          </StrictMode>,
-        ),
-      );
-      await settle(client, connection);
-      await settle(client, connection);
-      return [...active.values()];
-    },
-  };
 }
 
 test('Strict Mode leaves one subscription, one first load and one call for each trigger', async () => {
@@ -112,4 +70,112 @@ test('renders on a server, and names a missing provider', async () => {
   const html = renderToString(<RoomcastProvider client={client}>{listener}</RoomcastProvider>);
   expect(html).toBe('connecting subscribing');
   expect(() => renderToString(listener)).toThrow('RoomcastProvider');
+});
+
+describe.each([
+  ['in Strict Mode', true],
+  ['outside Strict Mode', false],
+])('a hidden component, %s', (_, isStrict) => {
+  async function mountListener() {
+    const seen = [];
+    const listener = (room = { a: 1 }) => (
+      <Listener
+        room={room}
+        onData={(data) => seen.push(data)}
+        options={{ onRefetch: () => seen.push('refetch') }}
+      />
+    );
+    return { ...(await mount({ isStrict })), seen, listener };
+  }
+  const shown = (children) => <Activity mode="visible">{children}</Activity>;
+  const hidden = (children) => <Activity mode="hidden">{children}</Activity>;
+
+  test('refetches once each time that it is shown again, and not before', async () => {
+    const { render, seen, listener } = await mountListener();
+    await render(shown(listener()));
+    expect(seen).toEqual([]);
+    for (const data of ['x', 'y']) {
+      expect(await render(hidden(listener()))).toEqual([]);
+      const active = await render(shown(listener()));
+      expect(active).toHaveLength(1);
+      active[0].publish(data, 'p2');
+      await expect.poll(() => seen.at(-1)).toBe(data);
+      expect(seen.splice(0)).toEqual(['refetch', data]);
+    }
+  });
+
+  test('refetches however briefly it was hidden', async () => {
+    const { commit, render, seen, listener } = await mountListener();
+    const [first] = await render(shown(listener()));
+    first.publish('on its way', 'p2');
+    commit(hidden(listener()));
+    await render(shown(listener()));
+    expect(seen).toEqual(['refetch']);
+  });
+
+  test('refetches if it was hidden before the gateway had answered', async () => {
+    const { commit, render, seen, listener } = await mountListener();
+    commit(shown(listener()));
+    await render(hidden(listener()));
+    await render(shown(listener()));
+    expect(seen).toEqual(['refetch']);
+  });
+
+  test('refetches if it was hidden from its first render', async () => {
+    const { render, seen, listener, text } = await mountListener();
+    expect(await render(hidden(<p>{listener()}</p>))).toEqual([]);
+    await expect.poll(text).toBe('connected subscribing');
+    await render(shown(<p>{listener()}</p>));
+    expect(seen).toEqual(['refetch']);
+  });
+
+  test('refetches for a room that it got while hidden, but not for the next one', async () => {
+    const { render, seen, listener, text } = await mountListener();
+    const page = (a) => (
+      <p>
+        {listener({ a })} in {a}
+      </p>
+    );
+    await render(shown(page(1)));
+    await render(hidden(page(1)));
+    await render(hidden(page(2)));
+    await expect.poll(text).toContain('in 2');
+    const active = await render(shown(page(2)));
+    expect([active.map(({ payload }) => payload.room), seen]).toEqual([[{ a: 2 }], ['refetch']]);
+    await render(shown(page(3)));
+    expect(seen).toEqual(['refetch']);
+  });
+
+  test('shows what became of the connection meanwhile', async () => {
+    const { client, commit, render, text } = await mount({ isStrict });
+    const Status = () => useConnectionStatus().state;
+    await render(shown(<Status />));
+    // The same element from here on, so that no render from above reads the status for it.
+    const status = <Status />;
+    await render(shown(status));
+    await render(hidden(status));
+    client.disconnect();
+    commit(shown(status));
+    await expect.poll(text).toBe('disconnected');
+  });
+
+  test('misses nothing behind a Suspense fallback', async () => {
+    const { render, seen, listener, text } = await mountListener();
+    const never = new Promise(() => {});
+    const Sibling = ({ waits }) => waits && use(never);
+    const page = (waits) => (
+      <Suspense fallback="loading">
+        {listener()}
+        <Sibling waits={waits} />
+      </Suspense>
+    );
+    const [first] = await render(page(false));
+    expect(await render(page(true))).toEqual([first]);
+    expect(text()).toBe('loading');
+    first.publish('x', 'p2');
+    await expect.poll(() => seen).toEqual(['x']);
+    await render(page(false));
+    // Strict Mode repeats the effects of what it reveals, which drops whatever is on its way.
+    expect(seen).toEqual(isStrict ? ['x', 'refetch'] : ['x']);
+  });
 });
