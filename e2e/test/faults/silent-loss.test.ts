@@ -1,0 +1,33 @@
+// An offset can be written twice after a power cut, so a position must name a record.
+import { startBroker, waitFor } from '@roomcast/testing';
+import { cutStreamEnd } from '@roomcast/testing/faults';
+import { expect, test } from 'vitest';
+import { dataOf, deploy, expectAllOrRefetch, owned, range, subscribe } from './rig.ts';
+
+test('a position in the end that a power cut took is not recovered, once new triggers have its offset', async () => {
+  const broker = await owned(startBroker());
+  const { prefix, start } = await deploy(broker.url);
+  const first = await start();
+  const client = await subscribe(first);
+  for (const index of range(40)) await first.send(`old ${index}`);
+  await waitFor(() => client.publishes.length === 40, 'the old triggers');
+
+  await first.kill();
+  await broker.kill();
+  cutStreamEnd(broker, `${prefix}.log`, 20);
+  await broker.start();
+  const node = await start();
+  const sent = range(30).map((index) => `new ${index}`);
+  for (const data of sent) await node.send(data);
+
+  const back = await subscribe(node, { since: client.publishes.at(-1).position });
+  await expectAllOrRefetch(back, sent);
+  expect(back.ack.recovered).toBe(false);
+
+  // Positions from after the cut are good.
+  const { position } = (await subscribe(node)).ack;
+  await node.send('missed');
+  const resumed = await subscribe(node, { since: position });
+  expect(resumed.ack.recovered).toBe(true);
+  await waitFor(() => dataOf(resumed).includes('missed'), 'the replay');
+});
