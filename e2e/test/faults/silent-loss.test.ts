@@ -13,9 +13,10 @@ test('a position in the end that a power cut took is not recovered, once new tri
   await waitFor(() => client.publishes.length === 40, 'the old triggers');
 
   await first.kill();
-  await broker.kill();
+  // Not a kill: this soon after their declaration, that can leave every stream without a leader.
+  await broker.ctl('stop_app');
   cutStreamEnd(broker, `${prefix}.log`, 20);
-  await broker.start();
+  await broker.ctl('start_app');
   const node = await start();
   const sent = range(30).map((index) => `new ${index}`);
   for (const data of sent) await node.send(data);
