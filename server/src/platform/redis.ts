@@ -62,6 +62,8 @@ export class RedisLink extends EventEmitter<{ restored: [] }> {
       commandTimeout: COMMAND_TIMEOUT_MS,
       socketTimeout: 5 * COMMAND_TIMEOUT_MS,
       retryStrategy: () => PROBE_INTERVAL_MS,
+      // A demoted primary keeps its connections, and only a new one finds its successor.
+      reconnectOnError: ({ message }) => message.includes('READONLY'),
     })
       .on('error', (error) => this.#lose(error))
       .on('close', () => this.problem === undefined && this.#lose(new Error('the connection closed')))

@@ -1,14 +1,16 @@
 import cluster, { type Worker } from 'node:cluster';
-import { mkdtempSync, rmSync } from 'node:fs';
-import type { Socket } from 'node:net';
+import { once } from 'node:events';
+import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { createServer, type Socket } from 'node:net';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { backoffMs } from '@roomcast/shared';
 import type { Settings } from '../../gateway/settings/settings.ts';
 import { SettingsError } from '../../platform/errors.ts';
 import type { Logger } from '../../platform/logger.ts';
 import {
   ASSIGNMENT_VARIABLE,
+  socketPath,
   stopReading,
   type Handover,
   type WorkerAssignment,
@@ -20,13 +22,27 @@ const BACKOFF = { firstMs: 100, longestMs: 10_000 };
 const STEADY_MS = 30_000;
 /** What a worker may take to stop beyond the shutdown spread, before it is killed. */
 const STOP_GRACE_MS = 15_000;
+/** The least that the systems allow. Node cuts a longer path short without a word. */
+const MAX_SOCKET_PATH_BYTES = 103;
 
-type SupervisorSettings = Pick<Settings, 'workers' | 'amqpUrl' | 'shutdownSpread'>;
+type SupervisorSettings = Pick<Settings, 'workers' | 'amqpUrl' | 'shutdownSpread' | 'dataDir'>;
+
+/** A new private folder, which goes with the process. Throws unless a socket can be made in it. */
+async function makeSocketFolder(parent: string, lastSlot: number): Promise<string> {
+  mkdirSync(parent, { recursive: true, mode: 0o700 });
+  const folder = mkdtempSync(join(parent, 'roomcast-workers-'));
+  process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
+  const path = socketPath(folder, lastSlot);
+  if (Buffer.byteLength(path) > MAX_SOCKET_PATH_BYTES) throw new Error('its path is too long for a socket');
+  const probe = createServer();
+  await once(probe.listen(path), 'listening');
+  await once(probe.close(), 'close');
+  return folder;
+}
 
 /** Keeps `workers` nodes running on one port. It accepts each connection and deals it to the next in turn. */
 export class Supervisor {
   readonly #workers = new Map<number, Worker>();
-  readonly #folder: string;
   /** The slots that have listened at least once. */
   readonly #started = new Set<number>();
   #startup: { resolve(url: string): void; reject(error: Error): void } | undefined;
@@ -46,17 +62,16 @@ export class Supervisor {
         "ROOMCAST_WORKERS can't be used in another program's cluster mode, such as PM2's",
       ]);
     }
-    const folder = (this.#folder = mkdtempSync(join(tmpdir(), 'roomcast-workers-')));
-    process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
   }
 
   /** Resolves once every worker listens. If one fails first, stops them all and rejects with its reason. */
   async start(): Promise<void> {
     const { workers } = this.settings;
+    const folder = await this.#makeSocketFolder();
     try {
       const url = await new Promise<string>((resolve, reject) => {
         this.#startup = { resolve, reject };
-        for (let slot = 1; slot <= workers; slot++) this.#fork(slot, 0);
+        for (let slot = 1; slot <= workers; slot++) this.#fork({ slot, workers, folder }, 0);
       });
       this.logger.info({ url, workers }, 'all workers are listening');
     } catch (error) {
@@ -75,6 +90,19 @@ export class Supervisor {
     if (killed > 0) throw new Error(`${killed} of the workers did not stop in time and had to be killed`);
   }
 
+  /** In the data folder, since the system cleans the temp folder even of what a running process uses. */
+  async #makeSocketFolder(): Promise<string> {
+    try {
+      return await makeSocketFolder(resolve(this.settings.dataDir), this.settings.workers);
+    } catch (error) {
+      const cause = (error as Error).message;
+      this.logger.warn(
+        `ROOMCAST_DATA_DIR can't hold the workers' sockets (${cause}); see that nothing cleans ${tmpdir()}`,
+      );
+      return makeSocketFolder(tmpdir(), this.settings.workers);
+    }
+  }
+
   /** Resolves to the number of workers that outlasted the grace. */
   async #stop(graceMs: number): Promise<number> {
     this.#isStopping = true;
@@ -90,9 +118,9 @@ export class Supervisor {
     return killed;
   }
 
-  #fork(slot: number, earlierFailures: number): void {
+  #fork(assignment: WorkerAssignment, earlierFailures: number): void {
     if (this.#isStopping) return;
-    const assignment: WorkerAssignment = { slot, workers: this.settings.workers, folder: this.#folder };
+    const { slot } = assignment;
     const worker = cluster.fork({ [ASSIGNMENT_VARIABLE]: JSON.stringify(assignment) });
     const startedAt = performance.now();
     this.#workers.set(slot, worker);
@@ -108,7 +136,7 @@ export class Supervisor {
       const failures = performance.now() - startedAt > STEADY_MS ? 1 : earlierFailures + 1;
       const pause = backoffMs(failures, BACKOFF);
       this.logger.error({ worker: slot, code, signal, pause_ms: pause }, 'a worker ended; starting another');
-      setTimeout(() => this.#fork(slot, failures), pause);
+      setTimeout(() => this.#fork(assignment, failures), pause);
     });
   }
 
