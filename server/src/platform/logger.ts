@@ -1,5 +1,7 @@
+import { writeSync } from 'node:fs';
 import { pino, type Logger } from 'pino';
-import { build as prettyStream } from 'pino-pretty';
+import { prettyFactory } from 'pino-pretty';
+import { RecentProblem } from './recent-problem.ts';
 
 export type { Logger };
 
@@ -8,17 +10,54 @@ interface LoggerOptions {
   readonly logFormat: 'auto' | 'json' | 'pretty';
 }
 
+const STDOUT = 1;
+/** How long a reader that has stopped taking lines may hold the node up, once. */
+const STALL_MS = 1000;
+const STALL_STEP_MS = 5;
+
+/** The process's standard output. A line that can't be written is counted and dropped, and the node serves on. */
+class LogOutput {
+  readonly trouble = new RecentProblem();
+  lostLines = 0;
+  #isFailing = false;
+  #endsMidLine = false;
+
+  write(line: string): void {
+    const bytes = Buffer.from(this.#endsMidLine ? `\n${line}` : line);
+    const deadline = performance.now() + (this.#isFailing ? 0 : STALL_MS);
+    for (let written = 0; written < bytes.length;) {
+      try {
+        written += writeSync(STDOUT, bytes, written);
+        this.#endsMidLine = written < bytes.length;
+      } catch (error) {
+        const { code, message } = error as NodeJS.ErrnoException;
+        if (code === 'EAGAIN' && performance.now() < deadline) {
+          Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, STALL_STEP_MS);
+          continue;
+        }
+        this.#isFailing = true;
+        return this.trouble.note(
+          `The log output can't be written (${message}); ${++this.lostLines} lines are lost`,
+        );
+      }
+    }
+    this.#isFailing = false;
+  }
+}
+
+export const logOutput = new LogOutput();
+
 export function createLogger({ logLevel, logFormat }: LoggerOptions): Logger {
   const isPretty = logFormat === 'pretty' || (logFormat === 'auto' && process.stdout.isTTY);
+  const prettify =
+    isPretty && prettyFactory({ singleLine: true, ignore: 'pid,hostname', translateTime: 'SYS:HH:MM:ss' });
   return pino(
     {
       level: logLevel,
       formatters: { level: (level) => ({ level }) },
       timestamp: pino.stdTimeFunctions.isoTime,
     },
-    isPretty
-      ? prettyStream({ sync: true, singleLine: true, ignore: 'pid,hostname', translateTime: 'SYS:HH:MM:ss' })
-      : pino.destination({ sync: true }),
+    { write: (line) => logOutput.write(prettify ? prettify(line) : line) },
   );
 }
 

@@ -1,3 +1,4 @@
+import { Queue } from '@roomcast/shared';
 import { throttledWarn, type Logger, type Warn } from '../logger.ts';
 import { RETRY_PAUSE_MS, SHUTDOWN_WAIT_MS, waitUntil } from '../waiting.ts';
 import type { Database } from './database.ts';
@@ -29,25 +30,35 @@ export interface SpoolOptions<Item> {
   readonly select?: (items: Item[]) => Item[];
 }
 
-interface Taken {
+interface Row {
   readonly seq: number;
   readonly bytes: number;
 }
 
 /** Writes are gathered for this long, since a commit blocks the event loop until the disk has it. */
 const TICK_MS = 50;
-const MAX_UNWRITTEN = 1000;
-const MAX_TAKEN_BYTES = 4 * 2 ** 20;
+/** A tick writes and hands out this much at most, so that a flood leaves most of the time to deliveries. */
+const WRITES_PER_TICK = 500;
+const BYTES_PER_TICK = 4 * 2 ** 20;
+/** What may wait in memory, in a flood or while the disk takes nothing. */
+const MAX_UNWRITTEN_BYTES = 16 * 2 ** 20;
+const BYTES_PER_ITEM = 768;
 const SIZE = 'length(envelope) + length(body)';
 
-/** Holds items on this node's disk until they are handled, through restarts. Each is handed out at least once. */
+const sizeOf = ({ body }: { body: Buffer }): number => body.length + BYTES_PER_ITEM;
+
+/**
+ * Holds items on this node's disk until they are handled, through restarts. Each is handed out at least once. While
+ * the disk takes nothing they wait in memory, and are handed out from there.
+ */
 export class Spool<Item extends { readonly body: Buffer }> {
-  #stored: { count: number; bytes: number };
-  #unwritten: Item[] = [];
+  #stored = { count: 0, bytes: 0 };
+  readonly #unwritten = new Queue<Item>();
   #unwrittenBytes = 0;
   /** Rows that are handed out, or whose outcome is not written yet. */
-  readonly #taken = new Set<number>();
-  readonly #outcomes: [row: Taken, next: Item | void][] = [];
+  #taken = new Set<number>();
+  #outcomes: [row: Row, next: Item | void][] = [];
+  #inHand = 0;
   #pausedUntil = 0;
   #timer: NodeJS.Timeout | undefined;
   readonly #closing = new AbortController();
@@ -62,11 +73,14 @@ export class Spool<Item extends { readonly body: Buffer }> {
     this.#warn = throttledWarn(logger);
     database.migrate(...migration);
     this.#stored = database.get(`SELECT count(*) AS count, total(${SIZE}) AS bytes FROM ${name}`)!;
+    database.on('replaced', () => {
+      [this.#stored, this.#taken, this.#outcomes] = [{ count: 0, bytes: 0 }, new Set(), []];
+    });
     this.#schedule();
   }
 
   get count(): number {
-    return this.#stored.count;
+    return this.#stored.count + this.#unwritten.length;
   }
 
   /** How many are not due yet. */
@@ -75,12 +89,15 @@ export class Spool<Item extends { readonly body: Buffer }> {
     return this.database.get<{ count: number }>(sql, Date.now())!.count;
   }
 
-  /** Never throws. The item is on disk within a tick. */
+  /** Never throws. The item is on disk within a tick, unless many wait before it. */
   add(item: Item): void {
     if (this.#closing.signal.aborted) return;
-    this.#unwrittenBytes += item.body.length;
-    if (this.#unwritten.push(item) >= MAX_UNWRITTEN || this.#unwrittenBytes >= MAX_TAKEN_BYTES)
-      this.#writeNew();
+    this.#unwritten.push(item);
+    this.#unwrittenBytes += sizeOf(item);
+    while (this.#unwrittenBytes > MAX_UNWRITTEN_BYTES) {
+      const problem = this.#writeSome();
+      if (problem !== undefined) this.options.overflow(this.#shiftUnwritten(WRITES_PER_TICK), problem);
+    }
     this.#schedule();
   }
 
@@ -113,17 +130,20 @@ export class Spool<Item extends { readonly body: Buffer }> {
   async close(): Promise<void> {
     await waitUntil(() => {
       this.#tick();
-      return this.#taken.size === 0;
+      return this.#inHand === 0;
     }, SHUTDOWN_WAIT_MS);
-    this.#closing.abort();
     clearTimeout(this.#timer);
+    this.#closing.abort();
     this.#tick();
+    while (this.#unwritten.length > 0) {
+      const problem = this.#writeSome();
+      if (problem !== undefined) this.options.overflow(this.#shiftUnwritten(Infinity), problem);
+    }
   }
 
   /** An empty spool has no timer. */
   #schedule(): void {
-    if (this.#timer || this.#closing.signal.aborted || this.#stored.count + this.#unwritten.length === 0)
-      return;
+    if (this.#timer || this.#closing.signal.aborted || this.count === 0) return;
     this.#timer = setTimeout(() => {
       this.#timer = undefined;
       this.#tick();
@@ -132,24 +152,53 @@ export class Spool<Item extends { readonly body: Buffer }> {
   }
 
   #tick(): void {
-    this.#writeNew();
+    const isDiskFailing = this.#writeSome() !== undefined;
+    const room = this.options.capacity - this.#inHand;
+    const mayHandOut =
+      room >= this.options.capacity / 2 &&
+      performance.now() >= this.#pausedUntil &&
+      !this.#closing.signal.aborted;
+    if (mayHandOut && isDiskFailing) this.#handOutUnwritten(room);
     try {
       this.#writeOutcomes();
-      this.#handOut();
+      if (mayHandOut && !isDiskFailing && this.#taken.size < this.#stored.count) this.#handOutRows();
     } catch (error) {
       this.#warn({ err: error }, `cannot use ${this.options.table.name} in ${this.database.path}`);
     }
   }
 
-  #writeNew(): void {
-    const items = this.#unwritten;
-    if (items.length === 0) return;
-    [this.#unwritten, this.#unwrittenBytes] = [[], 0];
+  #peekUnwritten(count: number): Item[] {
+    const items: Item[] = [];
+    for (
+      let bytes = 0, item;
+      items.length < count && bytes < BYTES_PER_TICK && (item = this.#unwritten.at(items.length));
+    ) {
+      items.push(item);
+      bytes += item.body.length;
+    }
+    return items;
+  }
+
+  #shiftUnwritten(count: number): Item[] {
+    const items = this.#peekUnwritten(count);
+    for (const item of items) {
+      this.#unwritten.shift();
+      this.#unwrittenBytes -= sizeOf(item);
+    }
+    return items;
+  }
+
+  /** Gives the reason if the disk did not take them. */
+  #writeSome(): string | undefined {
+    const items = this.#peekUnwritten(WRITES_PER_TICK);
+    if (items.length === 0) return undefined;
     try {
       this.write(this.options.select?.(items) ?? items);
     } catch (error) {
-      this.options.overflow(items, `the SQLite file can't be written (${(error as Error).message})`);
+      return `the SQLite file can't be written (${(error as Error).message})`;
     }
+    this.#shiftUnwritten(items.length);
+    return undefined;
   }
 
   #writeOutcomes(): void {
@@ -168,12 +217,40 @@ export class Spool<Item extends { readonly body: Buffer }> {
     }
   }
 
-  #handOut(): void {
-    const { table, capacity, handle } = this.options;
-    const { signal } = this.#closing;
-    const hasRoom = this.#taken.size <= capacity / 2 && this.#taken.size < this.count;
-    if (!hasRoom || performance.now() < this.#pausedUntil || signal.aborted) return;
-    const rows = this.#dueRows();
+  #handOutUnwritten(room: number): void {
+    const { dueAt } = this.options.table;
+    const due = this.#shiftUnwritten(room).filter((item) => {
+      const isDue = (dueAt?.(item) ?? 0) <= Date.now();
+      if (!isDue) this.add(item);
+      return isDue;
+    });
+    this.#handOut(
+      due,
+      (_index, next) => next && this.add(next),
+      (index) => this.add(due[index]!),
+    );
+  }
+
+  #handOut(
+    items: Item[],
+    onDone: (index: number, next: Item | void) => void,
+    onFailed: (index: number) => void,
+  ): void {
+    if (items.length === 0) return;
+    this.#inHand += items.length;
+    for (const [index, outcome] of this.options.handle(items, this.#closing.signal).entries()) {
+      const fail = (): void => {
+        this.#pausedUntil = performance.now() + RETRY_PAUSE_MS;
+        onFailed(index);
+      };
+      void outcome.then((next) => onDone(index, next), fail).then(() => this.#inHand--);
+    }
+  }
+
+  #handOutRows(): void {
+    const { table } = this.options;
+    // Those of a file that has been replaced since must not touch the new one's.
+    const [rows, taken, outcomes] = [this.#dueRows(), this.#taken, this.#outcomes];
     const stored = this.database.all<{ seq: number; envelope: string; body: ArrayBuffer }>(
       `SELECT seq, envelope, body FROM ${table.name} WHERE seq IN (SELECT value FROM json_each(?))`,
       JSON.stringify(rows.map(({ seq }) => seq)),
@@ -181,31 +258,22 @@ export class Spool<Item extends { readonly body: Buffer }> {
     const items = new Map(
       stored.map(({ seq, envelope, body }) => [seq, table.decode(envelope, Buffer.from(body))]),
     );
-    if (items.size === 0) return;
-    handle(
+    for (const { seq } of rows) taken.add(seq);
+    this.#handOut(
       rows.map(({ seq }) => items.get(seq)!),
-      signal,
-    ).forEach((outcome, index) => {
-      const row = rows[index]!;
-      this.#taken.add(row.seq);
-      outcome.then(
-        (next) => this.#outcomes.push([row, next]),
-        () => {
-          this.#taken.delete(row.seq);
-          this.#pausedUntil = performance.now() + RETRY_PAUSE_MS;
-        },
-      );
-    });
+      (index, next) => outcomes.push([rows[index]!, next]),
+      (index) => taken.delete(rows[index]!.seq),
+    );
   }
 
   /** The next rows to hand out, as many as fit beside those that are out. */
-  #dueRows(): Taken[] {
+  #dueRows(): Row[] {
     const { table, capacity } = this.options;
     const order = table.dueAt ? 'WHERE due_at <= ?1 ORDER BY due_at, seq' : 'WHERE ?1 ORDER BY seq';
     const sql = `SELECT seq, ${SIZE} AS bytes FROM ${table.name} ${order} LIMIT ?2`;
     let before = 0;
-    return this.database.all<Taken>(sql, Date.now(), capacity).filter(({ seq, bytes }) => {
-      const fits = before < MAX_TAKEN_BYTES;
+    return this.database.all<Row>(sql, Date.now(), capacity).filter(({ seq, bytes }) => {
+      const fits = before < BYTES_PER_TICK;
       before += bytes;
       return fits && !this.#taken.has(seq);
     });
