@@ -8,7 +8,17 @@ export class NotConfirmedError extends Error {}
 /** No queue took the message. */
 export class UnroutableError extends NotConfirmedError {}
 
+/** RabbitMQ refuses a message of this size, and closes the channel with all that was in flight. */
+export class MessageTooLargeError extends Error {
+  constructor(readonly maxBytes: number) {
+    super(
+      `the message is larger than RabbitMQ's limit of ${maxBytes} bytes (max_message_size in rabbitmq.conf)`,
+    );
+  }
+}
+
 interface Unconfirmed {
+  readonly sentAt: number;
   readonly exchange: string;
   readonly routingKey: string;
   readonly content: Buffer;
@@ -35,6 +45,12 @@ export class ConfirmingPublisher {
     channel.on('return', (message: Message) => this.#markReturned(message));
   }
 
+  /** How long the oldest unconfirmed message has waited. */
+  get overdueMs(): number {
+    for (const { sentAt } of this.#unconfirmed) return performance.now() - sentAt;
+    return 0;
+  }
+
   /** Why a publish would fail at once, if it would. */
   get problem(): string | undefined {
     const { blockedBy } = this.session.connection;
@@ -49,14 +65,20 @@ export class ConfirmingPublisher {
     if (problem !== undefined) return Promise.reject(new NotConfirmedError(problem));
     const { timeoutMs, timeoutName } = this.options;
     return new Promise((resolve, reject) => {
-      const message: Unconfirmed = { exchange, routingKey, content, isReturned: false };
+      const message: Unconfirmed = {
+        sentAt: performance.now(),
+        exchange,
+        routingKey,
+        content,
+        isReturned: false,
+      };
       const timer = setTimeout(() => {
         reject(new NotConfirmedError(this.problem ?? `RabbitMQ did not confirm in time (${timeoutName})`));
       }, timeoutMs);
       const settle = this.#confirms.track((error) => {
         clearTimeout(timer);
         if (this.#unconfirmed.delete(message)) this.#unconfirmedBytes -= content.length + BYTES_PER_MESSAGE;
-        if (error) reject(new NotConfirmedError(`RabbitMQ did not confirm: ${error.message}`));
+        if (error) reject(this.#explain(error, content));
         else if (message.isReturned)
           reject(new UnroutableError(`no queue took the message for "${exchange || routingKey}"`));
         else resolve();
@@ -75,6 +97,14 @@ export class ConfirmingPublisher {
         settle(error as Error);
       }
     });
+  }
+
+  #explain(error: Error, content: Buffer): Error {
+    const limit = Number(
+      /larger than (?:configured )?max size (\d+)/.exec(String(this.session.signal.reason))?.[1],
+    );
+    if (content.length > limit) return new MessageTooLargeError(limit);
+    return new NotConfirmedError(`RabbitMQ did not confirm: ${error.message}`);
   }
 
   /** A return names no sequence number, but comes in order and before its confirm. */

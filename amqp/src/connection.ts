@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import { connect, type ChannelModel } from 'amqplib';
 import type { BrokerAddress } from './address.ts';
 
@@ -41,6 +42,15 @@ export class BrokerConnection {
 
   get brokerVersion(): string | undefined {
     return this.#model?.connection.serverProperties.version;
+  }
+
+  /** Stops reading the socket, or goes on, so that TCP holds RabbitMQ back. AMQP itself bounds only a count of messages. */
+  pause(isPaused: boolean): void {
+    const socket = (this.#model?.connection as { stream?: Readable } | undefined)?.stream;
+    if (!socket) return;
+    // amqplib reads for as long as `read` gives something, and has no way to be paused.
+    socket.read = isPaused ? () => null : Readable.prototype.read.bind(socket);
+    if (!isPaused) setImmediate(() => this.hasEnded || socket.emit('readable'));
   }
 
   /** Ends the connection and its sessions at once. */

@@ -3,6 +3,7 @@ import type { Channel, ChannelModel, ConfirmChannel, ConsumeMessage, Options } f
 import { CLOSE_TIMEOUT_MS, type BrokerConnection } from './connection.ts';
 
 export const NOT_FOUND = 404;
+const INTERNAL_ERROR = 541;
 
 let sessions = 0;
 
@@ -102,4 +103,12 @@ export class Session {
     await Promise.resolve();
     await Promise.allSettled([...this.#channels].map(async (channel) => channel.close()));
   }
+}
+
+/**
+ * Whether RabbitMQ ended the session with an internal error. That is all it says when a consumer reaches a message
+ * that it has stored and can't convert, and it takes the whole connection.
+ */
+export function endedInInternalError({ signal }: Session): boolean {
+  return (signal.reason as { code?: unknown } | undefined)?.code === INTERNAL_ERROR;
 }

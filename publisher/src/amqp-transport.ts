@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import {
   ConfirmingPublisher,
   Connector,
+  MessageTooLargeError,
   NOT_FOUND,
   Session,
   UnroutableError,
@@ -62,7 +63,8 @@ export class AmqpTransport implements Transport {
     try {
       await Promise.race([this.#publish(publisher, submission), late]);
     } catch (error) {
-      throw this.#explain(session.signal.aborted ? session.signal.reason : error, session.connection);
+      const isOwnFault = error instanceof MessageTooLargeError || !session.signal.aborted;
+      throw this.#explain(isOwnFault ? error : session.signal.reason, session.connection);
     } finally {
       clearTimeout(timer);
     }
@@ -98,6 +100,7 @@ export class AmqpTransport implements Transport {
       const message = `${broker} has no exchange ${this.#exchange}; start a node first, and check the prefix and vhost`;
       return new PublishError('refused', message, { cause });
     }
+    if (cause instanceof MessageTooLargeError) return new PublishError('invalid', cause.message, { cause });
     if (cause instanceof UnroutableError) {
       const message = `${broker}: no queue is bound to ${this.#exchange}; is a node running?`;
       return new PublishError('unavailable', message, { cause });

@@ -20,7 +20,12 @@ function openLog(options) {
   const logger = createLogger(settings);
   const broker = settings.amqpUrl && new Broker(settings.amqpUrl, settings, logger);
   onTestFinished(() => broker?.close());
-  return new Log(logBackend(broker, settings), settings, logger);
+  return new Log(logBackend(broker, settings), {
+    nodeId: uniquePrefix(),
+    options: settings,
+    clock: Date,
+    logger,
+  });
 }
 
 const rabbitLog = (options = {}) => openLog({ amqpUrl, ...options });

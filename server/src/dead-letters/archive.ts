@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { randomBytes } from 'node:crypto';
 import { closeSync, fstatSync, fsync, mkdirSync, openSync, readSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
@@ -12,6 +13,8 @@ export type ArchiveCause = 'operator' | 'retention' | 'overflow' | 'too-large' |
 const VERSION = 1;
 /** Escapes can make text six times its size, so a larger body is always base64. */
 const MAX_TEXT_BYTES = 2 ** 20;
+/** A multiple of three, so that the pieces of base64 join up. */
+const PIECE_BYTES = 48 * 1024;
 
 const lineSchema = envelopeSchema.extend({
   version: z.literal(VERSION),
@@ -54,16 +57,39 @@ export class Archive {
   write(letters: readonly Letter[], cause: ArchiveCause): Promise<string> {
     const notes = { archived_at: new Date().toISOString(), archived_by: cause };
     const path = join(this.folder, `dead-letters-${notes.archived_at.slice(0, 10)}.jsonl`);
-    return this.#append(path, letters.map((letter) => toLine(letter, notes)).join(''));
+    return this.#append(path, [letters.map((letter) => toLine(letter, notes)).join('')]);
   }
 
-  async #append(path: string, lines: string): Promise<string> {
+  /** The same for one whose line is too large to build in memory. It takes many writes, so it gets a file of its own. */
+  writeLarge(letter: Letter): Promise<string> {
+    const notes = { archived_at: new Date().toISOString(), archived_by: 'too-large' };
+    const name = `dead-letters-${notes.archived_at.slice(0, 10)}-${randomBytes(4).toString('hex')}.jsonl`;
+    const rest = JSON.stringify({
+      version: VERSION,
+      ...toEnvelope(letter),
+      ...notes,
+      body_encoding: 'base64',
+    });
+    function* pieces({ body }: Letter): Iterable<string> {
+      yield `${rest.slice(0, -1)},"body":"`;
+      for (let at = 0; at < body.length; at += PIECE_BYTES)
+        yield body.toString('base64', at, at + PIECE_BYTES);
+      yield '"}\n';
+    }
+    return this.#append(join(this.folder, name), pieces(letter));
+  }
+
+  async #append(path: string, pieces: Iterable<string>): Promise<string> {
     mkdirSync(this.folder, { recursive: true, mode: 0o700 });
     const file = openSync(path, 'a+', 0o600);
     try {
       const isNew = fstatSync(file).size === 0;
       // Half a line, left by a crash or a full disk, must not swallow the next one.
-      writeFileSync(file, endsMidLine(file) ? `\n${lines}` : lines);
+      let before = endsMidLine(file) ? '\n' : '';
+      for (const piece of pieces) {
+        writeFileSync(file, before + piece);
+        before = '';
+      }
       await promisify(fsync)(file);
       if (isNew) await Promise.all([this.folder, dirname(this.folder)].map(syncFolder));
     } finally {

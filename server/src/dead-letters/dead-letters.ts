@@ -2,12 +2,13 @@ import type { DeadLetterSource } from '@roomcast/shared/api';
 import type { Broker } from '../platform/broker/broker.ts';
 import { UnavailableError } from '../platform/errors.ts';
 import type { Logger } from '../platform/logger.ts';
+import { RecentProblem } from '../platform/recent-problem.ts';
 import type { Database } from '../platform/sqlite/database.ts';
 import { Spool, type SpoolOptions, type SpoolTable } from '../platform/sqlite/spool.ts';
 import { Archive } from './archive.ts';
 import { Jobs } from './jobs.ts';
 import { fromEnvelope, toEnvelope, type Envelope } from './letter-json.ts';
-import type { Letter, LetterStats, NewLetter, Retry } from './letter.ts';
+import { MAX_BODY_BYTES, type Letter, type LetterStats, type NewLetter, type Retry } from './letter.ts';
 import { DeadQueue } from './sources/dead-queue.ts';
 import { queueRetry } from './sources/queue-messages.ts';
 import { BATCH_SIZE } from './store/batches.ts';
@@ -49,7 +50,7 @@ const SPOOL_TABLE: SpoolTable<Letter> = {
 };
 
 /**
- * One node's dead letters. A source hands them in with `add`, or through `spool` if it cannot wait, and says with
+ * One node's dead letters. A source hands them in with `add`, or `addLater`, and says with
  * `onRetry` how they go back.
  */
 export class DeadLetters {
@@ -60,6 +61,9 @@ export class DeadLetters {
   readonly jobs: Jobs;
   /** Holds dead letters on disk until the journal has them. It holds as much as the list does, and archives the rest. */
   readonly spool: Spool<Letter>;
+  /** Dead letters that could be kept nowhere. */
+  readonly loss = new RecentProblem();
+  lost = 0;
   readonly #deadQueue: DeadQueue | undefined;
   readonly #tidyTimer: NodeJS.Timeout;
   readonly #logger: Logger;
@@ -90,12 +94,21 @@ export class DeadLetters {
 
   /** Why dead letters are not being taken in, if they are not. */
   get problem(): string | undefined {
-    return this.journal.problem ?? this.#deadQueue?.link.problem ?? this.#tidyProblem;
+    return this.journal.problem ?? this.#deadQueue?.problem ?? this.#tidyProblem;
   }
 
   /** Resolves once it is stored for good. An id that was seen before adds nothing, even if it is resolved. */
   async add(letter: NewLetter): Promise<void> {
     await this.store.add([{ ...letter, failedAt: letter.failedAt ?? Date.now() }]);
+  }
+
+  /** The same for a source that cannot wait. Never throws. */
+  addLater(letter: Letter): void {
+    if (letter.body.length <= MAX_BODY_BYTES) return this.spool.add(letter);
+    const { id } = letter;
+    const fit = async (): Promise<unknown> =>
+      this.index.known([id]).has(id) || this.spool.add(await this.store.fit(letter));
+    fit().catch((error: unknown) => this.#lose([id], error));
   }
 
   onRetry(source: DeadLetterSource, retry: Retry): void {
@@ -128,13 +141,19 @@ export class DeadLetters {
         return letters.map(() => added);
       },
       overflow: (letters) => {
-        this.store.archiveUnlisted(letters, 'overflow').catch((error: unknown) => {
-          const ids = letters.map(({ id }) => id);
-          this.#logger.error({ err: error, ids }, 'cannot archive dead letters; only the log still has them');
-        });
+        const ids = letters.map(({ id }) => id);
+        this.store.archiveUnlisted(letters, 'overflow').catch((error: unknown) => this.#lose(ids, error));
       },
     };
     return new Spool(this.index.database, options, this.#logger);
+  }
+
+  #lose(ids: string[], error: unknown): void {
+    this.lost += ids.length;
+    this.loss.note(
+      `${this.lost} dead letters or webhooks are lost, since the disk took none: ${(error as Error).message}`,
+    );
+    this.#logger.error({ err: error, ids: ids.slice(0, BATCH_SIZE) }, 'cannot keep or archive dead letters');
   }
 
   async #tidy(): Promise<void> {

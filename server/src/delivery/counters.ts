@@ -10,6 +10,8 @@ export class DeliveryCounters {
   replays = 0;
   recoveries = 0;
   failedRecoveries = 0;
+  /** How often records were lost or passed over, so that every subscription was ended. */
+  historyLosses = 0;
   /** Frames that wait now. */
   framesQueued = 0;
   framesSent = 0;

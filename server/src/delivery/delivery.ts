@@ -1,3 +1,4 @@
+import type { Clock } from '../platform/cluster/clock.ts';
 import { tracer, type Logger, type Trace } from '../platform/logger.ts';
 import { DeliveryCounters } from './counters.ts';
 import { FanOut } from './fan-out.ts';
@@ -20,6 +21,7 @@ export class Delivery implements SubscriberContext {
 
   constructor(
     readonly limits: SubscriberLimits & HistoryOptions,
+    readonly clock: Clock,
     logger: Logger,
   ) {
     this.timeline = new Timeline(limits);

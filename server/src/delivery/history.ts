@@ -52,6 +52,12 @@ export class History {
     while ((this.#triggers.at(0)?.offset ?? Infinity) <= offset) this.#evictOldest();
   }
 
+  /** Gives up all positions before this offset, whether or not a trigger has followed them. */
+  raiseFloor(offset: number): void {
+    this.evictUpTo(offset);
+    this.floor = Math.max(this.floor, offset);
+  }
+
   at(offset: number): Trigger | undefined {
     const trigger = this.#triggers.at(searchOffset(this.#triggers, offset));
     return trigger?.offset === offset ? trigger : undefined;

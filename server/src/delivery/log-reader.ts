@@ -1,14 +1,10 @@
 import { EventEmitter } from 'node:events';
-import { InvalidTriggerError, type Command, type Position } from '@roomcast/shared';
+import { InvalidTriggerError, type Command } from '@roomcast/shared';
 import type { Log, LogEvent } from '../log/log.ts';
-import {
-  idOfMessage,
-  readRecord,
-  type LogRecord,
-  type RecordedTrigger,
-  type RecordLimits,
-} from '../log/records.ts';
+import type { LogPosition } from '../log/position.ts';
+import { idOfMessage, readRecord, type LogRecord, type RecordedTrigger } from '../log/records.ts';
 import { throttledWarn, type Logger, type Warn } from '../platform/logger.ts';
+import { RecentProblem } from '../platform/recent-problem.ts';
 import type { Delivery } from './delivery.ts';
 import { hasExpired, type Trigger } from './trigger.ts';
 
@@ -17,10 +13,12 @@ interface LogReaderEvents {
   /** Not emitted while history is being refilled. */
   trigger: [trigger: Trigger];
   /** Emitted on every node with the same position, also while history is being refilled. */
-  'invalid-trigger': [record: LogRecord, position: Position, error: InvalidTriggerError];
+  'invalid-trigger': [record: LogRecord, position: LogPosition, error: InvalidTriggerError];
+  /** The same for `count` records that can't be read at all. The position is the last one's. */
+  unreadable: [position: LogPosition, count: number, reason: string];
   /** Every earlier trigger has been handed to its subscribers, and no later one. */
   command: [command: Command];
-  /** Offsets start anew, and records may have been lost. */
+  /** Records may have been lost, and no position from before can be recovered. */
   'history-lost': [];
   /** History is whole again. */
   'caught-up': [];
@@ -33,16 +31,20 @@ const TURN_BYTES = 256 * 1024;
 const TURN_DELIVERIES = 200_000;
 /** The rest after a full turn while someone is behind: 16 MiB a second, so that history outlasts a burst. */
 const PACING_MS = 16;
+const LONGEST_REST_MS = 100;
+/** V8's syntax errors quote a part of the text, which belongs in the dead letter and not in the log. */
+const QUOTED_BODY = /(?<=not valid JSON): .* is not valid JSON$/s;
 
 /** Reads the log in turns: parse, drop duplicates, remember, deliver, write. */
 export class LogReader extends EventEmitter<LogReaderEvents> {
+  /** Why this node has told its clients to refetch lately, if it has. */
+  readonly loss = new RecentProblem();
   #isScheduled = false;
   readonly #warn: Warn;
 
   constructor(
     private readonly log: Pick<Log, 'open' | 'take' | 'status'>,
     private readonly delivery: Delivery,
-    private readonly limits: RecordLimits,
     private readonly logger: Logger,
   ) {
     super();
@@ -76,7 +78,8 @@ export class LogReader extends EventEmitter<LogReaderEvents> {
 
     this.#isScheduled = event !== undefined;
     if (!this.#isScheduled) return;
-    if (scheduler.behind > 0) setTimeout(this.#turn, (PACING_MS * bytes) / TURN_BYTES);
+    if (scheduler.behind > 0)
+      setTimeout(this.#turn, Math.min((PACING_MS * bytes) / TURN_BYTES, LONGEST_REST_MS));
     else setImmediate(this.#turn);
   };
 
@@ -84,11 +87,21 @@ export class LogReader extends EventEmitter<LogReaderEvents> {
     const { timeline } = this.delivery;
     this.delivery.settle();
     if (event.kind === 'marker') {
-      timeline.mark(event.offset, event.time);
+      timeline.mark(event);
       if (event.sentAt !== undefined) this.delivery.reviewAhead(event.sentAt);
     } else if (event.kind === 'start') {
+      if (timeline.isCaughtUp)
+        this.#noteLoss('the log was recreated, lost its end, or dropped unread records');
       timeline.restart(event.epoch, event.offset);
       this.emit('history-lost');
+    } else if (event.kind === 'skipped') {
+      const count = event.through - event.from + 1;
+      timeline.skipTo(event.through);
+      this.#noteLoss(
+        `${count} unreadable ${count === 1 ? 'record was' : 'records were'} passed over: ${event.reason}`,
+      );
+      this.emit('history-lost');
+      this.emit('unreadable', { epoch: timeline.epoch, offset: event.through }, count, event.reason);
     } else {
       timeline.isCaughtUp = true;
       this.emit('caught-up');
@@ -99,23 +112,33 @@ export class LogReader extends EventEmitter<LogReaderEvents> {
     }
   }
 
+  #noteLoss(cause: string): void {
+    this.delivery.counters.historyLosses++;
+    this.loss.note(cause);
+    this.#warn({}, `clients must refetch: ${cause}`);
+  }
+
   /** Gives the number of subscriptions that the record reached. */
   #read(record: LogRecord): number {
     const { timeline, counters, trace } = this.delivery;
-    timeline.head = record.offset;
+    timeline.advance(record);
     if (timeline.isCaughtUp) counters.records++;
     let content: RecordedTrigger | Command;
     try {
-      content = readRecord(record, this.limits);
+      content = readRecord(record, record.limits);
     } catch (error) {
       if (!(error instanceof InvalidTriggerError)) throw error;
-      const position = timeline.position();
       if (timeline.isCaughtUp) counters.outcomes.invalid++;
       this.#warn(
-        { position, trigger: idOfMessage(record.properties), exchange: record.exchange, fault: error.fault },
-        `invalid trigger: ${error.message}`,
+        {
+          position: timeline.position(),
+          trigger: idOfMessage(record.properties),
+          exchange: record.exchange,
+          fault: error.fault,
+        },
+        `invalid trigger: ${error.message.replace(QUOTED_BODY, '')}`,
       );
-      this.emit('invalid-trigger', record, position, error);
+      this.emit('invalid-trigger', record, { epoch: timeline.epoch, offset: record.offset }, error);
       return 0;
     }
     if (!('command' in content)) return this.#accept(content, record);
@@ -130,14 +153,15 @@ export class LogReader extends EventEmitter<LogReaderEvents> {
 
   #accept(content: RecordedTrigger, record: LogRecord): number {
     const { data, id, wildcards, expiresAt, textBytes } = content;
-    const { timeline, counters, trace } = this.delivery;
+    const { timeline, counters, clock, trace } = this.delivery;
     const { offset } = record;
     // History then holds no copy of a room that has subscribers, which spares the garbage collector most of its work.
     const rooms = content.rooms.map((room) => this.delivery.rooms.rooms.get(room.key) ?? room);
     const trigger: Trigger = { offset, id, rooms, data, wildcards: wildcards ?? record.wildcards, expiresAt };
     const isRepeat = id !== undefined && timeline.ids.repeats(id, offset);
-    const outcome = isRepeat ? 'duplicate' : hasExpired(trigger) ? 'expired' : 'accepted';
-    if (outcome === 'accepted') timeline.history.add(trigger, textBytes);
+    const outcome = isRepeat ? 'duplicate' : hasExpired(trigger, clock) ? 'expired' : 'accepted';
+    // An expired one is kept too, so that what history holds does not depend on this node's clock.
+    if (!isRepeat) timeline.history.add(trigger, textBytes);
     if (!timeline.isCaughtUp) return 0;
     trace?.(
       { trigger: id, position: timeline.position(), exchange: record.exchange, outcome },

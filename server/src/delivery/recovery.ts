@@ -7,6 +7,7 @@ export interface LogView {
   readonly floor: number;
   /** The offset of the last record that was read. */
   readonly head: number;
+  checkAt(offset: number): number | undefined;
 }
 
 /**
@@ -14,7 +15,8 @@ export interface LogView {
  * - `ahead`: the client came from a node that had read further. Ask again once this one has.
  * - any other: the client must refetch, for that reason.
  */
-export type Recovery = 'recoverable' | 'ahead' | 'malformed' | 'other-epoch' | 'too-old' | 'beyond-end';
+export type Recovery =
+  'recoverable' | 'ahead' | 'malformed' | 'other-epoch' | 'too-old' | 'beyond-end' | 'rewritten';
 
 /**
  * Whether a client that has everything up to `position` can be given the rest. It is the only place that decides so.
@@ -25,5 +27,6 @@ export function decideRecovery(position: LogPosition | undefined, log: LogView, 
   if (position.epoch !== log.epoch) return 'other-epoch';
   if (position.offset < log.floor) return 'too-old';
   if (position.offset > log.head) return isAtEnd ? 'beyond-end' : 'ahead';
+  if (position.check !== undefined && position.check !== log.checkAt(position.offset)) return 'rewritten';
   return 'recoverable';
 }

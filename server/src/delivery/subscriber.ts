@@ -1,5 +1,6 @@
 import type { ParsedRoom, Position } from '@roomcast/shared';
 import { formatPosition, parsePosition, type LogPosition } from '../log/position.ts';
+import type { Clock } from '../platform/cluster/clock.ts';
 import type { Trace } from '../platform/logger.ts';
 import { Outbox, type FrameSink, type OutboxContext } from './outbox.ts';
 import { Publish, type Run } from './publish.ts';
@@ -45,6 +46,7 @@ export interface SubscriberLimits {
 export interface SubscriberContext extends OutboxContext {
   readonly limits: SubscriberLimits;
   readonly timeline: Timeline;
+  readonly clock: Clock;
   readonly rooms: RoomIndex<Subscription>;
   /** The subscriptions in the state `ahead`. */
   readonly ahead: Set<Subscription>;
@@ -136,7 +138,9 @@ export class Subscriber {
   repeat({ after, state }: Subscription, since: unknown): SubscriptionStart {
     const { timeline } = this.context;
     const start = state.name === 'ahead' ? formatPosition(state.position) : timeline.position(after);
-    if (since === start) return { position: start, recovered: true };
+    const given = parsePosition(since);
+    const isStart = given?.offset === after && decideRecovery(given, timeline) === 'recoverable';
+    if (since === start || isStart) return { position: since as Position, recovered: true };
     const reached = state.name === 'replaying' ? state.from - 1 : timeline.head;
     const position = after > reached ? start : timeline.position(reached);
     return { position, recovered: since == null ? undefined : false };
@@ -257,7 +261,7 @@ export class Subscriber {
   #replayTrigger(replays: ReplayQueue<Subscription>, subscription: Subscription, trigger: Trigger): boolean {
     const { timeline, counters, trace } = this.context;
     const { key } = matchingRoom(trigger, subscription.room)!;
-    if (!hasExpired(trigger)) {
+    if (!hasExpired(trigger, this.context.clock)) {
       if (!this.outbox.addPublish(subscription.requestId, key, new Publish(trigger, timeline))) return false;
       counters.replays++;
       trace?.(this.#describe(subscription, trigger), 'queued a publish from history');

@@ -1,4 +1,5 @@
 import { Queue, type Position } from '@roomcast/shared';
+import type { LogMarker } from '../log/log.ts';
 import { formatPosition } from '../log/position.ts';
 import { SeenIds } from '../log/seen-ids.ts';
 import { History } from './history.ts';
@@ -10,8 +11,29 @@ export interface HistoryOptions {
   readonly historyIds: number;
 }
 
-/** The window needs no finer clock than this many steps, however many nodes append markers. */
+/** A window needs no finer clock than this many steps, however many nodes append markers. */
 const STEPS_PER_WINDOW = 1000;
+/** Every record has a check, and only triggers count towards history's size, so checks need a bound of their own. */
+const LEAST_MAX_CHECKS = 500_000;
+const HISTORY_BYTES_PER_CHECK = 128;
+
+/** Finds the offset before which records are older than some span of the log's time. */
+class TimeWindow {
+  readonly #markers = new Queue<{ offset: number; elapsed: number }>();
+  #step = -1;
+
+  /** Gives the offset of the latest marker that has now left the window, or -1 if none has. */
+  advance(marker: { offset: number; elapsed: number }, spanMs: number): number {
+    const { offset, elapsed } = marker;
+    const step = Math.floor((elapsed / spanMs) * STEPS_PER_WINDOW);
+    if (step !== this.#step) this.#markers.push({ offset, elapsed });
+    this.#step = step;
+    let horizon = -1;
+    while ((this.#markers.at(0)?.elapsed ?? Infinity) < elapsed - spanMs)
+      horizon = this.#markers.shift()!.offset;
+    return horizon;
+  }
+}
 
 /** How far this node has read the log, and what it remembers of the window before that. */
 export class Timeline implements LogView {
@@ -22,10 +44,15 @@ export class Timeline implements LogView {
   isCaughtUp = false;
   history!: History;
   ids!: SeenIds;
-  #markers!: Queue<{ offset: number; time: number }>;
-  #step = 0;
+  #historyWindow!: TimeWindow;
+  #idWindow!: TimeWindow;
+  /** One for each offset up to the head. It is stored inverted, so below 0, where positions must not show it. */
+  #checks!: Queue<number | undefined>;
+  #showsChecks = true;
+  readonly #maxChecks: number;
 
   constructor(private readonly options: HistoryOptions) {
+    this.#maxChecks = Math.max(LEAST_MAX_CHECKS, Math.ceil(options.historyBytes / HISTORY_BYTES_PER_CHECK));
     this.restart('', -1);
   }
 
@@ -35,29 +62,55 @@ export class Timeline implements LogView {
 
   restart(epoch: string, offset: number): void {
     this.epoch = epoch;
-    this.head = offset;
     this.isCaughtUp = false;
-    this.history = new History(this.options.historyBytes, offset);
     this.ids = new SeenIds(this.options.historyIds);
-    this.#markers = new Queue();
-    this.#step = 0;
+    [this.#historyWindow, this.#idWindow] = [new TimeWindow(), new TimeWindow()];
+    this.skipTo(offset);
   }
 
-  /** Forgets what precedes a marker that is older than the window. Markers give all nodes one clock. */
-  mark(offset: number, time: number): void {
+  /** Nothing up to this offset can be replayed. Ids stay known. */
+  skipTo(offset: number): void {
     this.head = offset;
-    const step = Math.floor((time / this.options.history) * STEPS_PER_WINDOW);
-    if (step <= this.#step) return;
-    this.#step = step;
-    this.#markers.push({ offset, time });
-    while ((this.#markers.at(0)?.time ?? Infinity) < time - this.options.history) {
-      const horizon = this.#markers.shift()?.offset ?? -1;
-      this.history.evictUpTo(horizon);
-      this.ids.forgetUpTo(horizon);
-    }
+    this.history = new History(this.options.historyBytes, offset);
+    this.#checks = new Queue();
+  }
+
+  /** Call it for every record and marker. */
+  advance({ offset, check }: { offset: number; check: number }): void {
+    while (++this.head < offset) this.#checks.push(undefined);
+    this.#checks.push(this.#showsChecks ? check : ~check);
+    if (this.#checks.length <= this.#maxChecks) return;
+    this.history.raiseFloor(this.head - this.#maxChecks + 1);
+    this.#trimChecks();
+  }
+
+  /** Forgets what is older than the window. The ids go by the settings of the log, so all nodes drop the same repeats. */
+  mark(marker: LogMarker): void {
+    const { history, historyIds, hasReleasedNode } = marker.rules;
+    // A node of the first release would not know a position with a check, and would make its client refetch.
+    this.#showsChecks = !hasReleasedNode;
+    this.advance(marker);
+    this.history.evictUpTo(this.#historyWindow.advance(marker, this.options.history));
+    this.ids.forgetUpTo(this.#idWindow.advance(marker, history));
+    this.ids.resize(historyIds);
+    this.#trimChecks();
+  }
+
+  checkAt(offset: number): number | undefined {
+    const stored = this.#storedCheck(offset);
+    return stored !== undefined && stored < 0 ? ~stored : stored;
   }
 
   position(offset = this.head): Position {
-    return formatPosition({ epoch: this.epoch, offset });
+    const stored = this.#storedCheck(offset) ?? -1;
+    return formatPosition({ epoch: this.epoch, offset, check: stored < 0 ? undefined : stored });
+  }
+
+  #storedCheck(offset: number): number | undefined {
+    return this.#checks.at(this.#checks.length - 1 - (this.head - offset));
+  }
+
+  #trimChecks(): void {
+    while (this.#checks.length > this.head - this.floor + 1) this.#checks.shift();
   }
 }

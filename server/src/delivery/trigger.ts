@@ -1,4 +1,5 @@
 import { reaches, type ParsedRoom, type WildcardMode } from '@roomcast/shared';
+import type { Clock } from '../platform/cluster/clock.ts';
 
 /** A valid trigger at its place in the log. */
 export interface Trigger {
@@ -11,8 +12,8 @@ export interface Trigger {
   readonly expiresAt: number;
 }
 
-export function hasExpired({ expiresAt }: Trigger): boolean {
-  return expiresAt !== Infinity && expiresAt <= Date.now();
+export function hasExpired({ expiresAt }: Trigger, clock: Clock): boolean {
+  return expiresAt !== Infinity && expiresAt <= clock.now();
 }
 
 /** The first of the trigger's rooms that reaches a subscription to `subscribed`. */

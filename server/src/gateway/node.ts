@@ -19,7 +19,11 @@ import { SocketIoServer } from '../connections/socket-io/server.ts';
 import { startUpkeep } from '../connections/upkeep.ts';
 import { UserLimit } from '../connections/user-limit.ts';
 import { DeadLetters } from '../dead-letters/dead-letters.ts';
-import { invalidTriggerLetter, triggerRetry } from '../dead-letters/sources/invalid-triggers.ts';
+import {
+  invalidTriggerLetter,
+  triggerRetry,
+  unreadableLetter,
+} from '../dead-letters/sources/invalid-triggers.ts';
 import { Delivery } from '../delivery/delivery.ts';
 import { LogReader } from '../delivery/log-reader.ts';
 import { Api } from '../http/api/api.ts';
@@ -45,9 +49,12 @@ import {
   alertHealth,
   apiHealth,
   brokerHealth,
+  clockHealth,
   deadLetterHealth,
+  diskHealth,
   logHealth,
   redisHealth,
+  settingsHealth,
   webhookHealth,
 } from '../operations/health-checks.ts';
 import { ClusterHealth } from '../operations/health.ts';
@@ -144,10 +151,11 @@ function startPlatform(options: Settings, logger: Logger, started: Closable[]): 
 
 /** All that carries a trigger from the log to a client. */
 function startRealtime(platform: Platform, worker: WorkerRole | undefined): Realtime {
-  const { nodeId, options, logger, broker, redis, closeLater } = platform;
-  const log = closeLater(new Log(logBackend(broker, options), options, logger));
-  const delivery = new Delivery(options, logger);
-  const reader = new LogReader(log, delivery, options, logger);
+  const { nodeId, options, logger, broker, cluster, redis, closeLater } = platform;
+  const { clock } = cluster;
+  const log = closeLater(new Log(logBackend(broker, options), { nodeId, options, clock, logger }));
+  const delivery = new Delivery(options, clock, logger);
+  const reader = new LogReader(log, delivery, logger);
   const { timeline } = delivery;
 
   const api = closeLater(new ApiClient(options));
@@ -194,7 +202,8 @@ function startRealtime(platform: Platform, worker: WorkerRole | undefined): Real
 function startBackground(platform: Platform, { log, reader, connections }: Realtime): Background {
   const { options, database, broker, cluster, logger, closeLater } = platform;
   const deadLetters = closeLater(new DeadLetters({ options, database, broker, logger }));
-  reader.on('invalid-trigger', (...failure) => deadLetters.spool.add(invalidTriggerLetter(...failure)));
+  reader.on('invalid-trigger', (...failure) => deadLetters.addLater(invalidTriggerLetter(...failure)));
+  reader.on('unreadable', (...failure) => deadLetters.addLater(unreadableLetter(...failure)));
   deadLetters.onRetry('trigger', triggerRetry(log, options));
 
   const { webhookUrl: url, webhookEvents: events, offlineDelay } = options;
@@ -236,8 +245,11 @@ function startOperations(
   const alerts = closeLater(new Alerts({ options, log, queues, deadLetters, cluster, database, logger }));
 
   const health = new ClusterHealth(cluster, {
-    log: logHealth(log, options),
-    broker: broker && brokerHealth(log),
+    log: logHealth(log, reader, options),
+    broker: broker && brokerHealth(log, broker),
+    clocks: broker && clockHealth(cluster.clock),
+    settings: broker && settingsHealth(log),
+    disk: diskHealth(database),
     api: apiHealth(bootstrap),
     redis: redis && redisHealth(redis),
     'dead-letters': deadLetterHealth(deadLetters),

@@ -1,12 +1,38 @@
-import { FORMAT_HEADER, LOG_FORMAT, Queue, WILDCARDS_HEADER, type WildcardMode } from '@roomcast/shared';
+import { MessageTooLargeError } from '@roomcast/amqp';
+import {
+  FORMAT_HEADER,
+  InvalidTriggerError,
+  LOG_FORMAT,
+  Queue,
+  WILDCARDS_HEADER,
+  type WildcardMode,
+} from '@roomcast/shared';
 import type { Broker } from '../platform/broker/broker.ts';
+import type { Clock } from '../platform/cluster/clock.ts';
+import { UnavailableError } from '../platform/errors.ts';
 import { tracer, type Logger, type Trace } from '../platform/logger.ts';
+import { RecentProblem } from '../platform/recent-problem.ts';
 import type { StreamBackend, StreamMessage, StreamRecord } from '../platform/streams/backend.ts';
 import { EmbeddedBackend } from '../platform/streams/embedded-backend.ts';
 import { RabbitBackend } from '../platform/streams/rabbit-backend.ts';
-import { ReplicatedStream, type StreamRestart } from '../platform/streams/replicated-stream.ts';
-import { decodeMarker, encodeMarker, EpochClaim, markerInterval, newEpoch, type Marker } from './markers.ts';
+import {
+  ReplicatedStream,
+  type SkippedRecords,
+  type StreamRestart,
+} from '../platform/streams/replicated-stream.ts';
+import { LogTime } from './log-time.ts';
+import {
+  decodeMarker,
+  encodeMarker,
+  EpochClaim,
+  markerInterval,
+  newEpoch,
+  STATED_SETTINGS,
+  type StatedSettings,
+} from './markers.ts';
+import { nextCheck } from './position.ts';
 import type { LogEntry, LogRecord } from './records.ts';
+import { StatedRules, type Disagreement, type LogRules } from './rules.ts';
 import {
   logNames,
   logTopology,
@@ -16,12 +42,26 @@ import {
   type LogTopologyOptions,
 } from './topology.ts';
 
+export interface LogMarker {
+  readonly kind: 'marker';
+  readonly offset: number;
+  readonly check: number;
+  /** By the clock of the node that appended it. */
+  readonly time: number;
+  /** The log's own time, which runs the same on every node. */
+  readonly elapsed: number;
+  readonly rules: LogRules;
+  /** If it is this node's own: when it was appended, by `performance.now()`. */
+  readonly sentAt: number | undefined;
+}
+
 export type LogEvent =
   | LogRecord
+  | LogMarker
   /** Comes first, and again if records were lost: what follows, after `offset`, does not continue what came before. */
   | { readonly kind: 'start'; readonly epoch: string; readonly offset: number }
-  /** The log's own clock, the same on every node. This node's own has `sentAt`, by `performance.now()`. */
-  | { readonly kind: 'marker'; readonly offset: number; readonly time: number; readonly sentAt?: number }
+  /** This node can't read the records from `from` through `through`. The log goes on after them. */
+  | (SkippedRecords & { readonly reason: string })
   /** Follows each start, once everything that the log held then has been taken. */
   | { readonly kind: 'caught-up' };
 
@@ -35,13 +75,18 @@ export interface LogStatus {
   readonly lagMs: number;
 }
 
-interface LogOptions extends LogTopologyOptions {
-  readonly legacyWildcards: WildcardMode;
+interface LogParts {
+  readonly nodeId: string;
+  readonly options: LogTopologyOptions & StatedSettings;
+  readonly clock: Clock;
+  readonly logger: Logger;
 }
+
+type Arrival = StreamRecord | SkippedRecords;
 
 type State =
   /** Reads ahead for a marker that gives the epoch. `held` is what it has passed, unless that was too much to hold. */
-  | { readonly name: 'seeking'; held: StreamRecord[] | undefined; heldBytes: number; firstNonce?: string }
+  | { readonly name: 'seeking'; held: Arrival[] | undefined; heldBytes: number; firstNonce?: string }
   /** Knows the epoch, and waits for the first record. */
   | { readonly name: 'joining'; readonly epoch: string }
   /** Reads what the log held already, and then what comes. */
@@ -50,6 +95,11 @@ type State =
 const MAX_READY_LAG_MS = 30_000;
 const MAX_HELD_BYTES = 2 ** 20;
 const BYTES_PER_RECORD = 512;
+const REFUSAL_LASTS_MS = 60_000;
+/** A node that can write but not read sends no markers, and its settings would lapse. */
+const RESTATE_MS = 5000;
+const UNREADABLE =
+  "RabbitMQ has stored a message that it can't hand out, as happens with some odd headers and AMQP 1.0 types";
 
 /** Where the log is kept: in RabbitMQ if there is one, else in this node's memory, where each run is a new epoch. */
 export function logBackend(broker: Broker | undefined, options: LogTopologyOptions): StreamBackend {
@@ -71,13 +121,20 @@ export class Log {
   #state: State = { name: 'seeking', held: [], heldBytes: 0 };
   /** How far this node has read in the epoch. */
   #offset: number | undefined;
+  #check = 0;
+  #time = new LogTime();
+  #rules: StatedRules;
+  #markedAt = -Infinity;
+  /** Why an append was refused lately, if one was. */
+  readonly refusal = new RecentProblem(REFUSAL_LASTS_MS);
 
   constructor(
     backend: StreamBackend,
-    private readonly options: LogOptions,
-    logger: Logger,
+    private readonly parts: LogParts,
   ) {
+    const { options, logger } = parts;
     this.#names = logNames(options);
+    this.#rules = new StatedRules(options);
     this.#trace = tracer(logger);
     this.#stream = new ReplicatedStream(backend, {
       title: 'the log',
@@ -92,6 +149,11 @@ export class Log {
     if (this.#state.name !== 'live') readProblem ??= writeProblem ?? 'catching up with the log';
     if (lagMs > MAX_READY_LAG_MS) readProblem ??= `${Math.round(lagMs / 1000)} s behind the log`;
     return { kind: isDurable ? 'rabbitmq' : 'embedded', readProblem, writeProblem, lagMs };
+  }
+
+  /** The settings on which the nodes differ. */
+  get disagreements(): Disagreement[] {
+    return this.#rules.disagreements;
   }
 
   /** `onReadable` is called whenever `take` has more to give. The reader pulls, so a busy node holds the log back. */
@@ -110,14 +172,23 @@ export class Log {
 
   /** Resolves once the log has every entry, in this order. Rejects with an UnavailableError. */
   async append(entries: readonly LogEntry[]): Promise<void> {
-    await this.#stream.append(
-      entries.map(({ body, id, wildcards }) => ({
-        exchange: this.#names.triggers,
-        body,
-        id,
-        headers: { [FORMAT_HEADER]: LOG_FORMAT, [WILDCARDS_HEADER]: wildcards },
-      })),
-    );
+    const messages: StreamMessage[] = entries.map(({ body, id, wildcards }) => ({
+      exchange: this.#names.triggers,
+      body,
+      id,
+      headers: { [FORMAT_HEADER]: LOG_FORMAT, [WILDCARDS_HEADER]: wildcards },
+    }));
+    // What this node has accepted must not be judged by narrower limits than its own.
+    if (performance.now() - this.#markedAt > RESTATE_MS) messages.unshift(this.#newMarker());
+    try {
+      await this.#stream.append(messages);
+    } catch (error) {
+      this.#markedAt = -Infinity;
+      if (error instanceof UnavailableError) this.refusal.note(error.message);
+      throw error instanceof MessageTooLargeError
+        ? new InvalidTriggerError('too-large', error.message)
+        : error;
+    }
     if (this.#trace) for (const { id } of entries) this.#trace({ trigger: id }, 'appended to the log');
   }
 
@@ -126,33 +197,61 @@ export class Log {
   }
 
   #newMarker(): StreamMessage {
-    const marker = { nonce: newEpoch(), epoch: this.#claim.epoch, after: this.#offset, time: Date.now() };
+    const { nodeId: node, options, clock } = this.parts;
+    const settings = Object.fromEntries(
+      STATED_SETTINGS.map((name) => [name, options[name]]),
+    ) as StatedSettings;
+    const marker = {
+      nonce: newEpoch(),
+      epoch: this.#claim.epoch,
+      after: this.#offset,
+      time: clock.now(),
+      node,
+      settings,
+    };
+    if (this.#stream.writeProblem === undefined) this.#markedAt = performance.now();
     return { exchange: this.#names.markers, routingKey: MARKER_ROUTING_KEY, body: encodeMarker(marker) };
   }
 
   #startSeeking({ cause }: StreamRestart): void {
     if (cause === 'rewound' && this.#state.name !== 'seeking') this.#claim.retire(this.#state.epoch);
     this.#state = { name: 'seeking', held: [], heldBytes: 0 };
-    this.#offset = undefined;
+    [this.#offset, this.#check] = [undefined, 0];
+    [this.#time, this.#rules] = [new LogTime(), new StatedRules(this.parts.options)];
   }
 
-  #read(record: StreamRecord): void {
-    const { offset, exchange } = record;
-    const isMarker = exchange === this.#names.markers;
-    const marker = isMarker ? decodeMarker(record.body, offset) : undefined;
-    if (this.#state.name === 'seeking') return this.#seek(this.#state, record, marker);
+  #read(arrival: Arrival): void {
+    if (this.#state.name === 'seeking') return this.#seek(this.#state, arrival);
     const { name, epoch } = this.#state;
-    if (name === 'joining') this.#start(epoch, offset - 1);
-    this.#offset = offset;
-    if (marker) this.#readMarker(epoch, record, marker);
-    else if (!isMarker) this.#events.push(Object.assign(record, { wildcards: this.#modeOf(record) }));
+    if (name === 'joining')
+      this.#start(epoch, (arrival.kind === 'record' ? arrival.offset : arrival.from) - 1);
+    if (arrival.kind === 'skipped') return this.#events.push({ ...arrival, reason: UNREADABLE });
+    this.#offset = arrival.offset;
+    const isMarker = arrival.exchange === this.#names.markers;
+    this.#check = nextCheck(isMarker ? 0 : this.#check, arrival.body);
+    if (isMarker) this.#readMarker(epoch, arrival);
+    else this.#readRecord(arrival);
+  }
+
+  #readRecord(record: StreamRecord): void {
+    const { offset, properties } = record;
+    const limits = this.#rules.current;
+    const format: unknown = properties.headers?.[FORMAT_HEADER];
+    // If no node reads that format, the record is invalid on all of them, like any other that makes no sense.
+    if (typeof format === 'number' && format > LOG_FORMAT && format <= limits.format) {
+      const reason = `other nodes write format ${format}, and this one reads up to ${LOG_FORMAT}; upgrade Roomcast`;
+      return this.#events.push({ kind: 'skipped', from: offset, through: offset, reason });
+    }
+    this.#events.push(Object.assign(record, { wildcards: this.#modeOf(record), limits, check: this.#check }));
   }
 
   /** Every node finds the same epoch: the first that a marker states, else the nonce of the first marker. */
-  #seek(state: Extract<State, { name: 'seeking' }>, record: StreamRecord, marker: Marker | undefined): void {
+  #seek(state: Extract<State, { name: 'seeking' }>, record: Arrival): void {
     state.held?.push(record);
+    if (record.kind === 'skipped') return;
     state.heldBytes += record.body.length + BYTES_PER_RECORD;
     if (state.heldBytes > MAX_HELD_BYTES) state.held = undefined;
+    const marker = record.exchange === this.#names.markers && decodeMarker(record.body, record.offset);
     if (!marker) return;
     state.firstNonce ??= marker.nonce;
     if (marker.epoch === undefined && this.#stream.sentAt(record) === undefined) return;
@@ -163,15 +262,28 @@ export class Log {
     else this.#stream.reread();
   }
 
-  #readMarker(known: string, record: StreamRecord, marker: Marker): void {
+  #readMarker(known: string, record: StreamRecord): void {
     const { offset } = record;
+    const marker = decodeMarker(record.body, offset);
+    if (!marker) return;
     const epoch = marker.epoch !== undefined && marker.epoch > known ? marker.epoch : known;
     const sentAt = this.#stream.sentAt(record);
     if (epoch !== known) {
       this.#claim.adopt(epoch);
       this.#start(epoch, offset - 1);
     }
-    this.#events.push({ kind: 'marker', offset, time: marker.time, sentAt });
+    const { time } = marker;
+    const elapsed = this.#time.advance(time);
+    this.#rules.note(marker, elapsed);
+    this.#events.push({
+      kind: 'marker',
+      offset,
+      check: this.#check,
+      time,
+      elapsed,
+      rules: this.#rules.current,
+      sentAt,
+    });
     if (this.#state.name === 'live') return;
     if (sentAt !== undefined && this.#claim.accepts(epoch)) {
       this.#state = { name: 'live', epoch };
@@ -191,6 +303,6 @@ export class Log {
     const stated: unknown = properties.headers?.[WILDCARDS_HEADER];
     if (stated === 'expand' || stated === 'literal') return stated;
     if (exchange === this.#names.triggers) return 'expand';
-    return exchange === this.#names.legacy ? this.options.legacyWildcards : 'literal';
+    return exchange === this.#names.legacy ? this.#rules.current.legacyWildcards : 'literal';
   }
 }

@@ -5,6 +5,19 @@ import { z } from 'zod';
 
 const epoch = z.string().regex(/^[\da-z]{15}$/);
 
+/** The settings that decide what a record means. */
+const settingsSchema = z.object({
+  maxTriggerBytes: z.number(),
+  maxTriggerRooms: z.number(),
+  maxJsonDepth: z.number(),
+  history: z.number(),
+  historyIds: z.number(),
+  legacyWildcards: z.enum(['literal', 'expand']),
+});
+
+export type StatedSettings = z.output<typeof settingsSchema>;
+export const STATED_SETTINGS = settingsSchema.keyof().options;
+
 // Later formats may add to these fields but must keep them, since nodes of two releases share a stream.
 const markerSchema = z.object({
   v: z.number(),
@@ -15,6 +28,9 @@ const markerSchema = z.object({
   /** How far that node had read when it stated the epoch. */
   after: z.number().optional(),
   time: z.number(),
+  /** The first release's markers have neither of these. */
+  node: z.string().optional(),
+  settings: settingsSchema.optional(),
 });
 
 export type Marker = z.output<typeof markerSchema>;

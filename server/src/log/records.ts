@@ -28,6 +28,10 @@ export interface LogEntry {
 export interface LogRecord extends StreamRecord {
   /** The default mode of the entrance that it came through. */
   readonly wildcards: WildcardMode;
+  /** The limits that the log had at its place. */
+  readonly limits: RecordLimits;
+  /** See `LogPosition`. */
+  readonly check: number;
 }
 
 export interface RecordLimits {

@@ -6,7 +6,7 @@ export class SeenIds {
   readonly #ids = new Queue<string>();
   readonly #offsets = new Queue<number>();
 
-  constructor(private readonly capacity: number) {}
+  constructor(private capacity: number) {}
 
   /** Notes the id, and says whether it is a repeat. */
   repeats(id: string, offset: number): boolean {
@@ -16,6 +16,11 @@ export class SeenIds {
     this.#offsets.push(offset);
     if (this.#ids.length > this.capacity) this.#forgetOldest();
     return isRepeat;
+  }
+
+  resize(capacity: number): void {
+    this.capacity = capacity;
+    while (this.#ids.length > capacity) this.#forgetOldest();
   }
 
   forgetUpTo(offset: number): void {

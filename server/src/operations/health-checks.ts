@@ -1,8 +1,14 @@
 // One function for each component of the health report. gateway/node.ts lists them under their names.
 import type { BootstrapQueue } from '../access/bootstrap-queue.ts';
 import type { DeadLetters } from '../dead-letters/dead-letters.ts';
+import type { LogReader } from '../delivery/log-reader.ts';
 import type { Log } from '../log/log.ts';
+import type { Broker } from '../platform/broker/broker.ts';
+import type { ClusterClock } from '../platform/cluster/clock.ts';
+import { variableName } from '../platform/errors.ts';
+import { logOutput } from '../platform/logger.ts';
 import type { RedisLink } from '../platform/redis.ts';
+import type { Database } from '../platform/sqlite/database.ts';
 import type { Webhooks } from '../webhooks/webhooks.ts';
 import type { Alerts } from './alerts/alerts.ts';
 import { grade, type HealthCheck } from './health.ts';
@@ -14,23 +20,71 @@ export interface LagThresholds {
 
 const API_TROUBLE_LASTS_MS = 60_000;
 
-export function logHealth(log: Log, { logLagWarning, logLagCritical }: LagThresholds): HealthCheck {
+export function logHealth(
+  log: Log,
+  { loss }: LogReader,
+  { logLagWarning, logLagCritical }: LagThresholds,
+): HealthCheck {
   return () => {
     const { kind, readProblem, lagMs } = log.status;
     if (readProblem !== undefined) return { status: 'critical', detail: readProblem };
     const status = grade(lagMs, logLagWarning, logLagCritical);
+    if (status === 'ok' && loss.current)
+      return { status: 'warning', detail: `Clients had to refetch: ${loss.current}` };
     const source = kind === 'embedded' ? 'the embedded log' : 'the stream';
     const detail = status === 'ok' ? `Caught up with ${source}` : `${Math.round(lagMs)} ms behind ${source}`;
     return { status, detail };
   };
 }
 
-export function brokerHealth(log: Log): HealthCheck {
+export function brokerHealth(log: Log, { damage }: Broker): HealthCheck {
   return () => {
     const { writeProblem } = log.status;
-    return writeProblem === undefined
-      ? { status: 'ok', detail: 'RabbitMQ takes triggers' }
-      : { status: 'critical', detail: writeProblem };
+    if (writeProblem !== undefined) return { status: 'critical', detail: writeProblem };
+    const recent =
+      damage.current ?? (log.refusal.current && `Triggers were refused just now: ${log.refusal.current}`);
+    return recent
+      ? { status: 'warning', detail: recent }
+      : { status: 'ok', detail: 'RabbitMQ takes triggers' };
+  };
+}
+
+export function clockHealth(clock: ClusterClock): HealthCheck {
+  return () => {
+    const errors = clock.errors.map(({ node, aheadMs }) => {
+      const way = aheadMs > 0 ? 'ahead of' : 'behind';
+      return `The clock of node ${node} is ${Math.round(Math.abs(aheadMs) / 1000)} s ${way} that of node ${clock.reference}`;
+    });
+    if (errors.length === 0) return { status: 'ok', detail: "The nodes' clocks agree" };
+    return {
+      status: 'warning',
+      detail: `${errors.join('. ')}. Set the wrong one, and keep it right with NTP`,
+    };
+  };
+}
+
+export function settingsHealth(log: Log): HealthCheck {
+  return () => {
+    const differences = log.disagreements.map(([setting, nodesByValue]) => {
+      const values = [...nodesByValue].map(([value, nodes]) => `${String(value)} on ${nodes.join(', ')}`);
+      return `${variableName(setting)} is ${values.join(' and ')}`;
+    });
+    if (differences.length === 0)
+      return { status: 'ok', detail: 'The nodes judge triggers by the same settings' };
+    return {
+      status: 'warning',
+      detail: `Nodes differ: ${differences.join('; ')}. Give them the same settings`,
+    };
+  };
+}
+
+export function diskHealth(database: Database): HealthCheck {
+  return () => {
+    if (database.damage !== undefined) return { status: 'critical', detail: database.damage };
+    const problem = database.trouble.current ?? logOutput.trouble.current;
+    return problem
+      ? { status: 'warning', detail: problem }
+      : { status: 'ok', detail: 'The SQLite file and the log output take writes' };
   };
 }
 
@@ -57,7 +111,8 @@ export function redisHealth(redis: RedisLink): HealthCheck {
 
 export function deadLetterHealth(letters: DeadLetters): HealthCheck {
   return () => {
-    const { problem } = letters;
+    const { problem, loss } = letters;
+    if (loss.current) return { status: 'critical', detail: loss.current };
     if (problem !== undefined) return { status: 'warning', detail: `New dead letters wait: ${problem}` };
     return { status: 'ok', detail: `Taking dead letters in; ${letters.stats().count} listed` };
   };

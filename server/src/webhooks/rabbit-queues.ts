@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Session } from '@roomcast/amqp';
 import type { ConsumeMessage } from 'amqplib';
-import type { Broker, Publisher } from '../platform/broker/broker.ts';
-import type { Link } from '../platform/broker/link.ts';
+import type { Broker } from '../platform/broker/broker.ts';
+import type { Publisher } from '../platform/broker/publisher.ts';
+import { QueueConsumer } from '../platform/broker/queue-consumer.ts';
 import type { Topology } from '../platform/broker/topology.ts';
 import { NewerFormatError } from '../platform/errors.ts';
 import { throttledWarn, type Logger, type Warn } from '../platform/logger.ts';
-import { retryUntilDone, SHUTDOWN_WAIT_MS, waitUntil } from '../platform/waiting.ts';
+import { retryUntilDone } from '../platform/waiting.ts';
 import type { WebhookSender } from './webhook-sender.ts';
 import { readWebhook, writeEnvelope, type Webhook } from './webhook.ts';
 
@@ -31,11 +31,9 @@ const SAFE_QUORUM_QUEUE = {
 export class RabbitQueues {
   readonly name: string;
   readonly delayQueues: { name: string; delayMs: number }[];
-  readonly #link: Link;
+  readonly #consumer: QueueConsumer;
   readonly #publisher: Publisher;
   readonly #warn: Warn;
-  #unfinished = 0;
-  #stopConsuming: (() => Promise<unknown>) | undefined;
 
   constructor(
     private readonly broker: Broker,
@@ -49,11 +47,16 @@ export class RabbitQueues {
     }));
     this.#warn = throttledWarn(logger);
     this.#publisher = broker.publisher();
-    this.#link = broker.consumer({ topology: this.#topology(), setUp: (session) => this.#consume(session) });
+    this.#consumer = new QueueConsumer(broker, {
+      queue: this.name,
+      topology: this.#topology(),
+      prefetch: sender.capacity,
+      handle: (message, signal) => this.#handle(message, signal),
+    });
   }
 
   get problem(): string | undefined {
-    return this.#link.problem ?? this.#publisher.problem;
+    return this.#consumer.problem ?? this.#publisher.problem;
   }
 
   /** Resolves once RabbitMQ has the webhook, in the longest delay queue that its wait allows. */
@@ -70,9 +73,7 @@ export class RabbitQueues {
   /** RabbitMQ gives what is still unfinished to another node. */
   async close(): Promise<void> {
     await sleep(LAST_CALL_MS);
-    this.#stopConsuming?.().catch(() => {});
-    await waitUntil(() => this.#unfinished === 0 || !this.#link.session, SHUTDOWN_WAIT_MS);
-    await this.#link.close();
+    await this.#consumer.close();
   }
 
   #delayQueueFor({ dueAt }: Webhook): string | undefined {
@@ -96,19 +97,6 @@ export class RabbitQueues {
       ({ name, delayMs }) => [name, { arguments: { ...backToMain, 'x-message-ttl': delayMs } }] as const,
     );
     return { queues: { [this.name]: { arguments: main }, ...Object.fromEntries(delays) } };
-  }
-
-  async #consume(session: Session): Promise<void> {
-    const channel = await session.channel();
-    await channel.prefetch(this.sender.capacity);
-    const tag = await session.consume(channel, this.name, (message) => {
-      this.#unfinished++;
-      this.#handle(message, session.signal)
-        .then((isReadable) => (isReadable ? channel.ack(message) : channel.reject(message, false)))
-        .catch((error: unknown) => session.fail(error))
-        .finally(() => this.#unfinished--);
-    });
-    this.#stopConsuming = async () => channel.cancel(tag);
   }
 
   /** Resolves only once the API, a delay queue or the dead letters have the webhook; to false if it is none. */

@@ -73,7 +73,7 @@ export class Webhooks {
           category: 'overflow',
           reason: `it could not be queued: ${cause}. Mend that, then retry`,
         };
-        for (const webhook of webhooks) deadLetters.spool.add(letterOfWebhook(webhook, failure));
+        for (const webhook of webhooks) deadLetters.addLater(letterOfWebhook(webhook, failure));
       },
       limitName: 'ROOMCAST_WEBHOOK_BACKLOG',
     };

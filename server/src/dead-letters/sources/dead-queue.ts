@@ -1,11 +1,9 @@
 import { randomBytes } from 'node:crypto';
-import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
-import type { Session } from '@roomcast/amqp';
-import type { Channel, ConsumeMessage } from 'amqplib';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Broker } from '../../platform/broker/broker.ts';
-import type { Link } from '../../platform/broker/link.ts';
+import { QueueConsumer } from '../../platform/broker/queue-consumer.ts';
 import { queueWithExchange } from '../../platform/broker/topology.ts';
-import { RETRY_PAUSE_MS, SHUTDOWN_WAIT_MS, waitAtMost } from '../../platform/waiting.ts';
+import { retryUntilDone } from '../../platform/waiting.ts';
 import type { Letter } from '../letter.ts';
 import { BATCH_SIZE, batches } from '../store/batches.ts';
 import { letterOfMessage } from './queue-messages.ts';
@@ -18,62 +16,62 @@ function idMaker(): () => string {
 }
 
 interface Arrival {
-  readonly message: ConsumeMessage;
   readonly letter: Letter;
   readonly bytes: number;
+  /** Aborts when RabbitMQ has taken the message back. */
+  readonly signal: AbortSignal;
+  readonly done: () => void;
 }
 
-/** Drains the exchange `<prefix>.dead`. It acks a message only once `store` has it, and never requeues one. */
+/** Drains the exchange `<prefix>.dead`, a batch at a time. It acks a message only once `store` has it. */
 export class DeadQueue {
-  readonly link: Link;
+  readonly #consumer: QueueConsumer;
   readonly #nextId = idMaker();
-  #draining: Promise<void> | undefined;
-  #isClosing = false;
+  readonly #waiting: Arrival[] = [];
+  #isDraining = false;
 
   constructor(
     broker: Broker,
     private readonly store: (letters: Letter[]) => Promise<unknown>,
   ) {
-    const name = broker.name('dead');
-    this.link = broker.consumer({
+    const queue = broker.name('dead');
+    this.#consumer = new QueueConsumer(broker, {
+      queue,
       // RabbitMQ 4 would otherwise drop a message after 20 lost connections.
-      topology: queueWithExchange(name, { 'x-queue-type': 'quorum', 'x-delivery-limit': 1_000_000_000 }),
-      setUp: (session) => this.#consume(session, name),
+      topology: queueWithExchange(queue, { 'x-queue-type': 'quorum', 'x-delivery-limit': 1_000_000_000 }),
+      prefetch: 2 * BATCH_SIZE,
+      handle: async (message, signal) => {
+        const letter = letterOfMessage(message, this.#nextId());
+        await new Promise<void>((done) => this.#add({ letter, bytes: letter.body.length, signal, done }));
+        signal.throwIfAborted();
+        return true;
+      },
     });
   }
 
-  /** Waits for the batch in hand: stored but not acked, it would be listed twice. */
-  async close(): Promise<void> {
-    this.#isClosing = true;
-    await waitAtMost(SHUTDOWN_WAIT_MS, this.#draining);
-    await this.link.close();
+  get problem(): string | undefined {
+    return this.#consumer.problem;
   }
 
-  async #consume(session: Session, name: string): Promise<void> {
-    const channel = await session.channel();
-    await channel.prefetch(2 * BATCH_SIZE);
-    const waiting: Arrival[] = [];
-    await session.consume(channel, name, (message) => {
-      const arrival = {
-        message,
-        letter: letterOfMessage(message, this.#nextId()),
-        bytes: message.content.length,
-      };
-      if (waiting.push(arrival) === 1)
-        this.#draining = this.#drain(waiting, channel, session.signal).catch(session.fail);
-    });
+  close(): Promise<void> {
+    return this.#consumer.close();
   }
 
-  async #drain(waiting: Arrival[], channel: Channel, signal: AbortSignal): Promise<void> {
+  #add(arrival: Arrival): void {
+    this.#waiting.push(arrival);
+    if (!this.#isDraining) void this.#drain();
+  }
+
+  async #drain(): Promise<void> {
+    this.#isDraining = true;
     await nextTurn();
-    while (waiting.length > 0 && !signal.aborted && !this.#isClosing) {
-      const [batch = []] = batches(waiting);
-      const isStored = await this.store(batch.map(({ letter }) => letter)).then(
-        () => true,
-        () => false,
-      );
-      if (isStored) channel.ack(waiting.splice(0, batch.length).at(-1)!.message, true);
-      else await sleep(RETRY_PAUSE_MS, undefined, { signal });
+    while (this.#waiting.length > 0) {
+      const [batch = []] = batches(this.#waiting);
+      const wanted = (): Letter[] => batch.flatMap(({ letter, signal }) => (signal.aborted ? [] : letter));
+      const { signal } = batch.at(-1)!;
+      await retryUntilDone(async () => wanted().length > 0 && this.store(wanted()), signal).catch(() => {});
+      for (const { done } of this.#waiting.splice(0, batch.length)) done();
     }
+    this.#isDraining = false;
   }
 }

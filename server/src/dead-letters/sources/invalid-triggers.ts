@@ -1,15 +1,41 @@
-import { InvalidTriggerError, WILDCARDS_HEADER, type Position } from '@roomcast/shared';
+import { InvalidTriggerError, WILDCARDS_HEADER } from '@roomcast/shared';
 import { decodeBody } from '../../log/decode.ts';
 import type { Log } from '../../log/log.ts';
+import type { LogPosition } from '../../log/position.ts';
 import { idOfMessage, readRecord, type LogRecord, type RecordLimits } from '../../log/records.ts';
 import type { Letter, Retry } from '../letter.ts';
 
 const OFFSET_DIGITS = 12;
 
 /** Every node gives one record the same id, and the ids sort in the log's order. */
+function letterId({ epoch, offset }: LogPosition): string {
+  return `trigger-${epoch}-${String(offset + 1).padStart(OFFSET_DIGITS, '0')}`;
+}
+
+/** Stands for records of which nothing is known but their place. */
+export function unreadableLetter(position: LogPosition, count: number, cause: string): Letter {
+  const offsets =
+    count === 1
+      ? `offset ${position.offset}`
+      : `offsets ${position.offset - count + 1} to ${position.offset}`;
+  const now = Date.now();
+  return {
+    id: `${letterId(position)}-unreadable`,
+    source: 'trigger',
+    origin: 'log',
+    category: 'unreadable',
+    reason: `the log can't be read at ${offsets}, so clients were told to refetch: ${cause}. Mend its sender, then discard this`,
+    body: Buffer.alloc(0),
+    properties: {},
+    attempts: 1,
+    firstFailedAt: now,
+    failedAt: now,
+  };
+}
+
 export function invalidTriggerLetter(
   record: LogRecord,
-  position: Position,
+  position: LogPosition,
   error: InvalidTriggerError,
 ): Letter {
   // The mode is noted now, so that no later setting can widen who a retry reaches.
@@ -20,7 +46,7 @@ export function invalidTriggerLetter(
   delete headers['x-stream-offset'];
   const now = Date.now();
   return {
-    id: `trigger-${position.replace(/\d+$/, (offset) => offset.padStart(OFFSET_DIGITS, '0'))}`,
+    id: letterId(position),
     source: 'trigger',
     origin: record.exchange || 'log',
     category: error.fault,

@@ -42,6 +42,10 @@ export class LetterJournal {
     });
     // Whatever held a claim ended with the last process.
     if (!this.#stream.isDurable) index.releaseClaims();
+    index.database.on('replaced', () => {
+      this.wasCaughtUp = false;
+      this.#stream.restart(new Error("the dead letters' index was corrupt"));
+    });
     this.#stream.follow((events) => this.#apply(events));
   }
 
@@ -113,7 +117,7 @@ export class LetterJournal {
           // Embedded, the index is all there is, and no record has a place to be found at again.
           if (this.#stream.isDurable)
             bookmark = { offset: event.offset, id: String(event.properties.messageId), bytes };
-        } else if (event.cause !== 'first') {
+        } else if (event.kind === 'start' && event.cause !== 'first') {
           // Only an index that followed the old stream to its end holds nothing that others have resolved.
           this.distrustsIndex = !(event.cause === 'rewound' && this.wasCaughtUp);
           index.startOver();

@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { MessageTooLargeError } from '@roomcast/amqp';
 import type { Logger } from '../../platform/logger.ts';
 import type { Archive, ArchiveCause } from '../archive.ts';
 import { toEnvelope } from '../letter-json.ts';
@@ -27,6 +28,7 @@ export class LetterStore {
     'too-large': 0,
     'not-in-stream': 0,
   };
+  #maxBodyBytes = MAX_BODY_BYTES;
   #tidying: Promise<void> | undefined;
 
   constructor(
@@ -50,14 +52,30 @@ export class LetterStore {
     if (fresh.length === 0) return 0;
     const records: LetterRecord[] = [];
     for (const whole of fresh) {
-      const letter = whole.body.length > MAX_BODY_BYTES ? await this.#cut(whole) : whole;
+      const letter = await this.fit(whole);
       const record = { letter: toEnvelope(letter), body: letter.body, kept_at: Date.now() };
       records.push({ type: 'failed', ...record, ...(imported && { imported }) });
     }
-    await journal.append(records);
+    await journal.append(records).catch((error: unknown) => {
+      // Whoever tries again then lists only the start of such a body.
+      if (error instanceof MessageTooLargeError)
+        this.#maxBodyBytes = Math.max(CUT_BODY_BYTES, error.maxBytes / 2);
+      throw error;
+    });
     // These are stored whatever comes of this, and the next call reports a failure that lasts.
     await this.tidy().catch(() => undefined);
     return fresh.length;
+  }
+
+  /** One that is too large to list is archived whole, before this returns, and only its start is kept. */
+  async fit(letter: Letter): Promise<Letter> {
+    const { body, reason } = letter;
+    if (body.length <= this.#maxBodyBytes) return letter;
+    const start = Buffer.from(body.subarray(0, CUT_BODY_BYTES));
+    const cut = { ...letter, body: start, cutFrom: body.length };
+    const path = await this.archive.writeLarge(letter);
+    this.archived['too-large']++;
+    return { ...cut, reason: `${reason} (only the start of the body is listed; all of it is in ${path})` };
   }
 
   /** For dead letters that cannot be listed: they are archived instead. */
@@ -130,15 +148,5 @@ export class LetterStore {
       if (held.length === 0) return;
       await nextTurn();
     }
-  }
-
-  async #cut(letter: Letter): Promise<Letter> {
-    const path = await this.archiveUnlisted([letter], 'too-large');
-    return {
-      ...letter,
-      body: letter.body.subarray(0, CUT_BODY_BYTES),
-      cutFrom: letter.body.length,
-      reason: `${letter.reason} (only the start of the body is listed; all of it is in ${path})`,
-    };
   }
 }

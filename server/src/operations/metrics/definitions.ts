@@ -10,6 +10,7 @@ import type { Delivery } from '../../delivery/delivery.ts';
 import type { LogReader } from '../../delivery/log-reader.ts';
 import type { Log } from '../../log/log.ts';
 import type { Cluster } from '../../platform/cluster/cluster.ts';
+import { logOutput } from '../../platform/logger.ts';
 import type { Webhooks } from '../../webhooks/webhooks.ts';
 import type { Alerts } from '../alerts/alerts.ts';
 import { SEVERITY, type ClusterHealth } from '../health.ts';
@@ -75,6 +76,11 @@ export function addDeliveryMetrics(
       label: 'outcome',
       read: () => ({ recovered: counters.recoveries, failed: counters.failedRecoveries }),
     },
+    {
+      name: 'history_losses_total',
+      help: 'Times that records were lost or passed over, and every client had to refetch',
+      read: () => counters.historyLosses,
+    },
     { name: 'history_triggers', help: 'Triggers that can be replayed', read: () => timeline.history.length },
     { name: 'log_lag_seconds', help: 'How far behind the log it reads', read: () => log.status.lagMs / 1000 },
   ]);
@@ -107,6 +113,11 @@ export function addStatusMetrics(
   addScraped(registry, [
     { name: 'build_info', help: 'Always 1', label: 'version', read: () => ({ [manifest.version]: 1 }) },
     { name: 'ready', help: '1 if /readyz answers 200', read: () => Number(isReady()) },
+    {
+      name: 'log_lines_lost_total',
+      help: "Lines that the node's log output did not take",
+      read: () => logOutput.lostLines,
+    },
     { name: 'cluster_nodes', help: 'Nodes that this one knows of', read: () => cluster.members.length },
     { name: 'cluster_leader', help: '1 on the leader', read: () => Number(cluster.isLeader) },
     {
@@ -141,6 +152,11 @@ export function addDeadLetterMetrics(registry: Registry, letters: DeadLetters): 
       name: 'dead_letters_waiting',
       help: "Dead letters on this node's disk that it has yet to list",
       read: () => letters.spool.count,
+    },
+    {
+      name: 'dead_letters_lost_total',
+      help: 'Dead letters and webhooks for which neither the disk nor memory had room',
+      read: () => letters.lost,
     },
     {
       name: 'dead_letters_handled_total',

@@ -1,16 +1,13 @@
-import {
-  ConfirmingPublisher,
-  Connector,
-  NotConfirmedError,
-  UnroutableError,
-  type Session,
-} from '@roomcast/amqp';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Connector, endedInInternalError, type Session } from '@roomcast/amqp';
 import { describeAddress, type BrokerAddress } from '@roomcast/amqp/address';
 import type { Channel, Replies } from 'amqplib';
 import { UnavailableError } from '../errors.ts';
 import type { Logger } from '../logger.ts';
+import { RecentProblem } from '../recent-problem.ts';
 import { Link } from './link.ts';
-import { declare, type Topology } from './topology.ts';
+import { Publisher } from './publisher.ts';
+import { declare, lastingNames, type Topology } from './topology.ts';
 
 interface BrokerOptions {
   readonly prefix: string;
@@ -33,20 +30,17 @@ interface Job<SetUp> {
   readonly setUp?: SetUp;
 }
 
-/** Publishes with confirms, across reconnects. */
-export interface Publisher {
-  /** Why a publish would fail at once, if it would. */
-  readonly problem: string | undefined;
-  publish: ConfirmingPublisher['publish'];
-  close(): Promise<void>;
-}
-
 /** Whoever deletes an exchange takes its bindings with it, and RabbitMQ tells nobody. */
 const REPAIR_MS = 10_000;
+/** After an internal error, the jobs that share a connection start this far apart, to show which of them causes it. */
+const START_GAP_MS = 300;
+const ONE_AT_A_TIME_MS = 10_000;
 const REMINDER_MS = 30_000;
 
 /** All that a node has in RabbitMQ: its connections, the jobs that share them, and what those jobs declare. */
 export class Broker {
+  /** What was lately found deleted or unreadable. */
+  readonly damage = new RecentProblem();
   readonly #connectors = new Map<ConnectionName, Connector>();
   readonly #links: Link[] = [];
   readonly #repairs: (() => Promise<void>)[] = [];
@@ -55,6 +49,10 @@ export class Broker {
   readonly #logged = new Map<string, number>();
   #hasLoggedProblem = false;
   readonly #inspector: Link;
+  /** Of the jobs on the shared reading connection. */
+  readonly #starts = { oneAtATimeUntil: 0, nextAt: 0, latest: undefined as Session | undefined };
+  /** All that this node has seen to exist. Were one of them created again, someone had deleted it. */
+  readonly #declared = new Set<string>();
 
   constructor(
     private readonly addresses: readonly BrokerAddress[],
@@ -71,7 +69,11 @@ export class Broker {
 
   /** Starts a job that consumes. It must publish nothing on its session. */
   consumer(job: Job<(session: Session) => Promise<void>>): Link {
-    const link = this.#link(job.isLog ? 'log-reader' : 'reader', job);
+    const setUp = async (session: Session): Promise<void> => {
+      if (!job.isLog && job.setUp) await this.#awaitStart(session);
+      await job.setUp?.(session);
+    };
+    const link = this.#link(job.isLog ? 'log-reader' : 'reader', { ...job, setUp });
     let repairing: Session | undefined;
     this.#repairs.push(async () => {
       const { session } = link;
@@ -85,30 +87,23 @@ export class Broker {
 
   /** Publishing to a missing exchange fails all that a channel has in flight, so each job has its own. */
   publisher(job: Job<(session: Session, channel: Channel) => Promise<void>> = {}): Publisher {
-    const options = { timeoutMs: this.options.confirmTimeout, timeoutName: 'ROOMCAST_CONFIRM_TIMEOUT' };
-    let confirming: ConfirmingPublisher;
-    const link = this.#link(job.isLog ? 'log-writer' : 'writer', {
-      ...job,
-      async setUp(session) {
-        const channel = await session.confirmChannel();
-        confirming = new ConfirmingPublisher(channel, session, options);
-        await job.setUp?.(session, channel);
-      },
+    const openLink = (setUp: (session: Session) => Promise<void>): Link =>
+      this.#link(job.isLog ? 'log-writer' : 'writer', { ...job, setUp });
+    return new Publisher(openLink, {
+      timeoutMs: this.options.confirmTimeout,
+      setUp: job.setUp,
+      onUnroutable: () => this.repair(),
     });
-    const repairIfUnroutable = (error: unknown): never => {
-      if (error instanceof UnroutableError) this.repair();
-      throw error;
-    };
-    return {
-      get problem() {
-        return link.problem ?? confirming.problem;
-      },
-      publish: (...message) =>
-        link.problem === undefined
-          ? confirming.publish(...message).catch(repairIfUnroutable)
-          : Promise.reject(new NotConfirmedError(link.problem)),
-      close: () => link.close(),
-    };
+  }
+
+  /** Whether an internal error that ended this consumer's session is likely to be of its own making. */
+  isSuspect(session: Session): boolean {
+    return session === this.#starts.latest;
+  }
+
+  noteDamage(problem: string): void {
+    this.damage.note(problem);
+    this.logger.warn(problem);
   }
 
   /** Declares again whatever has been deleted. */
@@ -126,6 +121,21 @@ export class Broker {
   async close(): Promise<void> {
     clearInterval(this.#repairTimer);
     await Promise.all(this.#links.map((link) => link.close()));
+  }
+
+  async #awaitStart(session: Session): Promise<void> {
+    const starts = this.#starts;
+    const now = performance.now();
+    session.signal.addEventListener('abort', () => {
+      if (endedInInternalError(session))
+        Object.assign(starts, { oneAtATimeUntil: performance.now() + ONE_AT_A_TIME_MS, nextAt: 0 });
+    });
+    if (now < starts.oneAtATimeUntil) {
+      const at = Math.max(now, starts.nextAt);
+      starts.nextAt = at + START_GAP_MS;
+      await sleep(at - now, undefined, { signal: session.signal });
+    }
+    starts.latest = session;
   }
 
   #link(connection: ConnectionName, job: Job<(session: Session) => Promise<void>>): Link {
@@ -147,7 +157,17 @@ export class Broker {
   }
 
   async #declare(session: Session, { topology = {} }: Job<unknown>): Promise<void> {
-    await declare(session, typeof topology === 'function' ? topology(session) : topology);
+    const wanted = typeof topology === 'function' ? topology(session) : topology;
+    // Two jobs may create one thing at a start, each before it has seen the other's.
+    const known = new Set(this.#declared);
+    const deleted = (await declare(session, wanted)).filter((name) => known.has(name));
+    for (const name of lastingNames(wanted)) this.#declared.add(name);
+    if (deleted.length === 0) return;
+    this.noteDamage(
+      `${[...new Set(deleted)].join(', ')} had been deleted from RabbitMQ, and was declared again`,
+    );
+    // The bindings of other jobs may have gone with it.
+    this.repair();
   }
 
   #noteConnected(link: Link, { connection }: Session): void {

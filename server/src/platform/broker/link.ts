@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { aborted, Session, type Connector } from '@roomcast/amqp';
+import { aborted, endedInInternalError, Session, type Connector } from '@roomcast/amqp';
 import { explainBrokerError } from '@roomcast/amqp/address';
 import { backoffMs } from '@roomcast/shared';
 
@@ -15,6 +15,8 @@ const FIRST_PAUSE_MS = 100;
 const LONGEST_ROUND_MS = 3000;
 /** A session that lasted this long starts the backoff afresh. */
 const STABLE_MS = 5000;
+/** Finding an unreadable message takes several connections in a row. */
+const AFTER_INTERNAL_ERROR = { firstMs: 20, longestMs: 100, jitter: 0.5 };
 
 /** Keeps one job supplied with a session, until it is closed. */
 export class Link {
@@ -61,9 +63,11 @@ export class Link {
       this.#problem = explainBrokerError(cause, session.connection.address);
       if (signal.aborted) return;
       this.options.onProblem(this.#problem);
-      await sleep(backoffMs(1 + Math.floor(failures / hosts), backoff), undefined, { signal }).catch(
-        () => {},
+      const pause = backoffMs(
+        1 + Math.floor(failures / hosts),
+        endedInInternalError(session) ? AFTER_INTERNAL_ERROR : backoff,
       );
+      await sleep(pause, undefined, { signal }).catch(() => {});
     }
   }
 }

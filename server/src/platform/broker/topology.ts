@@ -18,6 +18,11 @@ export function queueWithExchange(name: string, args: Record<string, unknown>): 
   };
 }
 
+/** The names of its exchanges, and of the queues that outlast a session. */
+export function lastingNames({ queues = {}, exchanges = {} }: Topology): string[] {
+  return [...Object.keys(exchanges), ...Object.keys(queues).filter((name) => !queues[name]?.exclusive)];
+}
+
 /**
  * Creates what is missing, and gives its names. What exists is left as it is, however it was declared, so that
  * changed arguments never stop a start.

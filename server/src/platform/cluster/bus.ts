@@ -11,10 +11,12 @@ const MAX_BYTES = 64 * 1024 * 1024;
 const GZIP_FIRST_BYTE = 0x1f;
 
 const from = z.string();
+/** The first release's heartbeats have none. */
+const clock = z.object({ time: z.number(), steadyMs: z.number() }).optional();
 const payload = z.unknown().optional();
 
 const message = z.discriminatedUnion('type', [
-  z.object({ type: z.literal('heartbeat'), from, startedAt: z.number(), greeting: z.boolean() }),
+  z.object({ type: z.literal('heartbeat'), from, startedAt: z.number(), greeting: z.boolean(), clock }),
   z.object({ type: z.literal('goodbye'), from }),
   z.object({ type: z.literal('notice'), from, name: z.string(), payload }),
   z.object({ type: z.literal('question'), from, id: z.number(), name: z.string(), payload }),

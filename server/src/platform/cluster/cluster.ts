@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from '../logger.ts';
 import { waitAtMost, waitUntil } from '../waiting.ts';
 import type { Bus, Message } from './bus.ts';
+import { ClusterClock } from './clock.ts';
 import { Membership } from './membership.ts';
 import { Polls, type Answers } from './polls.ts';
 
@@ -25,6 +26,7 @@ export type Ask<Input, Value> = (input: Input, options?: AskOptions) => Promise<
 
 /** The nodes that share a broker and prefix. With no bus it is this node alone. Payloads are plain JSON. */
 export class Cluster extends Membership {
+  readonly clock: ClusterClock;
   readonly #logger: Logger;
   readonly #bus: Bus | undefined;
   #timer: NodeJS.Timeout | undefined;
@@ -37,7 +39,11 @@ export class Cluster extends Membership {
   constructor(nodeId: string, logger: Logger, openBus?: (listener: (message: Message) => void) => Bus) {
     super({ id: nodeId, startedAt: Date.now() });
     this.#logger = logger;
-    this.on('left', ({ id }) => this.#polls.stopAwaiting(id));
+    this.clock = new ClusterClock(nodeId);
+    this.on('left', ({ id }) => {
+      this.#polls.stopAwaiting(id);
+      this.clock.forget(id);
+    });
     this.#bus = openBus?.((message) => this.#receive(message));
     if (this.#bus) this.#greeted = this.#greet(this.#bus);
   }
@@ -119,7 +125,8 @@ export class Cluster extends Membership {
   }
 
   #beat(greeting: boolean, to?: string): void {
-    void this.#send({ type: 'heartbeat', from: this.self.id, startedAt: this.self.startedAt, greeting }, to);
+    const { id: from, startedAt } = this.self;
+    void this.#send({ type: 'heartbeat', from, startedAt, greeting, clock: this.clock.read() }, to);
   }
 
   async #send(message: Message, to?: string): Promise<boolean> {
@@ -141,6 +148,7 @@ export class Cluster extends Membership {
     } else if (message.type === 'heartbeat') {
       if (message.greeting && !this.#isClosed) this.#beat(false, from);
       this.heard({ id: from, startedAt: message.startedAt });
+      if (message.clock) this.clock.hear(from, message.clock);
     } else if (message.type === 'goodbye') {
       this.remove(from);
     } else if (message.type === 'answer') {

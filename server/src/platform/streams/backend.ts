@@ -31,6 +31,8 @@ export interface StreamConsumer {
   finish(count: number): void;
   /** They could not be. RabbitMQ keeps them for the next session; embedded, their appends fail. */
   refuse(count: number, cause: unknown): void;
+  /** Holds further records back, or lets them come again. */
+  pause(isPaused: boolean): void;
   stop(): void;
 }
 
@@ -38,8 +40,14 @@ export interface StreamConsumer {
 export interface StreamSession {
   /** Aborts when the session ends. */
   readonly signal: AbortSignal;
-  /** Gives records in order, until the session ends or the consumer is stopped. */
-  consume(from: StreamStart, onRecord: (record: StreamRecord) => void): Promise<StreamConsumer>;
+  /** Once it has ended: whether that looks like an unreadable record's doing, and if so whether one of this stream's. */
+  readonly unreadable: 'no' | 'perhaps' | 'likely';
+  /** Gives records in order, until the session ends or the consumer is stopped; `singly`, each once the last is finished. */
+  consume(
+    from: StreamStart,
+    onRecord: (record: StreamRecord) => void,
+    singly?: boolean,
+  ): Promise<StreamConsumer>;
   /** Ends the session, so that a new one begins. */
   fail(cause: Error): void;
   /** The same, on the next of the broker's hosts. */
@@ -53,6 +61,8 @@ export interface StreamBackend {
   readonly readProblem: string | undefined;
   /** Why an append would fail at once, if it would. */
   readonly writeProblem: string | undefined;
+  /** Shows operators that records had to be passed over. */
+  noteSkipped(problem: string): void;
   /** Calls `setUp` with each new session. */
   open(setUp: (session: StreamSession) => Promise<void>): void;
   /** Resolves once the stream has every message, in this order. Rejects with an UnavailableError if it is away. */

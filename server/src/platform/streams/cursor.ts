@@ -30,8 +30,13 @@ export class StreamCursor {
     this.#last = last;
   }
 
-  /** The offset to consume from, or undefined if nothing was read yet. */
-  resume(): number | undefined {
+  get offset(): number | undefined {
+    return this.#last?.offset;
+  }
+
+  /** The offset to consume from, or undefined if nothing was read yet. `isBrief` reads only the last record again. */
+  resume(isBrief = false): number | undefined {
+    if (isBrief) this.#lastMarker = undefined;
     this.#expected = [...new Set([this.#lastMarker, this.#last])].filter((seen) => seen !== undefined);
     this.#isFirstAfterResume = true;
     return this.#expected[0]?.offset;

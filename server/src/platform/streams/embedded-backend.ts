@@ -37,10 +37,12 @@ export class EmbeddedBackend implements StreamBackend {
     const consumer: StreamConsumer = {
       finish: (count) => this.#settle(count),
       refuse: (count, cause) => this.#settle(count, cause),
+      pause() {},
       stop() {},
     };
     void setUp({
       signal: this.#closing.signal,
+      unreadable: 'no',
       consume: (_from, onRecord) => {
         this.#onRecord = onRecord;
         return Promise.resolve(consumer);
@@ -73,6 +75,8 @@ export class EmbeddedBackend implements StreamBackend {
       }
     });
   }
+
+  noteSkipped(): void {}
 
   close(): Promise<void> {
     this.#closing.abort();

@@ -1,7 +1,8 @@
-import { NotConfirmedError, type Session } from '@roomcast/amqp';
+import { endedInInternalError, NotConfirmedError, type Session } from '@roomcast/amqp';
 import type { Channel, Message } from 'amqplib';
-import type { Broker, Publisher } from '../broker/broker.ts';
+import type { Broker } from '../broker/broker.ts';
 import type { Link } from '../broker/link.ts';
+import type { Publisher } from '../broker/publisher.ts';
 import type { Topology } from '../broker/topology.ts';
 import { UnavailableError } from '../errors.ts';
 import type {
@@ -74,6 +75,7 @@ async function consume(
       else if (count > 0) timer ??= setTimeout(ack, ACK_MS).unref();
     },
     refuse: (_count, cause) => session.fail(cause),
+    pause: (isPaused) => session.connection.pause(isPaused),
     stop() {
       isStopped = true;
       channel.close().catch(session.fail);
@@ -119,18 +121,30 @@ export class RabbitBackend implements StreamBackend {
   }
 
   open(setUp: (session: StreamSession) => Promise<void>): void {
-    const source = { stream: this.stream.name, prefetch: this.stream.isLog ? LOG_PREFETCH : PREFETCH };
-    this.#reader = this.broker.consumer({
+    const { broker } = this;
+    const { name: stream, isLog } = this.stream;
+    this.#reader = broker.consumer({
       ...this.stream,
       setUp: (session) =>
         setUp({
           signal: session.signal,
-          consume: async (from, onRecord) =>
-            consume({ ...source, session, channel: await session.channel() }, from, onRecord),
+          get unreadable() {
+            if (!endedInInternalError(session)) return 'no';
+            return isLog || broker.isSuspect(session) ? 'likely' : 'perhaps';
+          },
+          async consume(from, onRecord, singly) {
+            const prefetch = singly ? 1 : isLog ? LOG_PREFETCH : PREFETCH;
+            return consume({ session, channel: await session.channel(), stream, prefetch }, from, onRecord);
+          },
           fail: session.fail,
           failOver: (cause) => session.connection.fail(cause),
         }),
     });
+  }
+
+  noteSkipped(problem: string): void {
+    // The log's reader says so itself.
+    if (!this.stream.isLog) this.broker.noteDamage(problem);
   }
 
   async append(messages: readonly StreamMessage[]): Promise<void> {

@@ -1,6 +1,6 @@
-import { Queue } from '@roomcast/shared';
 import { UnavailableError } from '../errors.ts';
 import { waitUntil, withDeadline } from '../waiting.ts';
+import { Arrivals } from './arrivals.ts';
 import type {
   StreamBackend,
   StreamConsumer,
@@ -11,6 +11,7 @@ import type {
 } from './backend.ts';
 import { StreamCursor, type Bookmark } from './cursor.ts';
 import { RoundTrips } from './round-trips.ts';
+import { UnreadableSearch } from './unreadable-search.ts';
 
 export interface StreamOptions {
   /** What messages call it. */
@@ -32,7 +33,14 @@ export interface StreamRestart {
   readonly cause: 'first' | 'gap' | 'rewound';
 }
 
-export type StreamEvent = StreamRecord | StreamRestart;
+/** The broker can't hand out the records at these offsets. The stream goes on after them. */
+export interface SkippedRecords {
+  readonly kind: 'skipped';
+  readonly from: number;
+  readonly through: number;
+}
+
+export type StreamEvent = StreamRecord | StreamRestart | SkippedRecords;
 
 const TICK_MS = 100;
 /** A consumer that gets nothing for this long, although the stream has a marker for it, is dead. */
@@ -48,7 +56,7 @@ const RESTART_CAUSES = {
 
 /**
  * An ordered stream that every node reads whole. Its reader gets each record once and in order, through any
- * reconnect, or is told that it starts over. The reader pulls, so a busy node holds the stream back.
+ * reconnect, or is told what it has missed. The reader pulls, so a busy node holds the stream back.
  */
 export class ReplicatedStream {
   /** Both are set while a session reads. */
@@ -56,7 +64,8 @@ export class ReplicatedStream {
   #consumer: StreamConsumer | undefined;
   #cursor = new StreamCursor();
   #restart: StreamRestart | undefined;
-  #arrivals = new Queue<StreamRecord>();
+  #search: UnreadableSearch | undefined;
+  #arrivals = new Arrivals();
   #lastArrivalAt = 0;
   #taken = 0;
   #onReadable: () => void = () => {};
@@ -130,11 +139,16 @@ export class ReplicatedStream {
   }
 
   take(): StreamEvent | undefined {
-    for (let record; !this.#restart && this.#consumer && (record = this.#arrivals.shift());) {
+    for (let record; !this.#restart && this.#consumer && (record = this.#arrivals.first);) {
+      const skipped = this.#search?.isSkipping && this.#passOver(record.offset);
+      if (skipped) return skipped;
+      if (!this.#consumer) break;
+      this.#arrivals.shift();
       this.#taken++;
       const id = String(record.properties.messageId);
       const isOwn = this.#roundTrips.isOwn(id);
       const continuity = this.#cursor.judge({ offset: record.offset, id, body: record.body }, isOwn);
+      this.#search?.noteRecord(continuity === 'next');
       if (continuity === 'next') {
         if (isOwn) this.#roundTrips.noteRead(id);
         const resolve = this.#awaited.size > 0 && this.#awaited.get(id);
@@ -152,6 +166,10 @@ export class ReplicatedStream {
   finish(): void {
     this.#consumer?.finish(this.#taken);
     this.#taken = 0;
+    if (this.#consumer && this.#search && (this.#search.hasReadEnough || this.#roundTrips.hasReturned)) {
+      this.#search = undefined;
+      this.#replaceConsumer(this.#cursor.resume(true)!);
+    }
     while (this.#awaitedAndTaken.length > 0) this.#awaitedAndTaken.pop()?.();
   }
 
@@ -162,14 +180,13 @@ export class ReplicatedStream {
 
   /** Gives the records from the start once more, for a reader that had to look ahead. */
   reread(): void {
-    const [session, previous] = [this.#session, this.#consumer];
-    if (!session || !previous) return;
-    this.#cursor = new StreamCursor();
-    // The previous consumer stays until then, so that a deletion of the stream can't fall between the two.
-    this.#consume(session, this.options.start).then(
-      () => previous.stop(),
-      (error: Error) => session.fail(error),
-    );
+    [this.#cursor, this.#search] = [new StreamCursor(), undefined];
+    this.#replaceConsumer(this.options.start);
+  }
+
+  /** Starts over from the bookmark, for a reader that has lost its state. */
+  restart(cause: Error): void {
+    this.#session?.fail(cause);
   }
 
   /** Resolves once the stream has every message, in this order. Rejects with an UnavailableError if it is away. */
@@ -224,26 +241,68 @@ export class ReplicatedStream {
 
   async #read(session: StreamSession): Promise<void> {
     const { markers, bookmark, start } = this.options;
-    if (bookmark || !markers) this.#cursor = new StreamCursor(bookmark?.());
+    const search = this.#search;
+    if (bookmark || (!markers && !search)) this.#cursor = new StreamCursor(bookmark?.());
     // Markers from before a reconnect prove nothing about the stream's end now.
     this.#roundTrips = new RoundTrips();
     this.#session = session;
-    session.signal.addEventListener('abort', () => (this.#session = this.#consumer = undefined));
-    const from = this.#cursor.resume();
+    session.signal.addEventListener('abort', () => {
+      this.#session = this.#consumer = undefined;
+      this.#arrivals.close();
+      if (session.unreadable === 'no') this.#search = undefined;
+      else if (this.#search) this.#search.noteFailure(session.unreadable === 'likely');
+      else this.#search = new UnreadableSearch();
+    });
+    const from = this.#cursor.resume(search !== undefined);
+    if (search)
+      return this.#consume(
+        session,
+        search.isSkipping ? search.startAfter(this.#lastOffset) : (from ?? start),
+      );
     if (from === undefined) this.#restart ??= { kind: 'start', cause: 'first' };
     else await this.#watchForRewind(session, from);
     await this.#consume(session, from ?? start);
   }
 
+  get #lastOffset(): number | undefined {
+    return this.#cursor.offset ?? (this.options.start === 'first' ? -1 : undefined);
+  }
+
+  /** Goes on at the first record that a search has found readable. */
+  #passOver(offset: number): SkippedRecords | undefined {
+    const from = this.#lastOffset === undefined ? offset - 1 : this.#lastOffset + 1;
+    this.#search?.noteRecord(true);
+    if (offset < from) return void this.#startOver('rewound');
+    this.#cursor = new StreamCursor();
+    if (offset === from) return undefined;
+    this.backend.noteSkipped(
+      `${this.options.title} has unreadable records at offsets ${from} to ${offset - 1}, which were passed over`,
+    );
+    return { kind: 'skipped', from, through: offset - 1 };
+  }
+
+  /** The previous consumer stays until the new one is there, so that a deletion of the stream can't fall between them. */
+  #replaceConsumer(from: StreamStart): void {
+    const [session, previous] = [this.#session, this.#consumer];
+    if (!session || !previous) return;
+    this.#arrivals.close();
+    this.#consume(session, from).then(
+      () => previous.stop(),
+      (error: Error) => session.fail(error),
+    );
+  }
+
   async #consume(session: StreamSession, from: StreamStart): Promise<void> {
-    const arrivals = new Queue<StreamRecord>();
-    this.#consumer = undefined;
-    const consumer = await session.consume(from, (record) => {
+    const arrivals = new Arrivals();
+    const receive = (record: StreamRecord): void => {
       arrivals.push(record);
       this.#lastArrivalAt = record.arrivedAt;
       this.#onReadable();
-    });
+    };
+    this.#consumer = undefined;
+    const consumer = await session.consume(from, receive, this.#search !== undefined);
     if (session.signal.aborted) return;
+    arrivals.limit(consumer);
     [this.#consumer, this.#arrivals, this.#taken] = [consumer, arrivals, 0];
     this.#lastArrivalAt = performance.now();
     this.mark();
@@ -283,7 +342,7 @@ export class ReplicatedStream {
     const { hasReturned, overdueMs } = this.#roundTrips;
     if (now - this.#markedAt >= (hasReturned ? intervalMs : Math.min(intervalMs, CATCH_UP_MARKER_MS)))
       this.mark();
-    const isSilent = this.#arrivals.length === 0 && now - this.#lastArrivalAt > SILENCE_MS;
+    const isSilent = !this.#arrivals.first && now - this.#lastArrivalAt > SILENCE_MS;
     if (isSilent && overdueMs > SILENCE_MS)
       this.#session?.failOver(new Error(`${this.options.title} stopped delivering`));
   }

@@ -179,6 +179,7 @@ export class PresenceJournal {
       this.roster.apply({ node: EARLIER_NODE, arrived: this.#table?.load() ?? [], left: [] });
       return;
     }
+    if (event.kind === 'skipped') return void (this.#wantsEveryone = true);
     try {
       const record = decodePresenceRecord(event.body);
       this.#take(this.#reading, record, event.offset);

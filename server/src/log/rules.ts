@@ -1,0 +1,75 @@
+import { LOG_FORMAT } from '@roomcast/shared';
+import { STATED_SETTINGS, type Marker, type StatedSettings } from './markers.ts';
+
+/** What the records after a marker are judged by. It follows from the log, so it is the same on every node. */
+export interface LogRules extends StatedSettings {
+  /** The newest format that one of the nodes reads. */
+  readonly format: number;
+  readonly hasReleasedNode: boolean;
+}
+
+/** The nodes that state each value of a setting on which they differ. */
+export type Disagreement = readonly [setting: string, nodesByValue: ReadonlyMap<unknown, string[]>];
+
+interface Statement {
+  readonly settings: Partial<StatedSettings>;
+  readonly format: number;
+  /** In the log's time. */
+  readonly at: number;
+}
+
+/** A node's settings count for this long after its last marker, which bounds their number. */
+const LAPSE_MS = 10_000;
+/** Stands for the nodes of the first release, which state nothing, and are taken to have its default limits. */
+const RELEASED_NODE = '';
+const RELEASED_LIMITS = { maxTriggerBytes: 2 ** 20, maxTriggerRooms: 10_000, maxJsonDepth: 64 };
+
+/**
+ * Combines the settings that nodes state in their markers. Of limits the widest counts, so that no node skips what
+ * another delivers. Of wildcard modes the narrower does, so that no trigger reaches more people than was meant.
+ */
+export class StatedRules {
+  current: LogRules;
+  readonly #statements = new Map<string, Statement>();
+
+  /** `own` applies until a marker has stated something. */
+  constructor(private readonly own: StatedSettings) {
+    this.current = this.#combine();
+  }
+
+  get disagreements(): Disagreement[] {
+    return STATED_SETTINGS.flatMap((setting): Disagreement[] => {
+      const nodesByValue = new Map<unknown, string[]>();
+      for (const [node, { settings }] of this.#statements) {
+        const value = settings[setting];
+        if (node !== RELEASED_NODE) nodesByValue.set(value, [...(nodesByValue.get(value) ?? []), node]);
+      }
+      return nodesByValue.size > 1 ? [[setting, nodesByValue]] : [];
+    });
+  }
+
+  note({ node = RELEASED_NODE, settings, v: format }: Marker, at: number): void {
+    this.#statements.set(node, { settings: settings ?? RELEASED_LIMITS, format, at });
+    for (const [other, statement] of this.#statements)
+      if (at - statement.at > LAPSE_MS) this.#statements.delete(other);
+    this.current = this.#combine();
+  }
+
+  #combine(): LogRules {
+    const statements = [...this.#statements.values()];
+    const stated = <Name extends keyof StatedSettings>(name: Name): StatedSettings[Name][] => {
+      const values = statements.flatMap(({ settings }) => settings[name] ?? []) as StatedSettings[Name][];
+      return values.length > 0 ? values : [this.own[name]];
+    };
+    return {
+      maxTriggerBytes: Math.max(...stated('maxTriggerBytes')),
+      maxTriggerRooms: Math.max(...stated('maxTriggerRooms')),
+      maxJsonDepth: Math.max(...stated('maxJsonDepth')),
+      history: Math.max(...stated('history')),
+      historyIds: Math.max(...stated('historyIds')),
+      legacyWildcards: stated('legacyWildcards').includes('literal') ? 'literal' : 'expand',
+      format: Math.max(LOG_FORMAT, ...statements.map(({ format }) => format)),
+      hasReleasedNode: this.#statements.has(RELEASED_NODE),
+    };
+  }
+}

@@ -1,0 +1,94 @@
+/** Milliseconds since 1970. */
+export interface Clock {
+  now(): number;
+}
+
+/** What a node tells the others about its clock. */
+export interface ClockReading {
+  readonly time: number;
+  /** Since the node started, or its clock last jumped. */
+  readonly steadyMs: number;
+}
+
+/** A node whose clock is further from the cluster's than the tolerance. */
+export interface ClockError {
+  readonly node: string;
+  readonly aheadMs: number;
+}
+
+/** A clock as the time that it showed when `performance.now()` was 0, which holds still unless the clock jumps. */
+interface NodeClock {
+  /** The latest few. A delay on the way only lowers one, so the highest is the truest. */
+  readonly origins: number[];
+  readonly steadySince: number;
+}
+
+const CLOCK_TOLERANCE_MS = 5000;
+const READINGS_KEPT = 5;
+
+const ownOrigin = (): number => Date.now() - performance.now();
+const agree = (one: number, other: number): boolean => Math.abs(one - other) <= CLOCK_TOLERANCE_MS;
+
+/**
+ * The time as most nodes have it. Between groups of one size the clock that has been steady longest counts, but a
+ * node then never takes a later time than its own: to deliver a trigger late is better than to drop it early.
+ */
+export class ClusterClock implements Clock {
+  /** The node that the others are measured against. */
+  reference: string;
+  errors: ClockError[] = [];
+  readonly #clocks = new Map<string, NodeClock>();
+  #origin = ownOrigin();
+
+  constructor(private readonly self: string) {
+    this.reference = self;
+    this.read();
+  }
+
+  now(): number {
+    return this.#clocks.size === 1 || agree(ownOrigin(), this.#origin)
+      ? Date.now()
+      : Math.round(this.#origin + performance.now());
+  }
+
+  /** Looks at this node's own clock. Call it every second or so. */
+  read(): ClockReading {
+    const before = this.#clocks.get(this.self);
+    const steadySince =
+      before && agree(before.origins[0]!, ownOrigin()) ? before.steadySince : performance.now();
+    this.#clocks.set(this.self, { origins: [ownOrigin()], steadySince });
+    this.#compare();
+    return { time: Date.now(), steadyMs: performance.now() - steadySince };
+  }
+
+  hear(node: string, { time, steadyMs }: ClockReading): void {
+    const now = performance.now();
+    const origins = [...(this.#clocks.get(node)?.origins ?? []), time - now].slice(-READINGS_KEPT);
+    this.#clocks.set(node, { origins, steadySince: now - steadyMs });
+    this.#compare();
+  }
+
+  forget(node: string): void {
+    this.#clocks.delete(node);
+    this.#compare();
+  }
+
+  #compare(): void {
+    const clocks = [...this.#clocks].map(([node, clock]) => ({
+      node,
+      ...clock,
+      origin: Math.max(...clock.origins),
+    }));
+    const votes = ({ origin }: { origin: number }): number =>
+      clocks.filter((other) => agree(origin, other.origin)).length;
+    const best = clocks.toSorted(
+      (one, other) => votes(other) - votes(one) || one.steadySince - other.steadySince,
+    )[0]!;
+    const own = clocks.find(({ node }) => node === this.self)!;
+    this.reference = best.node;
+    this.#origin = votes(best) > votes(own) ? best.origin : Math.min(best.origin, own.origin);
+    this.errors = clocks.flatMap(({ node, origin }) =>
+      agree(origin, best.origin) ? [] : { node, aheadMs: origin - best.origin },
+    );
+  }
+}
