@@ -6,13 +6,15 @@ import { dataOf, deploy, expectAllOrRefetch, SOON, subscribe } from './rig.ts';
 
 const HOUR = 3_600_000;
 
+// Of two nodes neither is sure that it is the right one, so a slow one needs a majority to drop what has expired.
 describe.each([
-  ['fast', HOUR],
-  ['slow', -HOUR],
-])('a second node whose clock is an hour %s', (_, offsetMs) => {
+  ['second', 'fast', HOUR],
+  ['third', 'slow', -HOUR],
+])('a %s node whose clock is an hour %s', (place, _, offsetMs) => {
   test('harms no other node, skips nothing in silence, and is named by health', async () => {
     const { start } = await deploy();
     const good = await start();
+    if (place === 'third') await start();
     const client = await subscribe(good);
     await good.send('once', { id: 'once' });
 

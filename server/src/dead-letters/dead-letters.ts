@@ -132,6 +132,8 @@ export class DeadLetters {
       limitName: 'ROOMCAST_DEAD_LETTER_LIMIT',
       maxBytes,
       capacity: BATCH_SIZE,
+      // Valid triggers wait in the log behind a flood of invalid ones.
+      givesWay: true,
       select: (letters) => {
         const known = this.index.known(letters.map(({ id }) => id));
         return letters.filter(({ id }) => !known.has(id));

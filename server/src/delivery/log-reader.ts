@@ -35,6 +35,17 @@ const LONGEST_REST_MS = 100;
 /** V8's syntax errors quote a part of the text, which belongs in the dead letter and not in the log. */
 const QUOTED_BODY = /(?<=not valid JSON): .* is not valid JSON$/s;
 
+/** A stack trace costs more than the parsing, and a sender can make every record fail. */
+function parse(record: LogRecord): RecordedTrigger | Command {
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  try {
+    return readRecord(record, record.limits);
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
+  }
+}
+
 /** Reads the log in turns: parse, drop duplicates, remember, deliver, write. */
 export class LogReader extends EventEmitter<LogReaderEvents> {
   /** Why this node has told its clients to refetch lately, if it has. */
@@ -125,7 +136,7 @@ export class LogReader extends EventEmitter<LogReaderEvents> {
     if (timeline.isCaughtUp) counters.records++;
     let content: RecordedTrigger | Command;
     try {
-      content = readRecord(record, record.limits);
+      content = parse(record);
     } catch (error) {
       if (!(error instanceof InvalidTriggerError)) throw error;
       if (timeline.isCaughtUp) counters.outcomes.invalid++;

@@ -26,6 +26,8 @@ export interface SpoolOptions<Item> {
   readonly handle: (items: Item[], signal: AbortSignal) => Promise<Item | void>[];
   /** Takes the items that the spool has no room for. */
   readonly overflow: (items: Item[], cause: string) => void;
+  /** Whether to leave the event loop to others while items pour in, and work only once a second. */
+  readonly givesWay?: boolean;
   /** Leaves out the new items that need no keeping after all. */
   readonly select?: (items: Item[]) => Item[];
 }
@@ -37,8 +39,10 @@ interface Row {
 
 /** Writes are gathered for this long, since a commit blocks the event loop until the disk has it. */
 const TICK_MS = 50;
+const TICKS_PER_SECOND = 1000 / TICK_MS;
+const FLOOD_PER_TICK = 50;
 /** A tick writes and hands out this much at most, so that a flood leaves most of the time to deliveries. */
-const WRITES_PER_TICK = 500;
+const WRITES_PER_TICK = 250;
 const BYTES_PER_TICK = 4 * 2 ** 20;
 /** What may wait in memory, in a flood or while the disk takes nothing. */
 const MAX_UNWRITTEN_BYTES = 16 * 2 ** 20;
@@ -59,6 +63,8 @@ export class Spool<Item extends { readonly body: Buffer }> {
   #taken = new Set<number>();
   #outcomes: [row: Row, next: Item | void][] = [];
   #inHand = 0;
+  #addedThisTick = 0;
+  #ticksSkipped = 0;
   #pausedUntil = 0;
   #timer: NodeJS.Timeout | undefined;
   readonly #closing = new AbortController();
@@ -93,6 +99,7 @@ export class Spool<Item extends { readonly body: Buffer }> {
   add(item: Item): void {
     if (this.#closing.signal.aborted) return;
     this.#unwritten.push(item);
+    this.#addedThisTick++;
     this.#unwrittenBytes += sizeOf(item);
     while (this.#unwrittenBytes > MAX_UNWRITTEN_BYTES) {
       const problem = this.#writeSome();
@@ -146,7 +153,10 @@ export class Spool<Item extends { readonly body: Buffer }> {
     if (this.#timer || this.#closing.signal.aborted || this.count === 0) return;
     this.#timer = setTimeout(() => {
       this.#timer = undefined;
-      this.#tick();
+      const isFlooded = this.options.givesWay && this.#addedThisTick >= FLOOD_PER_TICK;
+      this.#addedThisTick = 0;
+      this.#ticksSkipped = isFlooded ? (this.#ticksSkipped + 1) % TICKS_PER_SECOND : 0;
+      if (this.#ticksSkipped === 0) this.#tick();
       this.#schedule();
     }, TICK_MS);
   }
