@@ -1,3 +1,4 @@
+import { requireReleasedCli } from '@roomcast/testing';
 import { plain, socketIo } from '../load/dialects.ts';
 import { startNchan } from './nchan.ts';
 import { startRoomcast, startStock } from './node-server.ts';
@@ -11,6 +12,14 @@ interface Contender {
 export const SERVERS = {
   roomcast: { label: 'Roomcast, Socket.IO', start: (around) => startRoomcast(around, socketIo) },
   'roomcast-ws': { label: 'Roomcast, /ws/', start: (around) => startRoomcast(around, plain) },
+  released: {
+    label: 'Released, Socket.IO',
+    start: (around) => startRoomcast(around, socketIo, {}, requireReleasedCli()),
+  },
+  'released-ws': {
+    label: 'Released, /ws/',
+    start: (around) => startRoomcast(around, plain, {}, requireReleasedCli()),
+  },
   stock: { label: 'Stock Socket.IO', start: (around) => startStock(around, false) },
   'stock-tuned': { label: 'Tuned Socket.IO', start: (around) => startStock(around, true) },
   nchan: { label: 'Nchan', start: startNchan },

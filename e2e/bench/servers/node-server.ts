@@ -45,6 +45,7 @@ export async function startRoomcast(
   { amqpUrl, apiUrl }: Surroundings,
   dialect: Dialect,
   more: Record<string, string> = {},
+  cli?: string,
 ): Promise<Server> {
   const prefix = more.ROOMCAST_PREFIX ?? uniquePrefix();
   const node = await startNode(
@@ -55,7 +56,7 @@ export async function startRoomcast(
       ROOMCAST_LEGACY_EXCHANGE: `${prefix}.legacy`,
       ...more,
     },
-    { nodeArgs: [INSPECT_FLAG] },
+    { nodeArgs: [INSPECT_FLAG], cli },
   );
   await node.ready();
   const output = node.logs.map((log) => log.msg).join('\n');
