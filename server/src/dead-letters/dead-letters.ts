@@ -1,5 +1,6 @@
 import type { DeadLetterSource } from '@roomcast/shared/api';
 import type { Broker } from '../platform/broker/broker.ts';
+import type { Clock } from '../platform/cluster/clock.ts';
 import { UnavailableError } from '../platform/errors.ts';
 import type { Logger } from '../platform/logger.ts';
 import { RecentProblem } from '../platform/recent-problem.ts';
@@ -26,6 +27,7 @@ interface DeadLettersParts {
   };
   readonly database: Database;
   readonly broker: Broker | undefined;
+  readonly clock: Clock;
   readonly logger: Logger;
   /** No setting, because a stream's size cannot change, and every node relies on knowing it. */
   readonly streamBytes?: number;
@@ -69,7 +71,7 @@ export class DeadLetters {
   readonly #logger: Logger;
   #tidyProblem: string | undefined;
 
-  constructor({ options, database, broker, logger, streamBytes = STREAM_BYTES }: DeadLettersParts) {
+  constructor({ options, database, broker, clock, logger, streamBytes = STREAM_BYTES }: DeadLettersParts) {
     const limits = {
       retentionMs: options.deadLetterRetention,
       maxCount: options.deadLetterLimit,
@@ -81,7 +83,7 @@ export class DeadLetters {
     this.#logger = logger;
     this.index = new LetterIndex(database);
     this.search = new LetterSearch(database);
-    this.journal = new LetterJournal(this.index, broker, streamBytes, logger);
+    this.journal = new LetterJournal(this.index, broker, streamBytes, clock, logger);
     this.store = new LetterStore(this.journal, new Archive(options.dataDir), limits, logger);
     this.jobs = new Jobs(this.journal, this.search, this.store);
     this.spool = this.#openSpool(limits);

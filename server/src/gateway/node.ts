@@ -201,7 +201,9 @@ function startRealtime(platform: Platform, worker: WorkerRole | undefined): Real
 /** Dead letters and webhooks. Without a URL, webhooks listen to nothing and declare nothing. */
 function startBackground(platform: Platform, { log, reader, connections }: Realtime): Background {
   const { options, database, broker, cluster, logger, closeLater } = platform;
-  const deadLetters = closeLater(new DeadLetters({ options, database, broker, logger }));
+  const deadLetters = closeLater(
+    new DeadLetters({ options, database, broker, clock: cluster.clock, logger }),
+  );
   reader.on('invalid-trigger', (...failure) => deadLetters.addLater(invalidTriggerLetter(...failure)));
   reader.on('unreadable', (...failure) => deadLetters.addLater(unreadableLetter(...failure)));
   deadLetters.onRetry('trigger', triggerRetry(log, options));

@@ -18,6 +18,7 @@ export function openLetters({ streamBytes, dataDir = tempDir(), ...options }: Re
     options: settings,
     database: storage.database,
     broker,
+    clock: Date,
     logger,
     streamBytes,
   });

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Broker } from '../../platform/broker/broker.ts';
+import type { Clock } from '../../platform/cluster/clock.ts';
 import { NewerFormatError, UnavailableError } from '../../platform/errors.ts';
 import type { Logger } from '../../platform/logger.ts';
 import type { StreamRecord } from '../../platform/streams/backend.ts';
@@ -31,6 +32,7 @@ export class LetterJournal {
     readonly index: LetterIndex,
     broker: Broker | undefined,
     private readonly streamBytes: number,
+    private readonly clock: Clock,
     private readonly logger: Logger,
   ) {
     this.#stream = createStream(broker, {
@@ -81,14 +83,14 @@ export class LetterJournal {
     work: (held: string[]) => Promise<LetterRecord[]> | LetterRecord[],
   ): Promise<string[]> {
     const claim = randomUUID();
-    const at = Date.now();
+    const at = this.clock.now();
     const release: LetterRecord = { type: 'released', claim };
     await this.append([{ type: 'claimed', claim, ids: [...ids], at, until: at + CLAIM_MS }]);
     const held = this.index.find(ids).flatMap((letter) => (letter.claim === claim ? [letter.id] : []));
     if (held.length === 0) return held;
     let records: LetterRecord[];
     try {
-      if (Date.now() > at + CLAIM_MS / 2) throw new UnavailableError('the broker answers too slowly');
+      if (this.clock.now() > at + CLAIM_MS / 2) throw new UnavailableError('the broker answers too slowly');
       records = await work(held);
     } catch (error) {
       // If this fails too, the claim runs out by itself.
