@@ -18,6 +18,11 @@ test.each([
   ['a shorter new stream', ['0:new marker'], ['rewound']],
   ['a longer new stream', ['10:x'], ['rewound']],
   ['a stream that lost its end', ['10:marker', '11:a', '12:new marker'], ['seen', 'seen', 'rewound']],
+  [
+    'a stream that lost its end, and has the same last record again',
+    ['10:marker', '11:x', '12:b'],
+    ['seen', 'seen', 'rewound'],
+  ],
   ['a stream that retention cut', ['500:x'], ['gap']],
 ])('resuming on %s', (_, messages, verdicts) => {
   expect(resumeWith(...messages)).toEqual(verdicts);

@@ -2,8 +2,7 @@
 import { readdirSync, readFileSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { fileURLToPath } from 'node:url';
-import { connectPlain, freePort, startProcess, tempDir } from '@roomcast/testing';
+import { connectPlain, freePort, requireCli, startProcess, tempDir } from '@roomcast/testing';
 import { smallDisk } from '@roomcast/testing/faults';
 import Sqlite from 'libsql';
 import { describe, expect, inject, onTestFinished, test } from 'vitest';
@@ -23,8 +22,6 @@ import {
   subscribe,
   triggerBody,
 } from './rig.ts';
-
-const CLI = fileURLToPath(new URL('../../../dist/cli.js', import.meta.url));
 
 function ownedDisk() {
   const disk = smallDisk();
@@ -61,7 +58,7 @@ describe("a node whose own log can't be written", () => {
     const { prefix, settings } = await deploy();
     const port = await freePort();
     const script = `ulimit -f ${FILE_LIMIT / 512}; exec "$@" >> "$0"`;
-    const child = startProcess('sh', ['-c', script, fault.file, process.execPath, CLI, 'serve'], {
+    const child = startProcess('sh', ['-c', script, fault.file, process.execPath, requireCli(), 'serve'], {
       cwd: tempDir(),
       env: { ...settings, ROOMCAST_PORT: String(port) },
     });

@@ -32,3 +32,23 @@ test('a position in the end that a power cut took is not recovered, once new tri
   expect(resumed.ack.recovered).toBe(true);
   await waitFor(() => dataOf(resumed).includes('missed'), 'the replay');
 });
+
+test('a node that stayed up while the stream lost its end tells its clients to refetch', async () => {
+  const broker = await owned(startBroker());
+  const { prefix, start } = await deploy(broker.url);
+  const node = await start();
+  const client = await subscribe(node);
+  for (const index of range(40)) await node.send(`old ${index}`);
+  await waitFor(() => client.publishes.length === 40, 'the old triggers');
+
+  await broker.ctl('stop_app');
+  cutStreamEnd(broker, `${prefix}.log`, 3);
+  await broker.ctl('start_app');
+  const sent = range(10).map((index) => `new ${index}`);
+  for (const data of sent) await node.send(data);
+
+  await waitFor(() => client.mustRefetch(), 'the word to refetch');
+  const later = await subscribe(node);
+  await node.send('last');
+  await waitFor(() => dataOf(later).includes('last'), 'a trigger after the cut');
+});

@@ -86,9 +86,9 @@ export class Timeline implements LogView {
 
   /** Forgets what is older than the window. The ids go by the settings of the log, so all nodes drop the same repeats. */
   mark(marker: LogMarker): void {
-    const { history, historyIds, hasReleasedNode } = marker.rules;
+    const { history, historyIds, hasFirstReleaseNode } = marker.rules;
     // A node of the first release would not know a position with a check, and would make its client refetch.
-    this.#showsChecks = !hasReleasedNode;
+    this.#showsChecks = !hasFirstReleaseNode;
     this.advance(marker);
     this.history.evictUpTo(this.#historyWindow.advance(marker, this.options.history));
     this.ids.forgetUpTo(this.#idWindow.advance(marker, history));

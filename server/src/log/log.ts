@@ -24,10 +24,10 @@ import { LogTime } from './log-time.ts';
 import {
   decodeMarker,
   encodeMarker,
-  EpochClaim,
   markerInterval,
   newEpoch,
   STATED_SETTINGS,
+  StatedEpoch,
   type StatedSettings,
 } from './markers.ts';
 import { nextCheck } from './position.ts';
@@ -82,11 +82,11 @@ interface LogParts {
   readonly logger: Logger;
 }
 
-type Arrival = StreamRecord | SkippedRecords;
+type StreamItem = StreamRecord | SkippedRecords;
 
 type State =
   /** Reads ahead for a marker that gives the epoch. `held` is what it has passed, unless that was too much to hold. */
-  | { readonly name: 'seeking'; held: Arrival[] | undefined; heldBytes: number; firstNonce?: string }
+  | { readonly name: 'seeking'; held: StreamItem[] | undefined; heldBytes: number; firstNonce?: string }
   /** Knows the epoch, and waits for the first record. */
   | { readonly name: 'joining'; readonly epoch: string }
   /** Reads what the log held already, and then what comes. */
@@ -115,7 +115,7 @@ export function logBackend(broker: Broker | undefined, options: LogTopologyOptio
 export class Log {
   readonly #names: LogNames;
   readonly #stream: ReplicatedStream;
-  readonly #claim = new EpochClaim();
+  readonly #stated = new StatedEpoch();
   readonly #events = new Queue<LogEvent>();
   readonly #trace: Trace | undefined;
   #state: State = { name: 'seeking', held: [], heldBytes: 0 };
@@ -203,7 +203,7 @@ export class Log {
     ) as StatedSettings;
     const marker = {
       nonce: newEpoch(),
-      epoch: this.#claim.epoch,
+      epoch: this.#stated.epoch,
       after: this.#offset,
       time: clock.now(),
       node,
@@ -214,23 +214,22 @@ export class Log {
   }
 
   #startSeeking({ cause }: StreamRestart): void {
-    if (cause === 'rewound' && this.#state.name !== 'seeking') this.#claim.retire(this.#state.epoch);
+    if (cause === 'rewound' && this.#state.name !== 'seeking') this.#stated.retire(this.#state.epoch);
     this.#state = { name: 'seeking', held: [], heldBytes: 0 };
     [this.#offset, this.#check] = [undefined, 0];
     [this.#time, this.#rules] = [new LogTime(), new StatedRules(this.parts.options)];
   }
 
-  #read(arrival: Arrival): void {
-    if (this.#state.name === 'seeking') return this.#seek(this.#state, arrival);
+  #read(item: StreamItem): void {
+    if (this.#state.name === 'seeking') return this.#seek(this.#state, item);
     const { name, epoch } = this.#state;
-    if (name === 'joining')
-      this.#start(epoch, (arrival.kind === 'record' ? arrival.offset : arrival.from) - 1);
-    if (arrival.kind === 'skipped') return this.#events.push({ ...arrival, reason: UNREADABLE });
-    this.#offset = arrival.offset;
-    const isMarker = arrival.exchange === this.#names.markers;
-    this.#check = nextCheck(isMarker ? 0 : this.#check, arrival.body);
-    if (isMarker) this.#readMarker(epoch, arrival);
-    else this.#readRecord(arrival);
+    if (name === 'joining') this.#start(epoch, (item.kind === 'record' ? item.offset : item.from) - 1);
+    if (item.kind === 'skipped') return this.#events.push({ ...item, reason: UNREADABLE });
+    this.#offset = item.offset;
+    const isMarker = item.exchange === this.#names.markers;
+    this.#check = nextCheck(isMarker ? 0 : this.#check, item.body);
+    if (isMarker) this.#readMarker(epoch, item);
+    else this.#readRecord(item);
   }
 
   #readRecord(record: StreamRecord): void {
@@ -246,7 +245,7 @@ export class Log {
   }
 
   /** Every node finds the same epoch: the first that a marker states, else the nonce of the first marker. */
-  #seek(state: Extract<State, { name: 'seeking' }>, record: Arrival): void {
+  #seek(state: Extract<State, { name: 'seeking' }>, record: StreamItem): void {
     state.held?.push(record);
     if (record.kind === 'skipped') return;
     state.heldBytes += record.body.length + BYTES_PER_RECORD;
@@ -256,7 +255,7 @@ export class Log {
     state.firstNonce ??= marker.nonce;
     if (marker.epoch === undefined && this.#stream.sentAt(record) === undefined) return;
     const epoch = marker.epoch ?? state.firstNonce;
-    this.#claim.adopt(epoch);
+    this.#stated.adopt(epoch);
     this.#state = { name: 'joining', epoch };
     if (state.held) for (const held of state.held) this.#read(held);
     else this.#stream.reread();
@@ -269,7 +268,7 @@ export class Log {
     const epoch = marker.epoch !== undefined && marker.epoch > known ? marker.epoch : known;
     const sentAt = this.#stream.sentAt(record);
     if (epoch !== known) {
-      this.#claim.adopt(epoch);
+      this.#stated.adopt(epoch);
       this.#start(epoch, offset - 1);
     }
     const { time } = marker;
@@ -285,7 +284,7 @@ export class Log {
       sentAt,
     });
     if (this.#state.name === 'live') return;
-    if (sentAt !== undefined && this.#claim.accepts(epoch)) {
+    if (sentAt !== undefined && this.#stated.accepts(epoch)) {
       this.#state = { name: 'live', epoch };
       this.#events.push({ kind: 'caught-up' });
     } else if (sentAt !== undefined || epoch !== known) {

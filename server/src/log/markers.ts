@@ -50,7 +50,7 @@ export function decodeMarker(body: Buffer, offset: number): Marker | undefined {
 }
 
 /** The epoch that this node's markers state. Of all that are stated in a stream, the greatest wins. */
-export class EpochClaim {
+export class StatedEpoch {
   epoch: string | undefined;
   /** Its offsets have come to mean something else, so no client may resume in it. */
   #retired = '';
@@ -59,7 +59,7 @@ export class EpochClaim {
     if (this.epoch === undefined || epoch > this.epoch) this.epoch = epoch;
   }
 
-  /** Claims no successor yet: if the stream has one already, another would make every node's clients refetch. */
+  /** States no successor yet: if the stream has one already, another would make every node's clients refetch. */
   retire(epoch: string): void {
     this.#retired = epoch;
     this.epoch = undefined;

@@ -5,7 +5,7 @@ import { STATED_SETTINGS, type Marker, type StatedSettings } from './markers.ts'
 export interface LogRules extends StatedSettings {
   /** The newest format that one of the nodes reads. */
   readonly format: number;
-  readonly hasReleasedNode: boolean;
+  readonly hasFirstReleaseNode: boolean;
 }
 
 /** The nodes that state each value of a setting on which they differ. */
@@ -21,8 +21,8 @@ interface Statement {
 /** A node's settings count for this long after its last marker, which bounds their number. */
 const LAPSE_MS = 10_000;
 /** Stands for the nodes of the first release, which state nothing, and are taken to have its default limits. */
-const RELEASED_NODE = '';
-const RELEASED_LIMITS = { maxTriggerBytes: 2 ** 20, maxTriggerRooms: 10_000, maxJsonDepth: 64 };
+const FIRST_RELEASE_NODE = '';
+const FIRST_RELEASE_LIMITS = { maxTriggerBytes: 2 ** 20, maxTriggerRooms: 10_000, maxJsonDepth: 64 };
 
 /**
  * Combines the settings that nodes state in their markers. Of limits the widest counts, so that no node skips what
@@ -42,14 +42,14 @@ export class StatedRules {
       const nodesByValue = new Map<unknown, string[]>();
       for (const [node, { settings }] of this.#statements) {
         const value = settings[setting];
-        if (node !== RELEASED_NODE) nodesByValue.set(value, [...(nodesByValue.get(value) ?? []), node]);
+        if (node !== FIRST_RELEASE_NODE) nodesByValue.set(value, [...(nodesByValue.get(value) ?? []), node]);
       }
       return nodesByValue.size > 1 ? [[setting, nodesByValue]] : [];
     });
   }
 
-  note({ node = RELEASED_NODE, settings, v: format }: Marker, at: number): void {
-    this.#statements.set(node, { settings: settings ?? RELEASED_LIMITS, format, at });
+  note({ node = FIRST_RELEASE_NODE, settings, v: format }: Marker, at: number): void {
+    this.#statements.set(node, { settings: settings ?? FIRST_RELEASE_LIMITS, format, at });
     for (const [other, statement] of this.#statements)
       if (at - statement.at > LAPSE_MS) this.#statements.delete(other);
     this.current = this.#combine();
@@ -69,7 +69,7 @@ export class StatedRules {
       historyIds: Math.max(...stated('historyIds')),
       legacyWildcards: stated('legacyWildcards').includes('literal') ? 'literal' : 'expand',
       format: Math.max(LOG_FORMAT, ...statements.map(({ format }) => format)),
-      hasReleasedNode: this.#statements.has(RELEASED_NODE),
+      hasFirstReleaseNode: this.#statements.has(FIRST_RELEASE_NODE),
     };
   }
 }

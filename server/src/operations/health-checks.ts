@@ -37,12 +37,13 @@ export function logHealth(
   };
 }
 
-export function brokerHealth(log: Log, { damage }: Broker): HealthCheck {
+export function brokerHealth(log: Log, { recentFault }: Broker): HealthCheck {
   return () => {
     const { writeProblem } = log.status;
     if (writeProblem !== undefined) return { status: 'critical', detail: writeProblem };
     const recent =
-      damage.current ?? (log.refusal.current && `Triggers were refused just now: ${log.refusal.current}`);
+      recentFault.current ??
+      (log.refusal.current && `Triggers were refused just now: ${log.refusal.current}`);
     return recent
       ? { status: 'warning', detail: recent }
       : { status: 'ok', detail: 'RabbitMQ takes triggers' };
@@ -80,8 +81,8 @@ export function settingsHealth(log: Log): HealthCheck {
 
 export function diskHealth(database: Database): HealthCheck {
   return () => {
-    if (database.damage !== undefined) return { status: 'critical', detail: database.damage };
-    const problem = database.trouble.current ?? logOutput.trouble.current;
+    if (database.corruption !== undefined) return { status: 'critical', detail: database.corruption };
+    const problem = database.recentFault.current ?? logOutput.recentFault.current;
     return problem
       ? { status: 'warning', detail: problem }
       : { status: 'ok', detail: 'The SQLite file and the log output take writes' };

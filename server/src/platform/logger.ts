@@ -17,7 +17,7 @@ const STALL_STEP_MS = 5;
 
 /** The process's standard output. A line that can't be written is counted and dropped, and the node serves on. */
 class LogOutput {
-  readonly trouble = new RecentProblem();
+  readonly recentFault = new RecentProblem();
   lostLines = 0;
   #isFailing = false;
   #endsMidLine = false;
@@ -36,7 +36,7 @@ class LogOutput {
           continue;
         }
         this.#isFailing = true;
-        return this.trouble.note(
+        return this.recentFault.note(
           `The log output can't be written (${message}); ${++this.lostLines} lines are lost`,
         );
       }
@@ -48,7 +48,9 @@ class LogOutput {
 export const logOutput = new LogOutput();
 
 export function createLogger({ logLevel, logFormat }: LoggerOptions): Logger {
-  const isPretty = logFormat === 'pretty' || (logFormat === 'auto' && process.stdout.isTTY);
+  // Touching stdout makes a pipe non-blocking. Otherwise a reader that stops would stop the node.
+  const { isTTY } = process.stdout;
+  const isPretty = logFormat === 'pretty' || (logFormat === 'auto' && isTTY);
   const prettify =
     isPretty && prettyFactory({ singleLine: true, ignore: 'pid,hostname', translateTime: 'SYS:HH:MM:ss' });
   return pino(

@@ -35,12 +35,14 @@ const REPAIR_MS = 10_000;
 /** After an internal error, the jobs that share a connection start this far apart, to show which of them causes it. */
 const START_GAP_MS = 300;
 const ONE_AT_A_TIME_MS = 10_000;
+/** A job that has run for this long was not stopped by the first message that it came to. */
+const BLAME_MS = 3000;
 const REMINDER_MS = 30_000;
 
 /** All that a node has in RabbitMQ: its connections, the jobs that share them, and what those jobs declare. */
 export class Broker {
   /** What was lately found deleted or unreadable. */
-  readonly damage = new RecentProblem();
+  readonly recentFault = new RecentProblem();
   readonly #connectors = new Map<ConnectionName, Connector>();
   readonly #links: Link[] = [];
   readonly #repairs: (() => Promise<void>)[] = [];
@@ -50,7 +52,7 @@ export class Broker {
   #hasLoggedProblem = false;
   readonly #inspector: Link;
   /** Of the jobs on the shared reading connection. */
-  readonly #starts = { oneAtATimeUntil: 0, nextAt: 0, latest: undefined as Session | undefined };
+  readonly #starts = { oneAtATimeUntil: 0, nextAt: 0, latestAt: 0, latest: undefined as Session | undefined };
   /** All that this node has seen to exist. Were one of them created again, someone had deleted it. */
   readonly #declared = new Set<string>();
 
@@ -70,7 +72,7 @@ export class Broker {
   /** Starts a job that consumes. It must publish nothing on its session. */
   consumer(job: Job<(session: Session) => Promise<void>>): Link {
     const setUp = async (session: Session): Promise<void> => {
-      if (!job.isLog && job.setUp) await this.#awaitStart(session);
+      if (!job.isLog && job.setUp) await this.awaitStart(session);
       await job.setUp?.(session);
     };
     const link = this.#link(job.isLog ? 'log-reader' : 'reader', { ...job, setUp });
@@ -97,12 +99,13 @@ export class Broker {
   }
 
   /** Whether an internal error that ended this consumer's session is likely to be of its own making. */
-  isSuspect(session: Session): boolean {
-    return session === this.#starts.latest;
+  isLikelyCause(session: Session): boolean {
+    const { latest, latestAt } = this.#starts;
+    return session === latest && performance.now() - latestAt < BLAME_MS;
   }
 
-  noteDamage(problem: string): void {
-    this.damage.note(problem);
+  noteFault(problem: string): void {
+    this.recentFault.note(problem);
     this.logger.warn(problem);
   }
 
@@ -123,7 +126,8 @@ export class Broker {
     await Promise.all(this.#links.map((link) => link.close()));
   }
 
-  async #awaitStart(session: Session): Promise<void> {
+  /** Resolves when a job may begin to consume on the shared connection. */
+  async awaitStart(session: Session): Promise<void> {
     const starts = this.#starts;
     const now = performance.now();
     session.signal.addEventListener('abort', () => {
@@ -135,7 +139,7 @@ export class Broker {
       starts.nextAt = at + START_GAP_MS;
       await sleep(at - now, undefined, { signal: session.signal });
     }
-    starts.latest = session;
+    [starts.latest, starts.latestAt] = [session, performance.now()];
   }
 
   #link(connection: ConnectionName, job: Job<(session: Session) => Promise<void>>): Link {
@@ -163,7 +167,7 @@ export class Broker {
     const deleted = (await declare(session, wanted)).filter((name) => known.has(name));
     for (const name of lastingNames(wanted)) this.#declared.add(name);
     if (deleted.length === 0) return;
-    this.noteDamage(
+    this.noteFault(
       `${[...new Set(deleted)].join(', ')} had been deleted from RabbitMQ, and was declared again`,
     );
     // The bindings of other jobs may have gone with it.

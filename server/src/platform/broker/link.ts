@@ -15,6 +15,10 @@ const FIRST_PAUSE_MS = 100;
 const LONGEST_ROUND_MS = 3000;
 /** A session that lasted this long starts the backoff afresh. */
 const STABLE_MS = 5000;
+/** A host that refuses a job this often in a row, as one without a replica does, is left even if other jobs use it. */
+const REFUSALS_TO_LEAVE = 3;
+/** If every host refuses, that must not keep cutting the other jobs off. */
+const LEAVE_AGAIN_MS = 30_000;
 /** Finding an unreadable message takes several connections in a row. */
 const AFTER_INTERNAL_ERROR = { firstMs: 20, longestMs: 100, jitter: 0.5 };
 
@@ -22,6 +26,7 @@ const AFTER_INTERNAL_ERROR = { firstMs: 20, longestMs: 100, jitter: 0.5 };
 export class Link {
   #problem: string | undefined = 'connecting to RabbitMQ';
   #session: Session | undefined;
+  #leftAt = -Infinity;
   readonly #closing = new AbortController();
   readonly #running: Promise<void>;
 
@@ -48,6 +53,13 @@ export class Link {
     await this.#running;
   }
 
+  #leaveIfRefused({ connection }: Session, cause: unknown): void {
+    const isRefusal = typeof (cause as { code?: unknown }).code === 'number' && !connection.hasEnded;
+    if (!isRefusal || performance.now() - this.#leftAt < LEAVE_AGAIN_MS) return;
+    this.#leftAt = performance.now();
+    connection.fail(new Error(`it refuses one of the node's jobs: ${(cause as Error).message}`));
+  }
+
   async #run(): Promise<void> {
     const { signal } = this.#closing;
     const hosts = this.connector.addresses.length;
@@ -60,6 +72,7 @@ export class Link {
         .then(() => session.signal.aborted || (this.#problem = undefined), session.fail);
       const cause = await aborted(session.signal);
       if (this.#problem === undefined && performance.now() - startedAt > STABLE_MS) failures = 0;
+      if (hosts > 1 && failures + 1 >= REFUSALS_TO_LEAVE) this.#leaveIfRefused(session, cause);
       this.#problem = explainBrokerError(cause, session.connection.address);
       if (signal.aborted) return;
       this.options.onProblem(this.#problem);

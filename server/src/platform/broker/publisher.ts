@@ -44,12 +44,19 @@ export class Publisher {
     return this.#link.problem ?? this.#confirming.problem;
   }
 
+  /** Set if RabbitMQ has shown lately that it takes no message of this size. */
+  refusalOf({ length }: Buffer): MessageTooLargeError | undefined {
+    const known = this.#tooLarge;
+    return known && length > known.error.maxBytes && performance.now() < known.until
+      ? known.error
+      : undefined;
+  }
+
   /** Resolves once a queue has the message. Rejects with a NotConfirmedError or a MessageTooLargeError. */
   publish(exchange: string, routingKey: string, content: Buffer, options?: Options.Publish): Promise<void> {
     const { problem } = this.#link;
-    const known = this.#tooLarge;
-    if (known && content.length > known.error.maxBytes && performance.now() < known.until)
-      return Promise.reject(known.error);
+    const tooLarge = this.refusalOf(content);
+    if (tooLarge) return Promise.reject(tooLarge);
     if (problem !== undefined) return Promise.reject(new NotConfirmedError(problem));
     return this.#confirming.publish(exchange, routingKey, content, options).catch(this.#learnFrom);
   }

@@ -26,7 +26,7 @@ export class QueueConsumer {
   readonly #link: Link;
   /** While above 0, messages are taken one at a time. */
   #smallToGo = 0;
-  #fruitlessTries = 0;
+  #failedTries = 0;
   #unfinished = 0;
   #unfinishedBytes = 0;
   #isClosing = false;
@@ -56,13 +56,16 @@ export class QueueConsumer {
   }
 
   get #isBlocked(): boolean {
-    return this.#fruitlessTries >= 2;
+    return this.#failedTries >= 2;
   }
 
   async #setUp(session: Session): Promise<void> {
     if (!this.#isBlocked) return this.#consume(session);
     const timer = setTimeout(() => {
-      this.#consume(session).catch(session.fail);
+      this.broker
+        .awaitStart(session)
+        .then(() => this.#consume(session))
+        .catch(session.fail);
     }, BLOCKED_PAUSE_MS).unref();
     session.signal.addEventListener('abort', () => clearTimeout(timer));
   }
@@ -73,11 +76,11 @@ export class QueueConsumer {
     const channel = await session.channel();
     const { messageCount } = await channel.checkQueue(queue);
     let isServed = messageCount === 0;
-    if (isServed) this.#fruitlessTries = 0;
+    if (isServed) this.#failedTries = 0;
     session.signal.addEventListener('abort', () => {
       if (!endedInInternalError(session)) return;
       this.#smallToGo = SMALL_TO_TRUST;
-      if (isCareful && !isServed && this.broker.isSuspect(session)) this.#fruitlessTries++;
+      if (isCareful && !isServed && this.broker.isLikelyCause(session)) this.#failedTries++;
     });
     // A prefetch belongs to its consumer, so a change of pace needs a new one. Closing gives back what was not taken,
     // and waits for what was: stored but not acked, that would count twice.
@@ -90,7 +93,7 @@ export class QueueConsumer {
     };
     await channel.prefetch(isCareful ? 1 : prefetch);
     const tag = await session.consume(channel, queue, (message) => {
-      [isServed, this.#fruitlessTries] = [true, 0];
+      [isServed, this.#failedTries] = [true, 0];
       if (isSwitching) return;
       this.#handle(message, channel, session).catch(session.fail);
       if (isCareful)

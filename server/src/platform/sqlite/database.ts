@@ -14,7 +14,7 @@ const isCorrupt = (error: unknown): boolean =>
 const isUnwritable = (error: unknown): boolean =>
   /^SQLITE_(FULL|IOERR|BUSY|READONLY|CANTOPEN)/.test(String((error as { code?: unknown }).code));
 
-const TROUBLE_LASTS_MS = 60_000;
+const FAULT_LASTS_MS = 60_000;
 
 /** Throws if the file is corrupt anywhere, so that no later read meets damage that it had from the start. */
 function openFile(path: string, durable: boolean): Sqlite.Database {
@@ -46,9 +46,9 @@ function openFile(path: string, durable: boolean): Sqlite.Database {
  */
 export class Database extends EventEmitter<{ replaced: [] }> {
   /** Set for good once the only record of something is found corrupt. It says what to do. */
-  damage: string | undefined;
+  corruption: string | undefined;
   /** Why the file took no write lately, or that it was replaced. */
-  readonly trouble = new RecentProblem(TROUBLE_LASTS_MS);
+  readonly recentFault = new RecentProblem(FAULT_LASTS_MS);
   #sqlite: Sqlite.Database;
   #isReplacing = false;
   /** Bounded by the SQL texts in the source: values are always parameters. */
@@ -133,19 +133,19 @@ export class Database extends EventEmitter<{ replaced: [] }> {
       return work();
     } catch (cause) {
       if (isUnwritable(cause)) {
-        this.trouble.note(
+        this.recentFault.note(
           `${this.path} can't be written; check its disk's space, and who else has it open (${(cause as Error).message})`,
         );
       } else if (!isCorrupt(cause)) {
         throw cause;
       } else if (this.isOnlyRecord) {
-        this.damage = this.#advice(cause);
+        this.corruption = this.#advice(cause);
       } else if (!this.#isReplacing) {
         this.#isReplacing = true;
         // Outside any transaction.
         setImmediate(() => this.#replace());
       }
-      throw new UnavailableError(this.damage ?? `${this.path}: ${(cause as Error).message}`, { cause });
+      throw new UnavailableError(this.corruption ?? `${this.path}: ${(cause as Error).message}`, { cause });
     }
   }
 
@@ -162,7 +162,7 @@ export class Database extends EventEmitter<{ replaced: [] }> {
       rmSync(aside + ending, { force: true });
       if (existsSync(this.path + ending)) renameSync(this.path + ending, aside + ending);
     }
-    this.trouble.note(
+    this.recentFault.note(
       `A corrupt SQLite file was moved to ${aside} and is rebuilt from RabbitMQ; webhooks that still waited in it are not sent`,
     );
     return openFile(this.path, false);
@@ -178,7 +178,7 @@ export class Database extends EventEmitter<{ replaced: [] }> {
       for (const [part, steps] of this.#migrations) this.migrate(part, steps);
       this.emit('replaced');
     } catch (error) {
-      this.trouble.note(`${this.path} is corrupt, and can't be replaced: ${(error as Error).message}`);
+      this.recentFault.note(`${this.path} is corrupt, and can't be replaced: ${(error as Error).message}`);
     }
     this.#isReplacing = false;
   }

@@ -228,16 +228,20 @@ export class Spool<Item extends { readonly body: Buffer }> {
   }
 
   #handOutUnwritten(room: number): void {
-    const { dueAt } = this.options.table;
+    const { table, overflow } = this.options;
+    const keep = (item: Item): void =>
+      this.#closing.signal.aborted
+        ? overflow([item], "the node stopped while the SQLite file couldn't be written")
+        : this.add(item);
     const due = this.#shiftUnwritten(room).filter((item) => {
-      const isDue = (dueAt?.(item) ?? 0) <= Date.now();
+      const isDue = (table.dueAt?.(item) ?? 0) <= Date.now();
       if (!isDue) this.add(item);
       return isDue;
     });
     this.#handOut(
       due,
-      (_index, next) => next && this.add(next),
-      (index) => this.add(due[index]!),
+      (_index, next) => next && keep(next),
+      (index) => keep(due[index]!),
     );
   }
 

@@ -1,3 +1,5 @@
+import { crc32 } from 'node:zlib';
+
 /** A record that was read. One that is kept on disk has no body, and is known by its id alone. */
 export interface Bookmark {
   readonly offset: number;
@@ -25,6 +27,9 @@ export class StreamCursor {
   /** What must come again, unchanged, before anything new. */
   #expected: Bookmark[] = [];
   #isFirstAfterResume = false;
+  /** Of the records since the last marker: as they were read at first, and as they are read again. */
+  #sum = 0;
+  #sumAgain: number | undefined;
 
   constructor(last?: Bookmark) {
     this.#last = last;
@@ -39,6 +44,7 @@ export class StreamCursor {
     if (isBrief) this.#lastMarker = undefined;
     this.#expected = [...new Set([this.#lastMarker, this.#last])].filter((seen) => seen !== undefined);
     this.#isFirstAfterResume = true;
+    this.#sumAgain = this.#lastMarker && 0;
     return this.#expected[0]?.offset;
   }
 
@@ -48,6 +54,7 @@ export class StreamCursor {
     if (this.#last && record.offset > this.#last.offset + MAX_OFFSET_STEP) return 'gap';
     if (this.#last && record.offset <= this.#last.offset) return 'rewound';
     this.#last = record;
+    this.#sum = crc32(record.body, isMarker ? 0 : this.#sum);
     if (isMarker) this.#lastMarker = record;
     return 'next';
   }
@@ -56,8 +63,10 @@ export class StreamCursor {
     const isFirst = this.#isFirstAfterResume;
     this.#isFirstAfterResume = false;
     if (offset > expected.offset) return 'gap';
+    if (this.#sumAgain !== undefined) this.#sumAgain = crc32(body, this.#sumAgain);
     if (offset < expected.offset) return isFirst ? 'rewound' : 'seen';
     this.#expected.shift();
+    if (this.#expected.length === 0 && (this.#sumAgain ?? this.#sum) !== this.#sum) return 'rewound';
     return id === expected.id && expected.body?.equals(body) !== false ? 'seen' : 'rewound';
   }
 }

@@ -130,7 +130,7 @@ export class RabbitBackend implements StreamBackend {
           signal: session.signal,
           get unreadable() {
             if (!endedInInternalError(session)) return 'no';
-            return isLog || broker.isSuspect(session) ? 'likely' : 'perhaps';
+            return isLog || broker.isLikelyCause(session) ? 'likely' : 'perhaps';
           },
           async consume(from, onRecord, singly) {
             const prefetch = singly ? 1 : isLog ? LOG_PREFETCH : PREFETCH;
@@ -144,10 +144,14 @@ export class RabbitBackend implements StreamBackend {
 
   noteSkipped(problem: string): void {
     // The log's reader says so itself.
-    if (!this.stream.isLog) this.broker.noteDamage(problem);
+    if (!this.stream.isLog) this.broker.noteFault(problem);
   }
 
   async append(messages: readonly StreamMessage[]): Promise<void> {
+    for (const { body } of messages) {
+      const tooLarge = this.#publisher.refusalOf(body);
+      if (tooLarge) throw tooLarge;
+    }
     try {
       await Promise.all(
         messages.map(({ body, id, headers, exchange = this.stream.name, routingKey = '' }) =>

@@ -260,7 +260,7 @@ export class ReplicatedStream {
         search.isSkipping ? search.startAfter(this.#lastOffset) : (from ?? start),
       );
     if (from === undefined) this.#restart ??= { kind: 'start', cause: 'first' };
-    else await this.#watchForRewind(session, from);
+    else await this.#watchForRewind(session, this.#cursor.offset ?? from);
     await this.#consume(session, from ?? start);
   }
 
@@ -310,7 +310,7 @@ export class ReplicatedStream {
   }
 
   /**
-   * A recreated stream may end before `end`, and a consumer that starts there would wait in silence. Only a marker of
+   * A stream that was recreated or cut may end before `end`, and a consumer would wait for it in silence. Only a marker of
    * this session proves it, since any other low offset may come from a replica that lags.
    */
   async #watchForRewind(session: StreamSession, end: number): Promise<void> {
