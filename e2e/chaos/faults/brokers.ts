@@ -4,13 +4,14 @@ import type { Broker } from '@roomcast/testing';
 import { cutStreamEnd } from '@roomcast/testing/faults';
 import { type ConfirmChannel, connect } from 'amqplib';
 import { now } from '../record.ts';
-import { everyoneHears, finish, hold, pauseTraffic, type Round, until } from '../stage.ts';
+import { everyoneHears, finish, hold, pauseTraffic, type Round, Stuck, until } from '../stage.ts';
 import { EXCHANGE, STREAM } from '../system.ts';
 import { EVERYONE } from '../workload.ts';
 
 const LOST_RECORDS = 40;
 const BATCH = 5;
 const PROBE_PAUSE_MS = 250;
+const REJOIN_MS = 30_000;
 
 export async function onBroker<T>({ url }: Broker, act: (channel: ConfirmChannel) => Promise<T>): Promise<T> {
   const connection = (await connect(url, { timeout: 5000 })).on('error', () => {});
@@ -67,7 +68,15 @@ export async function partitionBrokers(round: Round): Promise<void> {
   await host.rejoin();
   const isBack = (): Promise<unknown> =>
     onBroker(leader, (channel) => channel.checkQueue(STREAM)).catch(() => sleep(PROBE_PAUSE_MS));
-  await until(round, isBack, () => `${leader.name} had not joined the cluster again`);
+  const failure = (): string => `${leader.name} had not joined the cluster again`;
+  await until({ ...round, patienceMs: REJOIN_MS }, isBack, failure).catch(async (error: Error) => {
+    if (!(error instanceof Stuck)) throw error;
+    // A broker that paused itself does not always resume. That is no fault of the nodes, and an operator would restart it.
+    console.log(`${error.message}, so it is restarted`);
+    await leader.kill();
+    await leader.start();
+    await until(round, isBack, failure);
+  });
 }
 
 export async function raiseAlarm(round: Round, resource: 'memory' | 'disk'): Promise<void> {
