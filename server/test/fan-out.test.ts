@@ -7,6 +7,7 @@ import { Publish } from '../src/delivery/publish.ts';
 import { Subscriber } from '../src/delivery/subscriber.ts';
 import { WriteScheduler } from '../src/delivery/write-scheduler.ts';
 import { commandEntry } from '../src/log/records.ts';
+import { MemoryBudget } from '../src/platform/memory-budget.ts';
 import { dataUntil, startRig } from './rig.ts';
 
 const timeline = { position: String };
@@ -25,12 +26,13 @@ function outcome({ connections, runs, maxWaitingBytes }, delivery) {
     limits: { maxWaitingBytes, stallTimeout: 1000 },
     rooms: { enter: (room) => room, leave() {} },
   };
-  const rooms = ['a', 'b'].map((key) => ({ key, subscriptions: new Set() }));
+  const memory = { connections: new MemoryBudget(Infinity), output: new MemoryBudget(Infinity) };
+  const rooms = ['a', 'b'].map((key) => ({ key, values: [], subscriptions: new Set() }));
   const dialects = { ws: dialectOf('ws'), 'socket.io': dialectOf('socket.io') };
   const clients = connections.map(({ protocol, permittedThrough, wishes }) => {
     const texts = [];
     const write = (batch) => texts.push(...batch.toTexts());
-    const subscriber = new Subscriber(context, { wire: { dialect: dialects[protocol], write } });
+    const subscriber = new Subscriber(context, { wire: { dialect: dialects[protocol], write }, memory });
     subscriber.outbox.permitThrough(permittedThrough);
     for (const [index, { room, after }] of wishes.entries()) {
       timeline.head = after;

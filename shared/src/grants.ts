@@ -6,6 +6,12 @@ import { parseRoom, WILDCARD, type ParsedRoom } from './room.ts';
 const GRANTS_TO_EXPLAIN = 200;
 const TEXT_TO_EXPLAIN = 16 * 1024;
 
+/** What V8 needs beyond the text, rounded up: for a key in a Set, and for a Map of a trie. */
+const BYTES_PER_KEY = 80;
+const BYTES_PER_BRANCH = 250;
+/** The JSON and the keys at two bytes a character, and the greeting's copy while it is sent. */
+const BYTES_PER_CHARACTER = 6;
+
 /** Refusals come in runs from one connection, which then share the parsing of its grants. */
 let lastExplained = { json: '', grants: [] as ParsedRoom[] };
 
@@ -14,6 +20,8 @@ export class Grants {
   /** The `allowed_rooms` list as JSON, in the API's order. */
   readonly json: string;
   readonly count: number;
+  /** An estimate of the memory that they hold. */
+  readonly bytes: number;
   /** The keys of grants without a wildcard. A lone one is common, and a Set would cost each connection more. */
   readonly #concrete: Set<string> | string;
   readonly #patterns: Map<string, PatternTrie<true>> | undefined;
@@ -22,17 +30,22 @@ export class Grants {
     this.json = stringifyParsed(allowedRooms);
     this.count = allowedRooms.length;
     const concrete: string[] = [];
-    for (const grant of allowedRooms.map(parseRoom)) {
+    let branches = 0;
+    for (const room of allowedRooms) {
+      const grant = parseRoom(room);
       if (!grant.hasWildcard) {
         concrete.push(grant.key);
         continue;
       }
+      branches += grant.values.length;
       this.#patterns ??= new Map();
       const trie = this.#patterns.get(grant.shape) ?? new PatternTrie<true>();
       this.#patterns.set(grant.shape, trie);
       trie.ensure(grant.values, () => true);
     }
     this.#concrete = concrete.length > 1 ? new Set(concrete) : (concrete[0] ?? '');
+    this.bytes =
+      this.json.length * BYTES_PER_CHARACTER + this.count * BYTES_PER_KEY + branches * BYTES_PER_BRANCH;
   }
 
   covers(room: ParsedRoom): boolean {

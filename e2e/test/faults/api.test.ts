@@ -60,29 +60,32 @@ describe('stock clients', () => {
     });
   }
 
-  test('cause a few calls a second while the API answers 503, and all get in when it returns', async () => {
-    const { api, addUser, start } = await deploy('');
-    const node = await start();
-    const tokens = range(100).map((index) => `user-${index}`);
-    for (const token of tokens) addUser(token);
-    api.handler = (_, response) => Boolean(response.writeHead(503).end());
-    const clients = openClients(node, tokens);
-    // The first attempts come before the node can know.
-    await waitFor(
-      () => clients.every(({ attempts }) => attempts > 0) && api.requests.length > 0,
-      'the first attempts',
-    );
-    await sleep(1000);
+  test.each([100, 1])(
+    'with %d tokens cause a few calls a second while the API answers 503, and all get in when it returns',
+    async (users) => {
+      const { api, addUser, start } = await deploy('');
+      const node = await start();
+      const tokens = range(100).map((index) => `user-${index % users}`);
+      for (const token of tokens) addUser(token);
+      api.handler = (_, response) => Boolean(response.writeHead(503).end());
+      const clients = openClients(node, tokens);
+      // The first attempts come before the node can know.
+      await waitFor(
+        () => clients.every(({ attempts }) => attempts > 0) && api.requests.length > 0,
+        'the first attempts',
+      );
+      await sleep(1000);
 
-    // A rate needs a span of time. A busy machine only lowers it.
-    const [callsBefore, began] = [api.requests.length, performance.now()];
-    await sleep(4000);
-    const rate = (api.requests.length - callsBefore) / ((performance.now() - began) / 1000);
-    expect(rate, 'calls a second').toBeLessThan(15);
+      // A rate needs a span of time. A busy machine only lowers it.
+      const [callsBefore, began] = [api.requests.length, performance.now()];
+      await sleep(4000);
+      const rate = (api.requests.length - callsBefore) / ((performance.now() - began) / 1000);
+      expect(rate, 'calls a second').toBeLessThan(15);
 
-    api.handler = undefined;
-    await expect.poll(() => clients.filter(({ isIn }) => isIn).length, SOON).toBe(100);
-  });
+      api.handler = undefined;
+      await expect.poll(() => clients.filter(({ isIn }) => isIn).length, SOON).toBe(100);
+    },
+  );
 
   test('of one user for whom the API answers 500 never hold up another user', async () => {
     const { api, start } = await deploy('');

@@ -62,9 +62,9 @@ describe('grants', () => {
     await expectSmallUserServed(node);
   });
 
-  test('over ROOMCAST_MAX_GRANT_BYTES are refused by that name, and those that leave make room', async () => {
+  test('over ROOMCAST_MAX_CLIENT_BYTES are refused by that name, and those that leave make room', async () => {
     const { api, start } = await deploy('');
-    const node = await start({ ROOMCAST_MAX_GRANT_BYTES: '16MiB' });
+    const node = await start({ ROOMCAST_MAX_CLIENT_BYTES: '16MiB' });
     const admitted = [];
     let refused;
     // The replies alone come to more than the budget.
@@ -78,11 +78,26 @@ describe('grants', () => {
     expect(await tryToConnect(node, refused)).toBe('unavailable');
     await expect
       .poll(async () => JSON.stringify(node.logs) + (await node.problems()), SOON)
-      .toContain('ROOMCAST_MAX_GRANT_BYTES');
+      .toContain('ROOMCAST_MAX_CLIENT_BYTES');
     await expectSmallUserServed(node);
 
     await Promise.all(admitted.map((client) => client.close()));
     await expect.poll(() => tryToConnect(node, refused), SOON).toBe('admitted');
+  });
+
+  test('that no longer fit at a routine check close the connection, and leave no old ones in force', async () => {
+    const { api, start } = await deploy('');
+    const node = await start({ ROOMCAST_MAX_CLIENT_BYTES: '1MiB', ROOMCAST_RECHECK_INTERVAL: '200ms' });
+    const client = await owned(connectPlain(node.url, { token: 'user' }));
+    api.users.set('user', largeReply(1, 0.2 * MiB));
+    expect(await client.closed).toBe(1013);
+  });
+
+  test('of 7.9 MiB fit a heap of 2 GiB', async () => {
+    const { api, start } = await deploy('');
+    const node = await start({}, { nodeArgs: ['--max-old-space-size=2048'] });
+    api.users.set('large', largeReply(1, 7.9 * MiB));
+    expect(await tryToConnect(node, 'large')).toBe('admitted');
   });
 });
 

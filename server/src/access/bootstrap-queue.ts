@@ -1,8 +1,18 @@
+import type { Grants } from '@roomcast/shared';
 import pLimit, { type LimitFunction } from 'p-limit';
 import { throttledWarn, tracer, type Logger, type Trace, type Warn } from '../platform/logger.ts';
-import { noAnswer, type Admitted, type Authenticate, type NotAdmitted, type Verdict } from './bootstrap.ts';
+import type { Account, ClientMemory } from '../platform/memory-budget.ts';
+import {
+  NO_MEMORY,
+  noAnswer,
+  type Admitted,
+  type Authenticate,
+  type NotAdmitted,
+  type Verdict,
+} from './bootstrap.ts';
 import type { Credentials } from './credentials.ts';
 import type { CallStart, Revocations } from './revocations.ts';
+import { Throttle } from './throttle.ts';
 
 interface BootstrapQueueOptions {
   readonly maxBootstrapCalls: number;
@@ -14,7 +24,18 @@ export interface Admission extends Admitted {
   readonly askedAt: CallStart;
 }
 
+/** The client that a call is about. */
+export interface Caller {
+  readonly id: string;
+  /** Read when the call begins, since a refresh may replace them. */
+  readonly credentials: Credentials;
+  readonly account: Account;
+  /** Those that the answer replaces. */
+  readonly grants?: Grants;
+}
+
 const ABANDONED = noAnswer('the client has left', false);
+const THROTTLED = noAnswer('the API keeps failing, so it was not asked', false);
 
 /** Asks the API about clients, a bounded number at once. */
 export class BootstrapQueue {
@@ -23,12 +44,14 @@ export class BootstrapQueue {
   lastAnswerAt = 0;
   lastFailure: { at: number; reason: string } | undefined;
   readonly #limit: LimitFunction;
+  readonly #throttle = new Throttle();
   readonly #warn: Warn;
   readonly #trace: Trace | undefined;
 
   constructor(
     private readonly authenticate: Authenticate,
     private readonly revocations: Revocations,
+    private readonly memory: ClientMemory,
     private readonly options: BootstrapQueueOptions,
     logger: Logger,
   ) {
@@ -42,26 +65,39 @@ export class BootstrapQueue {
   }
 
   get waiting(): number {
-    return this.#limit.pendingCount;
+    return this.#limit.pendingCount + this.#throttle.waiting;
   }
 
   get isFull(): boolean {
     return this.inFlight + this.waiting >= this.options.maxBootstrapCalls + this.options.maxBootstrapQueue;
   }
 
-  /** `begin` is called when the call's turn has come. It gives the credentials, or nothing if the client has left. */
-  ask(connection: string, begin: () => Credentials | undefined): Promise<Admission | NotAdmitted> {
-    return this.#limit(async () => {
-      const credentials = begin();
-      if (!credentials) return ABANDONED;
-      const askedAt = this.revocations.callStart();
-      this.#trace?.({ connection }, 'asking the API');
-      const verdict = await this.authenticate(credentials);
-      if (verdict.outcome === 'unavailable') this.lastFailure = { at: Date.now(), reason: verdict.reason };
-      else this.lastAnswerAt = Date.now();
-      this.record(connection, credentials['x-real-ip'], verdict);
-      return verdict.outcome === 'admitted' ? { ...verdict, askedAt } : verdict;
-    });
+  /**
+   * `begin` is called once, when the call's turn has come, and tells whether the client is still there.
+   * An admission's grants are in the caller's account, which the caller then sets to what it keeps.
+   */
+  async ask(caller: Caller, begin: () => boolean): Promise<Admission | NotAdmitted> {
+    // A client that leaves stays in the line, and so in memory, until its turn.
+    caller.account.keepOpen();
+    try {
+      return await this.#askInTurn(caller, begin);
+    } finally {
+      caller.account.close();
+    }
+  }
+
+  async #askInTurn(caller: Caller, begin: () => boolean): Promise<Admission | NotAdmitted> {
+    for (let turn; turn !== 'expired'; turn = await this.#throttle.wait(caller.credentials)) {
+      const isProbe = turn === 'probe';
+      // Decided in the slot, since the API may have begun to fail while this call stood in line.
+      const verdict = await this.#limit(() => {
+        if (!isProbe && this.#throttle.holds(caller.credentials)) return undefined;
+        return begin() ? this.#call(caller) : ABANDONED;
+      });
+      if (verdict) return verdict;
+    }
+    if (begin()) this.record(caller.id, caller.credentials['x-real-ip'], THROTTLED);
+    return THROTTLED;
   }
 
   /** Counts and logs a verdict. Call it for one that needed no call. */
@@ -76,5 +112,28 @@ export class BootstrapQueue {
     } else {
       (verdict.isFault ? this.#warn : this.#trace)?.({ connection, outcome, address }, verdict.reason);
     }
+  }
+
+  async #call({ id, credentials, account, grants }: Caller): Promise<Admission | NotAdmitted> {
+    const askedAt = this.revocations.callStart();
+    this.#trace?.({ connection: id }, 'asking the API');
+    let fits = true;
+    let verdict = await this.authenticate(credentials, (bytes) => (fits = account.take(bytes)));
+    if (verdict.outcome === 'admitted')
+      fits = account.take(Math.max(0, verdict.grants.bytes - (grants?.bytes ?? 0)));
+    // Whatever the verdict, since a hook may have turned the refusal into a denial.
+    if (!fits) {
+      verdict = NO_MEMORY;
+      this.memory.refuse("a user's grants", { connection: id });
+    }
+    if (fits && verdict.outcome === 'unavailable') {
+      this.lastFailure = { at: Date.now(), reason: verdict.reason };
+      this.#throttle.noteFailure(credentials);
+    } else {
+      this.lastAnswerAt = Date.now();
+      this.#throttle.noteAnswer();
+    }
+    this.record(id, credentials['x-real-ip'], verdict);
+    return verdict.outcome === 'admitted' ? { ...verdict, askedAt } : verdict;
   }
 }

@@ -41,8 +41,11 @@ export interface NotAdmitted {
 
 export type Verdict = Admitted | NotAdmitted;
 
+/** Sets memory aside, and tells whether there was that much. */
+export type Reserve = (bytes: number) => boolean;
+
 /** Never rejects. */
-export type Authenticate = (credentials: Credentials) => Promise<Verdict>;
+export type Authenticate = (credentials: Credentials, reserve?: Reserve) => Promise<Verdict>;
 
 export interface BootstrapOptions {
   readonly bootstrapPath: string;
@@ -56,6 +59,23 @@ export function noAnswer(reason: string, isFault = true): NotAdmitted {
 
 export function denial(reason: string, isFault = false): NotAdmitted {
   return { outcome: 'denied', reason, isFault };
+}
+
+/** The API has answered, but the node can't hold what it said. Earlier grants must not outlast this. */
+export const NO_MEMORY = noAnswer('the bootstrap reply does not fit (ROOMCAST_MAX_CLIENT_BYTES)', false);
+
+/** What a byte of a reply may come to once it is parsed and built into grants: as text, or as the start of a value. */
+const BYTE_COSTS = new Uint16Array(256).fill(8);
+for (const [mark, bytes] of Object.entries({ '{': 100, '[': 100, ',': 50, ':': 250 }))
+  BYTE_COSTS[mark.charCodeAt(0)] = bytes;
+/** An ordinary reply is garbage a moment later, and must not make its user count as a large one. */
+const UNRESERVED_BYTES = 256 * 1024;
+
+/** Judged without parsing, since 8 MiB of `[{},{},…]` take hundreds. */
+function memoryToParse(body: Buffer): number {
+  let bytes = 0;
+  for (let at = 0; at < body.length; at++) bytes += BYTE_COSTS[body[at]!]!;
+  return bytes;
 }
 
 /** Judges the JSON of a bootstrap reply. */
@@ -75,8 +95,14 @@ function judgeStatus(status: number): NotAdmitted {
   return denial(`${reason}; check ROOMCAST_API_URL and ROOMCAST_BOOTSTRAP_PATH`, true);
 }
 
-export function judgeAnswer({ status, body }: ApiReply, options: BootstrapOptions): Verdict {
+export function judgeAnswer(
+  { status, body }: ApiReply,
+  options: BootstrapOptions,
+  reserve?: Reserve,
+): Verdict {
   if (status !== 200) return judgeStatus(status);
+  const bytes = memoryToParse(body);
+  if (bytes > UNRESERVED_BYTES && reserve?.(bytes) === false) return NO_MEMORY;
   try {
     return judgeReply(parseExact(decodeText(body), options.maxJsonDepth), options.userIdPath);
   } catch (error) {
@@ -87,7 +113,7 @@ export function judgeAnswer({ status, body }: ApiReply, options: BootstrapOption
 
 /** Asks the API's bootstrap route. */
 export function authenticateByApi(api: ApiClient, options: BootstrapOptions): Authenticate {
-  return (credentials) =>
+  return (credentials, reserve) =>
     api
       .call({
         method: 'GET',
@@ -95,7 +121,7 @@ export function authenticateByApi(api: ApiClient, options: BootstrapOptions): Au
         headers: { accept: 'application/json', ...credentials },
       })
       .then(
-        (reply) => judgeAnswer(reply, options),
+        (reply) => judgeAnswer(reply, options, reserve),
         ({ message, code }: NodeJS.ErrnoException) => noAnswer(`the API can't be asked: ${message || code}`),
       );
 }

@@ -1,12 +1,13 @@
 import type { EventEmitter } from 'node:events';
 import type { ExactObject, Grants, RequestErrorCode, UnsubscribeReason } from '@roomcast/shared';
 import type { Admission, BootstrapQueue } from '../access/bootstrap-queue.ts';
-import type { NotAdmitted } from '../access/bootstrap.ts';
+import { NO_MEMORY, type NotAdmitted } from '../access/bootstrap.ts';
 import type { Credentials } from '../access/credentials.ts';
 import { MAX_CALLS, type Revocations } from '../access/revocations.ts';
 import type { Delivery } from '../delivery/delivery.ts';
-import { Subscriber, type Subscription } from '../delivery/subscriber.ts';
+import { Subscriber, SUBSCRIPTION_BYTES, type Subscription } from '../delivery/subscriber.ts';
 import type { Logger, Trace } from '../platform/logger.ts';
+import type { Account, ClientMemory } from '../platform/memory-budget.ts';
 import { Inbox, type InboxLimits } from './inbox.ts';
 import type { CloseReason, Protocol, Wire } from './protocol.ts';
 
@@ -31,6 +32,7 @@ export interface ConnectionContext {
   readonly delivery: Delivery;
   readonly bootstrap: BootstrapQueue;
   readonly revocations: Revocations;
+  readonly memory: ClientMemory;
   readonly events: Pick<EventEmitter<ConnectionEvents>, 'emit'>;
   readonly counters: { framesReceived: number };
   readonly logger: Logger;
@@ -43,6 +45,10 @@ export interface AdmittedClient extends Admission {
   readonly id: string;
   readonly address: string;
   readonly credentials: Credentials;
+  /** Its protocol closes it with the socket. */
+  readonly account: Account;
+  /** What the socket and its headers take. */
+  readonly baseBytes: number;
 }
 
 /**
@@ -77,6 +83,7 @@ interface RefusedSubscribe {
 /** A client that doesn't take its last messages in this time is cut off. */
 const GOODBYE_MS = 3000;
 const REFUSALS_KEPT = 10;
+const REFUSAL_BYTES = 2048;
 const OPEN = { name: 'open' } as const;
 const CLOSED = { name: 'closed' } as const;
 
@@ -87,6 +94,7 @@ export class Connection {
   readonly connectedAt = Date.now();
   readonly subscriber: Subscriber;
   readonly inbox: Inbox;
+  readonly account: Account;
   credentials: Credentials;
   userId: string | undefined;
   grants: Grants;
@@ -95,18 +103,21 @@ export class Connection {
   /** The latest few, oldest first. */
   refused: RefusedSubscribe[] | undefined;
   #state: ConnectionState = OPEN;
+  readonly #baseBytes: number;
 
   /** It gets no publish until `start` has been called. */
   constructor(
     private readonly context: ConnectionContext,
     readonly wire: Wire,
-    { id, userId, grants, address, credentials }: AdmittedClient,
+    { id, userId, grants, address, credentials, account, baseBytes }: AdmittedClient,
   ) {
     this.id = id;
     this.address = address;
     this.credentials = credentials;
     this.userId = userId;
     this.grants = grants;
+    this.account = account;
+    this.#baseBytes = baseBytes;
     this.subscriber = new Subscriber(context.delivery, this);
     this.inbox = new Inbox(context.limits);
   }
@@ -123,12 +134,17 @@ export class Connection {
     return this.context.limits;
   }
 
+  get memory(): ClientMemory {
+    return this.context.memory;
+  }
+
   start(admission: Admission): void {
     const { events, trace } = this.context;
     this.send(this.wire.dialect.greeting(this.grants));
     trace?.({ connection: this.id, user: this.userId, protocol: this.protocol }, 'connection opened');
     events.emit('opened', this, admission.reply);
     this.#permit(admission);
+    this.#updateAccount();
   }
 
   send(text: string): void {
@@ -145,8 +161,16 @@ export class Connection {
   meter(bytes: number, answer: (isWithinRate: boolean) => void): void {
     if (this.#state === CLOSED) return;
     const isWithinRate = this.inbox.spend();
-    this.inbox.run(() => this.#state !== CLOSED && answer(isWithinRate), bytes);
-    const { overrun } = this.inbox;
+    this.inbox.run(() => {
+      if (this.#state !== CLOSED) answer(isWithinRate);
+      this.#updateAccount();
+    }, bytes);
+    const { overrun, memoryBytes } = this.inbox;
+    if (memoryBytes > 0) this.#updateAccount();
+    if (memoryBytes > 0 && !this.memory.connections.fits(0, memoryBytes)) {
+      this.memory.refuse('frames that wait for the API', { connection: this.id, user: this.userId });
+      return this.close('unavailable');
+    }
     if (overrun === undefined) return;
     this.context.logger.warn(
       { connection: this.id, user: this.userId },
@@ -215,26 +239,49 @@ export class Connection {
     if (state !== before) void this.#check(state);
   }
 
+  /** Closes a client that is not reading, because the node needs the memory of its output. */
+  shed(): void {
+    this.memory.refuse('a client that has stopped reading', { connection: this.id, user: this.userId });
+    this.close('slow');
+  }
+
   /** Takes effect at once. Unless the client is gone or stuck, it still gets what was queued for it. */
   close(reason: CloseReason): void {
     if (this.#state === CLOSED) return;
     this.#state = CLOSED;
     const { wire } = this;
+    const { waitingBytes } = this.subscriber;
     const { events, limits, logger, trace } = this.context;
     const isStuck = reason === 'slow' || reason === 'silent';
     const isListening = !isStuck && reason !== 'client-left';
     if (isListening) this.subscriber.outbox.flushAll();
     this.subscriber.close();
+    this.inbox.discard();
+    this.#updateAccount();
     if (isStuck) wire.destroy();
     else wire.close(reason);
     if (isListening) setTimeout(() => wire.destroy(), GOODBYE_MS).unref();
     const fields = { connection: this.id, user: this.userId, reason };
-    if (reason === 'slow') {
+    if (reason === 'slow' && waitingBytes > limits.maxWaitingBytes) {
       const limit = `over ${limits.maxWaitingBytes} bytes waiting (ROOMCAST_MAX_WAITING_BYTES)`;
       logger.warn(fields, `closed a client that stopped reading, with ${limit}`);
     }
     trace?.(fields, 'connection closed');
     events.emit('closed', this, reason);
+  }
+
+  /** The sum is made anew each time, so no path can leak a part of it. */
+  #updateAccount(): void {
+    const { subscriptions, subscriptionBytes } = this.subscriber;
+    const characters = subscriptionBytes + (this.credentials.authorization?.length ?? 0);
+    this.account.set(
+      this.#baseBytes +
+        this.grants.bytes +
+        this.inbox.memoryBytes +
+        2 * characters +
+        subscriptions.size * SUBSCRIPTION_BYTES +
+        (this.refused?.length ?? 0) * REFUSAL_BYTES,
+    );
   }
 
   /** An answer counts for what came before its call began, so no run of revocations starves a client. */
@@ -243,10 +290,12 @@ export class Connection {
     for (let calls = 1, request; this.#state === state && (request = state.next); calls++) {
       let asked: Credentials | undefined;
       let received = 0;
-      const verdict = await bootstrap.ask(this.id, () => {
+      const verdict = await bootstrap.ask(this, () => {
         [state.next, received] = [undefined, this.inbox.received];
-        return (asked = this.#state === state ? this.credentials : undefined);
+        asked = this.credentials;
+        return this.#state === state;
       });
+      this.#updateAccount();
       if (this.#state !== state) return;
       // The client has brought a new token meanwhile, and this verdict is about the old one.
       const isOfOldToken = asked !== this.credentials;
@@ -255,6 +304,7 @@ export class Connection {
         continue;
       }
       this.#apply(verdict, request);
+      this.#updateAccount();
       for (const onAnswered of request.onAnswered) onAnswered();
       if (this.#state === state && !state.next) this.#state = OPEN;
       if (delivery.timeline.isCaughtUp) this.inbox.release(state.next?.mustAnswer ? received : Infinity);
@@ -275,7 +325,7 @@ export class Connection {
     this.checkedAt = Date.now();
     if (verdict.outcome === 'admitted') return this.#takeGrants(verdict);
     if (verdict.outcome === 'denied') this.endAll('revoked');
-    if (verdict.outcome === 'denied' || mustAnswer) this.close(verdict.outcome);
+    if (verdict.outcome === 'denied' || mustAnswer || verdict === NO_MEMORY) this.close(verdict.outcome);
   }
 
   #takeGrants(admission: Admission): void {

@@ -33,6 +33,11 @@ export class Inbox {
     return this.#parkedBytes > this.limits.maxWaitingBytes ? 'ROOMCAST_MAX_WAITING_BYTES' : undefined;
   }
 
+  /** An estimate for the frames that wait, at two bytes a character. */
+  get memoryBytes(): number {
+    return 2 * this.#parkedBytes;
+  }
+
   /** Whether the client is within its rate. `cost` is in frames. */
   spend(cost = 1): boolean {
     const { frameRate, frameBurst } = this.limits;
@@ -62,6 +67,11 @@ export class Inbox {
   release(through = Infinity): void {
     this.#releasedThrough = through;
     this.#drain();
+  }
+
+  discard(): void {
+    this.#parked = undefined;
+    this.#parkedBytes = 0;
   }
 
   /** Any of the work may pause the inbox again. */

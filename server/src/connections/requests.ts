@@ -9,7 +9,7 @@ import {
   type ParsedRoom,
   type RequestErrorCode,
 } from '@roomcast/shared';
-import type { SubscriptionStart } from '../delivery/subscriber.ts';
+import { roomBytes, SUBSCRIPTION_BYTES, type SubscriptionStart } from '../delivery/subscriber.ts';
 import type { Connection, ConnectionLimits } from './connection.ts';
 
 export interface Failure {
@@ -47,18 +47,21 @@ export function requestIdOf(request: ExactJson | undefined): string | undefined 
     : undefined;
 }
 
+/** A copy, since a slice would keep the whole text alive. */
+const excerpt = (text: string): string => structuredClone(text.slice(0, REFUSED_TEXT_KEPT));
+
 function refuse(connection: Connection, room: ParsedRoom | undefined, answer: Failure): Failure {
   connection.noteRefusal({
     at: Date.now(),
-    room: room?.key.slice(0, REFUSED_TEXT_KEPT) ?? '',
+    room: excerpt(room?.key ?? ''),
     code: answer.message,
-    detail: answer.detail.slice(0, REFUSED_TEXT_KEPT),
+    detail: excerpt(answer.detail),
   });
   return answer;
 }
 
 function objection(
-  { grants, subscriber: { subscriptions, subscriptionBytes }, limits }: Connection,
+  { id, grants, subscriber: { subscriptions, subscriptionBytes }, limits, account, memory }: Connection,
   requestId: string,
   room: ParsedRoom,
 ): Failure | undefined {
@@ -78,6 +81,9 @@ function objection(
     const detail = `a connection's rooms may take ${maxSubscriptionBytes} bytes (ROOMCAST_MAX_SUBSCRIPTION_BYTES)`;
     return failure('too-many-subscriptions', detail);
   }
+  const bytes = roomBytes(room);
+  if (!account.fits(SUBSCRIPTION_BYTES + 2 * requestId.length + bytes, subscriptions.size * bytes))
+    return failure('too-many-subscriptions', memory.refuse('another subscription', { connection: id }));
   return undefined;
 }
 

@@ -1,5 +1,6 @@
 // What is done to every connection in turn: checkpoints, pings, routine checks, and the closing at a shutdown.
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { WriteScheduler } from '../delivery/write-scheduler.ts';
 import type { Connection } from './connection.ts';
 import type { Connections } from './connections.ts';
 
@@ -40,6 +41,29 @@ export function startUpkeep(connections: Connections, options: UpkeepOptions): {
     }
     step = (step + 1) % steps;
   }, roundMs / steps);
+  return { close: () => clearInterval(timer) };
+}
+
+/** While output waits for memory, closes the clients that hold some and take nothing, however little each has. */
+export function startShedding(
+  connections: Connections,
+  scheduler: Pick<WriteScheduler, 'isShortOfMemory'>,
+  { stallTimeout }: { readonly stallTimeout: number },
+): { close(): void } {
+  let progressById = new Map<string, number>();
+  function shed(): void {
+    const before = progressById;
+    progressById = new Map();
+    if (!scheduler.isShortOfMemory) return;
+    for (const connection of connections.all()) {
+      const { writingBytes, progress } = connection.subscriber.outbox;
+      if (writingBytes === 0) continue;
+      if (before.get(connection.id) === progress) connection.shed();
+      else progressById.set(connection.id, progress);
+    }
+  }
+  // Finished writes are reported after timers, and a busy node must not blame a client for its own delay.
+  const timer = setInterval(() => setImmediate(shed), stallTimeout);
   return { close: () => clearInterval(timer) };
 }
 

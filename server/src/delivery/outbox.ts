@@ -1,3 +1,4 @@
+import type { MemoryBudget } from '../platform/memory-budget.ts';
 import { Batch, sizeOfAll } from './batch.ts';
 import type { DeliveryCounters } from './counters.ts';
 import type { Publish, PublishFormat, Run } from './publish.ts';
@@ -18,6 +19,8 @@ export interface OutboxContext {
 
 /** Small enough that a slow but healthy client finishes a write, and so shows progress, often. */
 const MAX_BATCH_BYTES = 256 * 1024;
+/** What a message takes beyond its text: its head's pieces, its body's object, or a long poll's packet. */
+const BYTES_PER_MESSAGE = 160;
 const NO_BODY = Buffer.alloc(0);
 
 /**
@@ -30,6 +33,8 @@ export class Outbox {
   writingBytes = 0;
   /** Counts finished writes. */
   progress = 0;
+  /** Its part of the budget: what is queued, and the write under way. */
+  #heldBytes = 0;
   #permittedThrough = -1;
   #first: Batch | undefined;
   #last: Batch | undefined;
@@ -38,6 +43,7 @@ export class Outbox {
   constructor(
     private readonly sink: FrameSink,
     private readonly context: OutboxContext,
+    private readonly budget: MemoryBudget,
     /** Called when more can be added than before. */
     private readonly onRoom: () => void,
   ) {}
@@ -50,6 +56,14 @@ export class Outbox {
   permitThrough(offset: number): void {
     this.#permittedThrough = offset;
     this.onRoom();
+  }
+
+  /** Whether the node has memory for this much more. Ask before adding. */
+  hasMemoryFor(bytes: number): boolean {
+    if (this.budget.fitsBriefly(bytes, this.#heldBytes)) return true;
+    // Clients that keep up give theirs back at once, so a large fan-out only goes out in several parts.
+    this.context.scheduler.flush();
+    return this.budget.fitsBriefly(bytes, this.#heldBytes);
   }
 
   /** For a message that is no publish. It waits as text: a small Buffer would keep 8 KiB of Node's pool alive. */
@@ -69,7 +83,8 @@ export class Outbox {
   addRun(requestId: string, room: string, run: Run, maxBytes: number): boolean {
     if (run.lastOffset > this.#permittedThrough) return false;
     const bodies = run.bodies(this.sink.dialect);
-    if (sizeOfAll(requestId, room, bodies) >= maxBytes) return false;
+    const bytes = sizeOfAll(requestId, room, bodies);
+    if (bytes >= maxBytes || !this.hasMemoryFor(bytes)) return false;
     this.#noteAdded(this.#openBatch().addAll(requestId, room, bodies), bodies.each.length);
     this.context.counters.deliveries += bodies.each.length;
     return true;
@@ -83,7 +98,9 @@ export class Outbox {
     if (!batch) return;
     // One message may be larger than any limit, as a greeting can be, and is no sign of a slow client.
     this.writingBytes = Math.min(batch.bytes, MAX_BATCH_BYTES);
+    const held = batch.bytes + batch.length * BYTES_PER_MESSAGE;
     this.sink.write(batch, () => {
+      this.#hold(-Math.min(held, this.#heldBytes));
       this.writingBytes = 0;
       this.progress++;
       this.onRoom();
@@ -98,10 +115,17 @@ export class Outbox {
 
   discard(): void {
     while (this.#first) this.#take('framesDropped');
+    this.#hold(-this.#heldBytes);
+  }
+
+  #hold(bytes: number): void {
+    this.#heldBytes += bytes;
+    this.budget.used += bytes;
   }
 
   #noteAdded(bytes: number, frames: number): void {
     this.queuedBytes += bytes;
+    this.#hold(bytes + frames * BYTES_PER_MESSAGE);
     this.context.counters.framesQueued += frames;
     this.#requestFlush();
   }

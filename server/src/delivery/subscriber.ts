@@ -2,6 +2,7 @@ import type { ParsedRoom, Position } from '@roomcast/shared';
 import { formatPosition, parsePosition, type LogPosition } from '../log/position.ts';
 import type { Clock } from '../platform/cluster/clock.ts';
 import type { Trace } from '../platform/logger.ts';
+import type { ClientMemory } from '../platform/memory-budget.ts';
 import { Outbox, type FrameSink, type OutboxContext } from './outbox.ts';
 import { Publish, type Run } from './publish.ts';
 import { decideRecovery } from './recovery.ts';
@@ -57,7 +58,9 @@ export interface SubscriberContext extends OutboxContext {
 export interface Client {
   readonly id: string;
   readonly wire: FrameSink;
+  readonly memory: Pick<ClientMemory, 'connections' | 'output'>;
   close(reason: 'slow'): void;
+  shed(): void;
   end(subscription: Subscription, reason: 'history-lost'): void;
 }
 
@@ -67,6 +70,16 @@ const ENDED = { name: 'ended' } as const;
 const REPLAY_BYTES = 64 * 1024;
 /** A larger run is queued a publish at a time, which keeps batches near their size. */
 const RUN_BYTES = 64 * 1024;
+/** So much text may wait for any client, however short of memory the node is. */
+const LEAST_TEXT_BYTES = 2048;
+
+/** What V8 needs for a subscription beyond its text, rounded up. */
+export const SUBSCRIPTION_BYTES = 250;
+
+/** The same for a room in the indexes. Its subscribers share it, so it is charged to the node, and only once. */
+export function roomBytes({ key, values, hasWildcard }: ParsedRoom): number {
+  return 800 + values.length * (hasWildcard ? 300 : 100) + key.length * 3;
+}
 
 /**
  * One client's subscriptions, and the work of getting it their triggers once and in order. While the client keeps up,
@@ -84,7 +97,7 @@ export class Subscriber {
     private readonly context: SubscriberContext,
     readonly client: Client,
   ) {
-    this.outbox = new Outbox(client.wire, context, () => this.#requestReplay());
+    this.outbox = new Outbox(client.wire, context, client.memory.output, () => this.#requestReplay());
   }
 
   /** By request id. */
@@ -113,6 +126,7 @@ export class Subscriber {
     const after = resumed?.offset ?? timeline.head;
     const room = rooms.enter(parsed);
     const subscription: Subscription = { subscriber: this, requestId, room, after, state: LIVE };
+    if (room.subscriptions.size === 0) this.client.memory.connections.used += roomBytes(room);
     room.subscriptions.add(subscription);
     this.#subscriptions.set(requestId, subscription);
     this.subscriptionBytes += requestId.length + room.key.length;
@@ -150,6 +164,8 @@ export class Subscriber {
     const { requestId, room, state } = subscription;
     this.#subscriptions.delete(requestId);
     this.subscriptionBytes -= requestId.length + room.key.length;
+    if (room.subscriptions.size === 1 && room.subscriptions.has(subscription))
+      this.client.memory.connections.used -= roomBytes(room);
     this.context.rooms.leave(room, subscription);
     if (state.name === 'replaying') state.subscription = undefined;
     if (state.name === 'ahead') this.context.ahead.delete(subscription);
@@ -167,8 +183,12 @@ export class Subscriber {
   /** Queues a message that is no publish. It keeps its place among them. */
   send(text: string): void {
     const { maxWaitingBytes, maxTriggerBytes } = this.context.limits;
-    if (this.outbox.queuedBytes > maxWaitingBytes + maxTriggerBytes) this.client.close('slow');
-    else this.outbox.addText(text);
+    const { outbox } = this;
+    if (outbox.queuedBytes > maxWaitingBytes + maxTriggerBytes) return this.client.close('slow');
+    // Unlike a publish, it can't be left for the replay.
+    const mustFit = outbox.queuedBytes > LEAST_TEXT_BYTES;
+    if (mustFit && !outbox.hasMemoryFor(text.length) && outbox.writingBytes > 0) this.client.shed();
+    else outbox.addText(text);
   }
 
   /** `room` is the room as the trigger names it. */
@@ -177,11 +197,16 @@ export class Subscriber {
     if (trigger.offset <= subscription.after) return;
     if (subscription.state.name === 'ahead') this.reviewAhead(subscription);
     if (subscription.state === ENDED) return;
-    if (this.#roomForLive() > 0 && this.outbox.addPublish(subscription.requestId, room, publish)) {
+    const bytes = trigger.data.length + room.length;
+    if (
+      this.#roomForLive() > 0 &&
+      this.outbox.hasMemoryFor(bytes) &&
+      this.outbox.addPublish(subscription.requestId, room, publish)
+    ) {
       return this.context.trace?.(this.#describe(subscription, trigger), 'queued a publish');
     }
     this.context.trace?.(this.#describe(subscription, trigger), 'left a publish for the replay');
-    this.#startReplay(subscription, trigger.offset).missedBytes += trigger.data.length + room.length;
+    this.#startReplay(subscription, trigger.offset).missedBytes += bytes;
     if (!this.#stallTimer && this.waitingBytes > this.context.limits.maxWaitingBytes) this.#watchForStall();
   }
 
@@ -236,7 +261,7 @@ export class Subscriber {
     return this.#replays;
   }
 
-  /** Moves the subscription that is furthest behind on by one trigger. False if that one is not permitted yet. */
+  /** Moves the subscription that is furthest behind on by one trigger. False if that one has to wait. */
   #replayOne(replays: ReplayQueue<Subscription>): boolean {
     const { timeline } = this.context;
     const { history, epoch } = timeline;
@@ -262,6 +287,10 @@ export class Subscriber {
     const { timeline, counters, trace } = this.context;
     const { key } = matchingRoom(trigger, subscription.room)!;
     if (!hasExpired(trigger, this.context.clock)) {
+      if (!this.outbox.hasMemoryFor(trigger.data.length + key.length)) {
+        this.context.scheduler.retryReplay(this);
+        return false;
+      }
       if (!this.outbox.addPublish(subscription.requestId, key, new Publish(trigger, timeline))) return false;
       counters.replays++;
       trace?.(this.#describe(subscription, trigger), 'queued a publish from history');

@@ -9,6 +9,7 @@ interface Replaying {
 
 /** Replays get this much of a turn, so that they never hold live delivery up for longer. */
 const REPLAY_MS = 8;
+const MEMORY_RETRY_MS = 20;
 
 /** Makes one write for each connection that has output, once in each turn of the event loop. */
 export class WriteScheduler {
@@ -17,7 +18,14 @@ export class WriteScheduler {
   #dirty: Flushable[] = [];
   /** In turn, first come first served. */
   readonly #readyToReplay = new Set<Replaying>();
+  readonly #waitingForMemory = new Set<Replaying>();
+  #shortAt = -Infinity;
   #isScheduled = false;
+
+  /** Whether output has had to wait for memory in the last second. */
+  get isShortOfMemory(): boolean {
+    return performance.now() - this.#shortAt < 1000;
+  }
 
   /** The caller sees to it that it asks once for each flush. */
   requestFlush(connection: Flushable): void {
@@ -28,6 +36,18 @@ export class WriteScheduler {
   requestReplay(connection: Replaying): void {
     this.#readyToReplay.add(connection);
     this.#schedule();
+  }
+
+  /** For a replay that found no memory. No event of its own connection will tell when others have freed some. */
+  retryReplay(connection: Replaying): void {
+    this.#shortAt = performance.now();
+    if (this.#waitingForMemory.size === 0) {
+      setTimeout(() => {
+        for (const waiting of this.#waitingForMemory) this.requestReplay(waiting);
+        this.#waitingForMemory.clear();
+      }, MEMORY_RETRY_MS).unref();
+    }
+    this.#waitingForMemory.add(connection);
   }
 
   flush(): void {

@@ -16,7 +16,7 @@ import { startConnectionHooks } from '../connections/hooks.ts';
 import { PlainServer } from '../connections/plain/server.ts';
 import type { ProtocolServer } from '../connections/protocol.ts';
 import { SocketIoServer } from '../connections/socket-io/server.ts';
-import { startUpkeep } from '../connections/upkeep.ts';
+import { startShedding, startUpkeep } from '../connections/upkeep.ts';
 import { UserLimit } from '../connections/user-limit.ts';
 import { DeadLetters } from '../dead-letters/dead-letters.ts';
 import {
@@ -53,6 +53,7 @@ import {
   deadLetterHealth,
   diskHealth,
   logHealth,
+  memoryHealth,
   redisHealth,
   settingsHealth,
   webhookHealth,
@@ -75,11 +76,13 @@ import { Broker } from '../platform/broker/broker.ts';
 import { openRabbitBus } from '../platform/cluster/bus.ts';
 import { Cluster } from '../platform/cluster/cluster.ts';
 import { throttledWarn, type Logger } from '../platform/logger.ts';
+import { ClientMemory } from '../platform/memory-budget.ts';
 import { RedisLink } from '../platform/redis.ts';
 import type { Database } from '../platform/sqlite/database.ts';
 import { openStorage } from '../platform/sqlite/storage.ts';
 import { PresenceReporter } from '../webhooks/presence/reporter.ts';
 import { Webhooks } from '../webhooks/webhooks.ts';
+import { clientBytes } from './settings/limits.ts';
 import type { Settings } from './settings/settings.ts';
 
 export interface Closable {
@@ -111,6 +114,7 @@ interface Realtime {
   readonly reader: LogReader;
   readonly delivery: Delivery;
   readonly addresses: Addresses;
+  readonly memory: ClientMemory;
   readonly bootstrap: BootstrapQueue;
   readonly connections: Connections;
   readonly handshakes: Handshakes;
@@ -158,19 +162,28 @@ function startRealtime(platform: Platform, worker: WorkerRole | undefined): Real
   const reader = new LogReader(log, delivery, logger);
   const { timeline } = delivery;
 
+  const memory = new ClientMemory(clientBytes(options), logger);
   const api = closeLater(new ApiClient(options));
   const fetchAs = apiFetcher(api, options.apiUrl, throttledWarn(logger));
   const askApi = authenticateByApi(api, options);
   const authenticate = options.hooks.authenticate ? authenticateByHook(askApi, fetchAs, options) : askApi;
   const revocations = new Revocations(timeline);
-  const bootstrap = new BootstrapQueue(authenticate, revocations, options, logger);
+  const bootstrap = new BootstrapQueue(authenticate, revocations, memory, options, logger);
   const addresses = clientAddresses(options.trustProxy, logger);
 
-  const connections = new Connections(nodeId, { limits: options, delivery, bootstrap, revocations, logger });
+  const connections = new Connections(nodeId, {
+    limits: options,
+    delivery,
+    bootstrap,
+    revocations,
+    memory,
+    logger,
+  });
   reader.on('command', (command) => connections.obey(command));
   reader.on('history-lost', () => connections.loseHistory());
   reader.on('caught-up', () => connections.resume());
   closeLater(startUpkeep(connections, options));
+  closeLater(startShedding(connections, delivery.scheduler, options));
   closeLater(startConnectionHooks(connections, fetchAs, options, logger));
   const { maxUserConnections: perUser } = options;
   const userLimit = closeLater(perUser > 0 ? new UserLimit(perUser, connections, redis, logger) : undefined);
@@ -181,6 +194,7 @@ function startRealtime(platform: Platform, worker: WorkerRole | undefined): Real
     revocations,
     timeline,
     addressOf: addresses.of,
+    memory,
     userLimit,
     logger,
   });
@@ -195,7 +209,19 @@ function startRealtime(platform: Platform, worker: WorkerRole | undefined): Real
 
   const unreadiness = (): string | undefined =>
     handshakes.isDraining ? handshakes.overload : log.status.readProblem;
-  return { log, reader, delivery, addresses, bootstrap, connections, handshakes, protocols, io, unreadiness };
+  return {
+    log,
+    reader,
+    delivery,
+    addresses,
+    memory,
+    bootstrap,
+    connections,
+    handshakes,
+    protocols,
+    io,
+    unreadiness,
+  };
 }
 
 /** Dead letters and webhooks. Without a URL, webhooks listen to nothing and declare nothing. */
@@ -252,6 +278,7 @@ function startOperations(
     clocks: broker && clockHealth(cluster.clock),
     settings: broker && settingsHealth(log),
     disk: diskHealth(database),
+    memory: memoryHealth(realtime.memory),
     api: apiHealth(bootstrap),
     redis: redis && redisHealth(redis),
     'dead-letters': deadLetterHealth(deadLetters),

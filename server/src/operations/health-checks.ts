@@ -7,6 +7,7 @@ import type { Broker } from '../platform/broker/broker.ts';
 import type { ClusterClock } from '../platform/cluster/clock.ts';
 import { variableName } from '../platform/errors.ts';
 import { logOutput } from '../platform/logger.ts';
+import type { ClientMemory } from '../platform/memory-budget.ts';
 import type { RedisLink } from '../platform/redis.ts';
 import type { Database } from '../platform/sqlite/database.ts';
 import type { Webhooks } from '../webhooks/webhooks.ts';
@@ -89,7 +90,7 @@ export function diskHealth(database: Database): HealthCheck {
   };
 }
 
-/** Judged by the calls that clients cause: the API gets no probes. */
+/** Judged by the calls that clients cause: the API gets no others. */
 export function apiHealth(bootstrap: BootstrapQueue): HealthCheck {
   return () => {
     const { lastFailure, lastAnswerAt } = bootstrap;
@@ -100,6 +101,14 @@ export function apiHealth(bootstrap: BootstrapQueue): HealthCheck {
     }
     if (bootstrap.isFull) return { status: 'warning', detail: 'Too many clients wait for it' };
     return { status: 'ok', detail: 'No call has failed in the last minute' };
+  };
+}
+
+export function memoryHealth({ refusal, connections }: ClientMemory): HealthCheck {
+  return () => {
+    if (refusal.current) return { status: 'warning', detail: `Refused just now: ${refusal.current}` };
+    const percent = Math.round((100 * connections.used) / connections.limit);
+    return { status: 'ok', detail: `Clients hold ${percent}% of the memory that they may` };
   };
 }
 

@@ -7,6 +7,7 @@ import {
   noAnswer,
   type Authenticate,
   type BootstrapOptions,
+  type Reserve,
   type Verdict,
 } from '../bootstrap.ts';
 import type { Credentials } from '../credentials.ts';
@@ -78,14 +79,14 @@ export function authenticateByHook(
 ): Authenticate {
   const scheme = `${options.tokenScheme} `;
 
-  async function askApi(credentials: Credentials): Promise<BootstrapReply | null> {
-    const verdict = await bootstrap(credentials);
+  async function askApi(credentials: Credentials, reserve?: Reserve): Promise<BootstrapReply | null> {
+    const verdict = await bootstrap(credentials, reserve);
     if (verdict.outcome === 'admitted') return replyForHooks(verdict.reply);
     if (verdict.outcome === 'denied') return null;
     throw new Error(verdict.reason);
   }
 
-  return async (credentials) => {
+  return async (credentials, reserve) => {
     const { authorization = '', 'x-real-ip': address = '' } = credentials;
     const request: AuthenticateRequest = {
       headers: { ...credentials },
@@ -93,7 +94,7 @@ export function authenticateByHook(
       address,
       fetch: fetchAs({ credentials }),
       askApi() {
-        const reply = askApi(credentials);
+        const reply = askApi(credentials, reserve);
         // If the hook returns without awaiting it, its failure would otherwise end the process.
         reply.catch(() => {});
         return reply;

@@ -50,7 +50,15 @@ export class PlainServer implements ProtocolServer {
   async upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): Promise<void> {
     const { handshakes, connections } = this.parts;
     const deadline = setTimeout(() => socket.destroy(), this.options.handshakeTimeout);
-    const client = await handshakes.admit(request, undefined, () => socket.readable && socket.writable);
+    if (socket.destroyed) return;
+    const account = handshakes.openAccount(request);
+    socket.on('close', account.close.bind(account));
+    const client = await handshakes.admit(
+      request,
+      account,
+      undefined,
+      () => socket.readable && socket.writable,
+    );
     clearTimeout(deadline);
     if (client.outcome === 'unavailable') throw new UnavailableError(client.advice);
     this.#server.handleUpgrade(request, socket, head, (ws) => {

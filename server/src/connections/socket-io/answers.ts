@@ -23,14 +23,20 @@ function refresh(
   connection: Connection,
   request: ExactJson | undefined,
   { tokenScheme }: EventOptions,
+  ackId: string,
   reply: (answer: Answer) => void,
 ): void {
   if (!connection.inbox.spend(REFRESH_COST)) return reply(rateLimited(connection.limits));
   const token = isObject(request) ? request.token : undefined;
   const credentials = withToken(connection.credentials, token, tokenScheme);
   if (!credentials) return connection.close('denied');
+  if (typeof token === 'string' && !connection.account.fits(2 * token.length)) {
+    connection.memory.refuse('a new token', { connection: connection.id });
+    return connection.close('unavailable');
+  }
   connection.credentials = credentials;
-  connection.recheck('client', () => reply({ code: 'success' }));
+  // Not through `reply`, which would keep the parsed request for as long as the API takes.
+  connection.recheck('client', () => ackId !== '' && connection.send(spellAck(ackId, '{"code":"success"}')));
 }
 
 /** Carries out one event, and acks it if the client asked for that. */
@@ -45,8 +51,7 @@ export function answerEvent(
 
   function reply(answer: Answer): void {
     if (event.ackId === '') return;
-    const isNamed = answer.code === 'error' || name !== 'refresh';
-    const requestId = isNamed ? `"requestId":${requestIdOf(request) ?? null},` : '';
+    const requestId = `"requestId":${requestIdOf(request) ?? null},`;
     connection.send(spellAck(event.ackId, `{${requestId}${JSON.stringify(answer).slice(1)}`));
   }
 
@@ -62,6 +67,6 @@ export function answerEvent(
   else if (event.hasBinary) reply(BINARY);
   else if (name === 'subscribe') reply(subscribe(connection, request));
   else if (name === 'unsubscribe') reply(unsubscribe(connection, request));
-  else if (name === 'refresh') refresh(connection, request, options, reply);
+  else if (name === 'refresh') refresh(connection, request, options, event.ackId, reply);
   else reply(UNKNOWN_EVENT);
 }

@@ -3,6 +3,7 @@ import type { Duplex } from 'node:stream';
 import cors from 'cors';
 import { Server, type Socket } from 'socket.io';
 import { throttledWarn, type Logger } from '../../platform/logger.ts';
+import type { Account } from '../../platform/memory-budget.ts';
 import type { AdmittedClient, Connection } from '../connection.ts';
 import type { Connections } from '../connections.ts';
 import type { Handshakes } from '../handshake.ts';
@@ -44,6 +45,13 @@ function forgetHandshake({ handshake, conn }: Socket): void {
   Object.assign(conn, { request: undefined });
 }
 
+/** Parsed JSON can take twenty times its frame, so none of it waits for the API. What is no string is still refused. */
+function takeToken({ handshake }: Socket): unknown {
+  const token: unknown = handshake.auth.token;
+  handshake.auth = NOTHING;
+  return typeof token === 'object' && token !== null ? NOTHING : token;
+}
+
 /** A function of its own, so that the listeners keep neither the handshake nor the bootstrap reply alive. */
 function listen(socket: Socket, connection: Connection, options: EventOptions): void {
   socket.on('disconnect', (reason) => connection.close(reason === 'ping timeout' ? 'silent' : 'client-left'));
@@ -67,8 +75,8 @@ export class SocketIoServer implements ProtocolServer {
   /** Never listens: the request router hands it the requests and upgrades that pass its checks. */
   readonly #httpServer = createServer();
   readonly io: Server;
-  /** Each transport gets one attempt, so that the limits on handshakes bound the calls to the API too. */
-  readonly #attempted = new WeakSet<object>();
+  /** Each transport gets one attempt, so that the limits on handshakes bound the calls to the API too. These have theirs left. */
+  readonly #accounts = new WeakMap<object, Account>();
   readonly #admitted = new Map<Socket, AdmittedClient>();
 
   constructor(
@@ -89,6 +97,10 @@ export class SocketIoServer implements ProtocolServer {
     const generateId = engine.generateId.bind(engine);
     if (parts.sessionPrefix)
       engine.generateId = async (request) => `${parts.sessionPrefix}${await generateId(request)}`;
+    engine.on('connection', (conn: Socket['conn']) => {
+      const account = parts.handshakes.openAccount(conn.request);
+      this.#accounts.set(conn.on('close', account.close.bind(account)), account);
+    });
     this.io.use((socket, next) => void this.#admit(socket, next));
     this.io.on('connection', (socket) => this.#open(socket));
   }
@@ -130,12 +142,14 @@ export class SocketIoServer implements ProtocolServer {
   }
 
   async #admit(socket: Socket, next: (error?: Error) => void): Promise<void> {
-    const { conn, request, handshake } = socket;
-    if (this.#attempted.has(conn)) return conn.close();
-    this.#attempted.add(conn);
+    const { conn, request } = socket;
+    const account = this.#accounts.get(conn);
+    if (!account) return conn.close();
+    this.#accounts.delete(conn);
     const client = await this.parts.handshakes.admit(
       request,
-      handshake.auth.token,
+      account,
+      takeToken(socket),
       () => conn.readyState === 'open',
     );
     forgetHandshake(socket);

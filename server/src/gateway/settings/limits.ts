@@ -1,4 +1,23 @@
+import { getHeapStatistics } from 'node:v8';
 import { bytes, duration, integer, kind } from './kinds.ts';
+
+/** The young generation, which the heap's limit includes; the node's own code; and one large trigger being read. */
+const RESERVED_BYTES = (48 + 30 + 30) * 2 ** 20;
+const BYTES_PER_ID = 150;
+/** The garbage collector needs the rest. */
+const USABLE_SHARE = 0.85;
+const LEAST_CLIENT_BYTES = 16 * 2 ** 20;
+
+/** ROOMCAST_MAX_CLIENT_BYTES, or else what the heap has left. */
+export function clientBytes(
+  settings: { maxClientBytes?: number | undefined; historyBytes: number; historyIds: number },
+  heapLimit = getHeapStatistics().heap_size_limit,
+): number {
+  // History that is set above the heap's size is seldom full, and must not leave clients with nothing.
+  const history = Math.min(settings.historyBytes + settings.historyIds * BYTES_PER_ID, heapLimit / 2);
+  const left = Math.floor((heapLimit - RESERVED_BYTES - history) * USABLE_SHARE);
+  return settings.maxClientBytes ?? Math.max(left, LEAST_CLIENT_BYTES);
+}
 
 export const limitSettings = {
   maxTriggerBytes: bytes('64')
@@ -15,6 +34,9 @@ export const limitSettings = {
   maxSubscriptionBytes: bytes('1KiB')
     .prefault('4MiB')
     .describe("The size of one connection's rooms and request ids together"),
+  maxClientBytes: bytes('1MiB')
+    .optional()
+    .describe("A node's memory for all its clients together; unset, it follows from the heap's limit"),
   maxWaitingBytes: bytes('1KiB')
     .prefault('4MiB')
     .describe('What may wait for a client that has stopped reading, before it is closed'),
