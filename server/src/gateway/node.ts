@@ -311,7 +311,7 @@ function startHttp(
   const sessions = new Sessions(options, audit);
   const guard = new Guard(options, sessions);
   const api = new Api(guard, audit, options);
-  addTriggerRoutes(api, log, options);
+  addTriggerRoutes(api, log, realtime.memory, options);
   addStatusRoutes(api, status);
   addViewRoutes(api, { cluster, connections, rooms: delivery.rooms, limits: options });
   addDeadLetterRoutes(api, deadLetters, cluster);

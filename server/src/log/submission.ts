@@ -1,4 +1,5 @@
 import { createHash, randomUUID } from 'node:crypto';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import {
   childTexts,
   InvalidTriggerError,
@@ -18,16 +19,28 @@ export interface Submission {
 
 type IdentifiedEntry = LogEntry & { readonly id: string };
 
+/** So many triggers of a long list are checked, or appended, before others get a turn. */
+export const SLICE_LENGTH = 200;
+/** Such a list is checked in one turn and appended in one piece. */
+export const LONGEST_SHORT_LIST = 500;
+
+const isList = (text: string): boolean => text.trimStart().startsWith('[');
+
+/** Builds no trigger, and takes text that is not valid. */
+export function countTriggers(text: string): number {
+  return isList(text) ? childTexts(text).length : 1;
+}
+
 /** Each trigger of a list needs an id of its own, and the same one when the request is repeated. */
 function itemKey(key: string, index: number): string {
   return `${key.length > 100 ? createHash('sha256').update(key).digest('hex') : key}:${index}`;
 }
 
-/** Checks one trigger or a list of them, and gives their entries for the log. Throws at the first fault. */
-export function checkSubmission(
+/** Checks one trigger or a list of them, and gives their entries for the log. Rejects at the first fault. */
+export async function checkSubmission(
   { text, wildcards, idempotencyKey }: Submission,
   limits: RecordLimits,
-): IdentifiedEntry | IdentifiedEntry[] {
+): Promise<IdentifiedEntry | IdentifiedEntry[]> {
   const key = readTriggerId(idempotencyKey || undefined, 'Idempotency-Key');
 
   function toEntry(item: string, fallbackId: string | undefined): IdentifiedEntry {
@@ -38,16 +51,22 @@ export function checkSubmission(
     return { body, id, wildcards };
   }
 
-  if (!text.trimStart().startsWith('[')) return toEntry(text, key);
-  // Only valid JSON can be split.
+  if (!isList(text)) return toEntry(text, key);
+  const items = childTexts(text);
+  const isLong = items.length > LONGEST_SHORT_LIST;
+  if (isLong) await nextTurn();
+  // Only valid JSON splits into its items.
   parseTriggerJson(text, limits.maxJsonDepth + 1);
-  return childTexts(text).map((item, index) => {
+  const entries: IdentifiedEntry[] = [];
+  for (const [index, item] of items.entries()) {
+    if (isLong && index % SLICE_LENGTH === 0) await nextTurn();
     try {
-      return toEntry(item, key === undefined ? undefined : itemKey(key, index));
+      entries.push(toEntry(item, key === undefined ? undefined : itemKey(key, index)));
     } catch (error) {
       if (!(error instanceof InvalidTriggerError)) throw error;
       const field = `[${index}]${error.field === undefined ? '' : `.${error.field}`}`;
       throw new InvalidTriggerError(error.fault, `trigger [${index}]: ${error.message}`, field);
     }
-  });
+  }
+  return entries;
 }
