@@ -1,10 +1,14 @@
 // The flags and arguments that several commands share.
+import { createReadStream } from 'node:fs';
 import { compact } from '@roomcast/shared';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { ZodType } from 'zod';
 import { defaultText, settingGroups } from '../gateway/settings/settings.ts';
 import { gatherOptions } from '../gateway/settings/sources.ts';
 import { SettingsError, variableName } from '../platform/errors.ts';
+
+export const ROOM_EXAMPLE = `'{"customer":1}'`;
+export const CONFIG_HELP = 'a config file other than ./roomcast.config.mjs';
 
 /** Reads a flag's value as a setting of that kind is read. */
 export function valueOf<Value>(kind: ZodType<Value>): (text: string) => Value {
@@ -27,7 +31,14 @@ export function jsonArgument(text: string, what: string, example: string): strin
   return compact(text);
 }
 
-export const ROOM_EXAMPLE = `'{"customer":1}'`;
+/** Opens an argument that names a file, or is - for standard input. */
+export function openInput(file: string): AsyncIterable<Buffer> {
+  return file === '-' ? process.stdin : createReadStream(file);
+}
+
+export function unreadableInput(name: string, error: unknown): Error {
+  return new SettingsError([`${name} can't be read: ${(error as Error).message}`]);
+}
 
 /** How `listen` and `check` act as one of the API's users. */
 export interface UserFlags {
@@ -35,8 +46,6 @@ export interface UserFlags {
   readonly cookie?: string;
   readonly header?: Readonly<Record<string, string>>;
 }
-
-export const USER_TOKEN_HELP = "a user's token, as a client would send it";
 
 function addHeader(line: string, headers: UserFlags['header']): UserFlags['header'] {
   const [, name, value = ''] = /^([\w-]+):\s*([\t\x20-\x7e]*)$/.exec(line) ?? [];
@@ -57,7 +66,7 @@ export function userHeaders({ cookie, header }: UserFlags): Record<string, strin
 
 /** Gives a command a flag for every setting: `ROOMCAST_API_URL` is `--api-url`. */
 export function addSettingFlags(command: Command): Command {
-  command.option('--config <file>', 'a config file other than ./roomcast.config.mjs');
+  command.option('--config <file>', CONFIG_HELP);
   for (const [heading, settings] of Object.entries(settingGroups)) {
     for (const [name, schema] of Object.entries<ZodType>(settings)) {
       const flag = `--${name.replace(/[A-Z]/g, '-$&').toLowerCase()} <value>`;

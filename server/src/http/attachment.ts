@@ -3,10 +3,8 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import type { Duplex } from 'node:stream';
 import { Server as TlsServer } from 'node:tls';
 import { waitAtMost } from '../platform/waiting.ts';
-import { localUrl } from './local-url.ts';
+import { GOODBYE_MS, localUrl } from './listener.ts';
 import type { RequestRouter } from './request-router.ts';
-
-const GOODBYE_MS = 1000;
 
 /** What a gateway that is attached at "/" takes. Under any other path it takes everything. */
 const OWN_PATHS = /^\/(socket\.io\/|api\/v1\/|admin(\/|\?|$)|(ws\/?|trigger\/|healthz|readyz|metrics)(\?|$))/;
@@ -37,7 +35,7 @@ function declineUpgrade(this: Server, request: IncomingMessage, socket: Duplex, 
 }
 
 /**
- * The gateway's share of another program's server. It stands in front of the server's `emit`, so that listeners
+ * The gateway's part of another program's server. It stands in front of the server's `emit`, so that listeners
  * see none of the gateway's traffic and all of their own, whether they were added before it or after.
  */
 export class Attachment {

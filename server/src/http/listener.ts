@@ -10,7 +10,7 @@ import type { RequestRouter } from './request-router.ts';
 const BACKLOG = 8192;
 /** Longer than the 60 s of common proxies, which would otherwise reuse a connection as it closes. */
 const KEEP_ALIVE_MS = 65_000;
-const GOODBYE_MS = 1000;
+export const GOODBYE_MS = 1000;
 /** For a request to arrive whole, and for an answer that makes no progress. */
 const REQUEST_MS = 300_000;
 
@@ -26,6 +26,15 @@ interface ListenerOptions extends TlsOptions {
   readonly port: number;
   readonly handshakeTimeout: number;
   readonly pingInterval: number;
+}
+
+function urlOf(host: string, port: number, isTls: boolean): string {
+  return `${isTls ? 'https' : 'http'}://${host.includes(':') ? `[${host}]` : host}:${port}`;
+}
+
+/** The URL at which this machine reaches a server that is bound to `host`. */
+export function localUrl(host: string, port: number, isTls: boolean): string {
+  return urlOf(host === '0.0.0.0' || host === '::' ? '127.0.0.1' : host, port, isTls);
 }
 
 function createBoundedServer(options: ListenerOptions): Server {
@@ -70,8 +79,7 @@ export class Listener {
       throw new SettingsError([`can't listen on ${host}:${port}: ${LISTEN_ADVICE[code] ?? message}`]);
     }
     const bound = this.#server.address() as AddressInfo;
-    const scheme = this.#server instanceof TlsServer ? 'https' : 'http';
-    return `${scheme}://${host.includes(':') ? `[${host}]` : host}:${bound.port}`;
+    return urlOf(host, bound.port, this.#server instanceof TlsServer);
   }
 
   /** New connections get what the files hold now. If that is unusable it throws, and nothing changes. */

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { describe, expect, inject, it, onTestFinished } from 'vitest';
 import { runCommand, startProxy, tempDir, uniquePrefix, waitFor } from '@roomcast/testing';
-import { targetUrl } from '../../src/cli/target.ts';
+import { nodeUrl } from '../../src/cli/find-node.ts';
 import { API_KEY, dataUntil, startRig } from '../rig.ts';
 
 const ROOM = '{"customer":1}';
@@ -36,7 +36,7 @@ it.each([
   [{ host: '0.0.0.0', port: '9000' }, 'http://127.0.0.1:9000'],
   [{ host: '::1', port: 9000, tlsCert: 'cert.pem' }, 'https://[::1]:9000'],
   [{ url: 'https://live.example.com/roomcast/', port: 9000 }, 'https://live.example.com/roomcast'],
-])('finds the node of %j', (options, url) => expect(targetUrl(options)).toBe(url));
+])('finds the node of %j', (options, url) => expect(nodeUrl(options)).toBe(url));
 
 describe('roomcast publish', () => {
   it('sends its arguments to the node that .env describes', async () => {

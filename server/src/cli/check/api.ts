@@ -6,7 +6,7 @@ import { apiFetcher } from '../../access/hooks/api-fetch.ts';
 import { authenticateByHook } from '../../access/hooks/authenticate.ts';
 import type { Settings } from '../../gateway/settings/settings.ts';
 import { userHeaders, type UserFlags } from '../flags.ts';
-import { failure, ok, warning, type Finding } from './finding.ts';
+import { failure, ok, warning, type CheckFinding } from './finding.ts';
 
 const ROUTE_ADVICE = 'Roomcast asks ROOMCAST_API_URL + ROOMCAST_BOOTSTRAP_PATH; mend those, or add the route';
 const REPLY_ADVICE = 'answer 200 with JSON such as {"user":{"id":7},"allowed_rooms":[{"customer":1}]}';
@@ -15,13 +15,13 @@ function adviceFor({ status, headers }: ApiReply): string {
   if (status === 200) return REPLY_ADVICE;
   if (status === 400) return 'the API may not accept this host name; in Django, add it to ALLOWED_HOSTS';
   if (status >= 300 && status < 400) {
-    const target = String(headers.location).split('?')[0];
-    return `it redirects to ${target}, and Roomcast follows no redirect; mind the scheme and the last slash`;
+    const location = String(headers.location).split('?')[0];
+    return `it redirects to ${location}, and Roomcast follows no redirect; mind the scheme and the last slash`;
   }
   return status < 500 && status !== 429 ? ROUTE_ADVICE : "look in the API's log";
 }
 
-function describeAdmission({ userId, grants }: Admitted, isStranger: boolean): Finding[] {
+function describeAdmission({ userId, grants }: Admitted, isStranger: boolean): CheckFinding[] {
   const { count } = grants;
   const held = `${count} grant${count === 1 ? '' : 's'}`;
   if (isStranger) {
@@ -43,7 +43,7 @@ function describeAdmission({ userId, grants }: Admitted, isStranger: boolean): F
   return findings;
 }
 
-function describeReply(reply: ApiReply, settings: Settings, isStranger: boolean): Finding[] {
+function describeReply(reply: ApiReply, settings: Settings, isStranger: boolean): CheckFinding[] {
   const verdict = judgeAnswer(reply, settings);
   if (verdict.outcome === 'admitted') return describeAdmission(verdict, isStranger);
   if (verdict.isFault) return [failure(verdict.reason.split(';')[0] as string, adviceFor(reply))];
@@ -64,7 +64,7 @@ async function askHook(
   credentials: Credentials,
   settings: Settings,
   isStranger: boolean,
-): Promise<Finding[]> {
+): Promise<CheckFinding[]> {
   const fetchAs = apiFetcher(api, settings.apiUrl, () => {});
   const verdict = await authenticateByHook(authenticateByApi(api, settings), fetchAs, settings)(credentials);
   if (verdict.outcome === 'admitted') return describeAdmission(verdict, isStranger);
@@ -72,7 +72,7 @@ async function askHook(
 }
 
 /** Makes the call that a node makes for a new connection. */
-export async function checkApi(settings: Settings, user: UserFlags): Promise<Finding[]> {
+export async function checkApi(settings: Settings, user: UserFlags): Promise<CheckFinding[]> {
   const headers = userHeaders(user);
   const isStranger = user.token === undefined && Object.keys(headers).length === 0;
   const handshake = { headers, url: '/' } as IncomingMessage;

@@ -3,7 +3,7 @@ import { access, stat } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import type { Settings } from '../../gateway/settings/settings.ts';
 import { readCertificate } from '../../http/certificate.ts';
-import { failure, ok, warning, type Finding } from './finding.ts';
+import { failure, ok, warning, type CheckFinding } from './finding.ts';
 
 async function canCreateIn(folder: string): Promise<boolean> {
   if (!existsSync(folder)) return canCreateIn(dirname(folder));
@@ -15,7 +15,7 @@ async function canCreateIn(folder: string): Promise<boolean> {
 }
 
 /** Finds what is valid, yet will not do what its author expects. Throws a SettingsError as `serve` would. */
-export async function checkNode(settings: Settings): Promise<Finding[]> {
+export async function checkNode(settings: Settings): Promise<CheckFinding[]> {
   readCertificate(settings);
   const findings = [ok('every setting is valid')];
   const folder = resolve(settings.dataDir);

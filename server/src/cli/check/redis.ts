@@ -2,7 +2,7 @@ import { pino } from 'pino';
 import type { Settings } from '../../gateway/settings/settings.ts';
 import { CONNECTING, RedisLink } from '../../platform/redis.ts';
 import { waitUntil } from '../../platform/waiting.ts';
-import { failure, ok, type Finding } from './finding.ts';
+import { failure, ok, type CheckFinding } from './finding.ts';
 
 const PATIENCE_MS = 6000;
 
@@ -14,7 +14,7 @@ function adviceFor(problem: string, prefix: string): string {
 }
 
 /** Connects as a node does, which includes a script that writes. */
-export async function checkRedis({ redisUrl, prefix }: Settings): Promise<Finding[]> {
+export async function checkRedis({ redisUrl, prefix }: Settings): Promise<CheckFinding[]> {
   if (redisUrl === undefined) return [ok('not used: each node counts its own rate limits')];
   const link = new RedisLink(redisUrl, prefix, pino({ level: 'silent' }));
   await waitUntil(() => link.problem !== CONNECTING, PATIENCE_MS);

@@ -3,29 +3,29 @@ import { SettingsError } from '../../platform/errors.ts';
 import { optionsFrom, type UserFlags } from '../flags.ts';
 import { checkApi } from './api.ts';
 import { checkBroker } from './broker.ts';
-import { failure, type Finding } from './finding.ts';
+import { failure, type CheckFinding } from './finding.ts';
 import { checkNode } from './node.ts';
 import { checkRedis } from './redis.ts';
 
 export type CheckFlags = UserFlags & { readonly json?: boolean } & Record<string, unknown>;
 
-type Report = (Finding & { readonly part: string })[];
+type PartFinding = CheckFinding & { readonly part: string };
 
-async function examine(settings: Settings, user: UserFlags): Promise<Report> {
+async function examine(settings: Settings, user: UserFlags): Promise<PartFinding[]> {
   const parts = {
     settings: checkNode(settings),
     api: checkApi(settings, user),
     rabbitmq: checkBroker(settings),
     redis: checkRedis(settings),
   };
-  const reports = Object.entries(parts).map(async ([part, findings]) =>
-    (await findings).map((finding) => ({ part, ...finding })),
+  const byPart = Object.entries(parts).map(async ([part, checking]) =>
+    (await checking).map((finding) => ({ part, ...finding })),
   );
-  return (await Promise.all(reports)).flat();
+  return (await Promise.all(byPart)).flat();
 }
 
-function asText(report: Report): string {
-  const lines = report.map(({ part, status, detail, advice }) => {
+function asText(findings: PartFinding[]): string {
+  const lines = findings.map(({ part, status, detail, advice }) => {
     const label = status.padEnd(9) + part.padEnd(10);
     return label + detail + (advice === undefined ? '' : `\n${'-> '.padStart(label.length)}${advice}`);
   });
@@ -33,14 +33,14 @@ function asText(report: Report): string {
 }
 
 export async function check({ json, token, cookie, header, ...settingFlags }: CheckFlags): Promise<void> {
-  let report: Report;
+  let findings: PartFinding[];
   try {
-    report = await examine(parseSettings(await optionsFrom(settingFlags)), { token, cookie, header });
-    process.exitCode = report.some(({ status }) => status === 'failed') ? 1 : 0;
+    findings = await examine(parseSettings(await optionsFrom(settingFlags)), { token, cookie, header });
+    process.exitCode = findings.some(({ status }) => status === 'failed') ? 1 : 0;
   } catch (error) {
     if (!(error instanceof SettingsError)) throw error;
-    report = error.problems.map((problem) => ({ part: 'settings', ...failure(problem) }));
+    findings = error.problems.map((problem) => ({ part: 'settings', ...failure(problem) }));
     process.exitCode = 2;
   }
-  console.log(json ? JSON.stringify({ ok: process.exitCode === 0, findings: report }) : asText(report));
+  console.log(json ? JSON.stringify({ ok: process.exitCode === 0, findings }) : asText(findings));
 }

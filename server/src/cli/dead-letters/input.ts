@@ -1,23 +1,14 @@
 import { isUtf8 } from 'node:buffer';
-import { createReadStream } from 'node:fs';
 import { pipeline } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { createGunzip } from 'node:zlib';
 import type { RetryRequest } from '@roomcast/shared/api';
-import { SettingsError } from '../../platform/errors.ts';
 import { decodeText } from '../../platform/text-encoding.ts';
+import { openInput, unreadableInput } from '../flags.ts';
 
 const PART_BYTES = 2 * 2 ** 20;
 const MAX_PART_BYTES = 256 * 2 ** 20;
 const NEWLINE = 0x0a;
-
-function open(file: string): AsyncIterable<Buffer> {
-  return file === '-' ? process.stdin : createReadStream(file);
-}
-
-function unreadable(file: string, error: unknown): Error {
-  return new SettingsError([`${file} can't be read: ${(error as Error).message}`]);
-}
 
 /** Goes by the byte-order mark, with which PowerShell's `>` and Notepad save it. */
 function utf16Of([first, second]: Buffer): string | undefined {
@@ -31,22 +22,22 @@ async function* readArchive(file: string): AsyncGenerator<Buffer> {
   try {
     // A failure of either stream reaches the loop below.
     const chunks: AsyncIterable<Buffer> = file.endsWith('.gz')
-      ? pipeline(open(file), createGunzip(), () => {})
-      : open(file);
+      ? pipeline(openInput(file), createGunzip(), () => {})
+      : openInput(file);
     for await (const chunk of chunks) {
       const encoding = utf16Of(chunk);
       decoder ??= encoding !== undefined && new TextDecoder(encoding, { fatal: true });
       yield decoder ? Buffer.from(decoder.decode(chunk, { stream: true })) : chunk;
     }
   } catch (error) {
-    throw unreadable(file, error);
+    throw unreadableInput(file, error);
   }
 }
 
 /** Text is sent as text, less any byte-order mark; anything else as its exact bytes. */
 export async function readCorrection(file: string): Promise<RetryRequest> {
-  const bytes = await buffer(open(file)).catch((error: unknown) => {
-    throw unreadable(file, error);
+  const bytes = await buffer(openInput(file)).catch((error: unknown) => {
+    throw unreadableInput(file, error);
   });
   if (utf16Of(bytes)) return { body: decodeText(bytes) };
   if (isUtf8(bytes)) return { body: new TextDecoder().decode(bytes) };

@@ -26,15 +26,8 @@ export function table(letters: readonly DeadLetterSummary[], withHeading: boolea
     [id, failed_at.replace(/\.\d+/, ''), source, origin, category, reason].map(printable),
   );
   const widths = heading.map((title, at) => Math.max(title.length, ...rows.map((row) => row[at]!.length)));
-  return (withHeading ? [heading, ...rows] : rows)
-    .map(
-      (row) =>
-        `${row
-          .map((cell, at) => cell.padEnd(widths[at]!))
-          .join('  ')
-          .trimEnd()}\n`,
-    )
-    .join('');
+  const line = (row: string[]): string => row.map((cell, at) => cell.padEnd(widths[at]!)).join('  ');
+  return (withHeading ? [heading, ...rows] : rows).map((row) => `${line(row).trimEnd()}\n`).join('');
 }
 
 export function describe(letter: DeadLetter): string {

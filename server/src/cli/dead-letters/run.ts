@@ -10,38 +10,12 @@ import type {
   Page,
 } from '@roomcast/shared/api';
 import { SettingsError } from '../../platform/errors.ts';
-import { findTarget, type Target, type TargetFlags } from '../target.ts';
+import { findNode, type NodeAccess, type NodeFlags } from '../find-node.ts';
 import { readCorrection, readParts } from './input.ts';
 import { describe, printable, Progress, table, toJson, write } from './output.ts';
 
-const TIMEOUT_MS = 120_000;
-
-/** Calls a route under /api/v1/dead-letters: a POST if there is a body. Throws with what the node said. */
-export async function call<Answer>({ url, token }: Target, path: string, body?: object): Promise<Answer> {
-  const response = await fetch(`${url}/api/v1/dead-letters${path}`, {
-    method: body === undefined ? 'GET' : 'POST',
-    headers: { authorization: `Bearer ${token}` },
-    body: Buffer.isBuffer(body) ? new Uint8Array(body) : JSON.stringify(body),
-    redirect: 'manual',
-    signal: AbortSignal.timeout(TIMEOUT_MS),
-  }).catch((error: Error) => {
-    const { code, message } = (error.cause ?? error) as NodeJS.ErrnoException;
-    // Only a token that no header can hold fails without a cause, and that message would quote it.
-    const reason = error instanceof TypeError && !error.cause ? 'the token is not valid' : message || code;
-    throw new Error(`no answer from ${url} (${reason}); check that the node runs, and --url`, {
-      cause: error,
-    });
-  });
-  const answer = (await response.json().catch(() => undefined)) as
-    Partial<ApiError & { data: unknown }> | undefined;
-  if (response.ok && answer?.data) return answer as Answer;
-  const message = answer?.error?.message;
-  if (!message) throw new Error(`${url} answered ${response.status}, and not as Roomcast does; check --url`);
-  throw response.status === 400 ? new SettingsError([message]) : new Error(message);
-}
-
 type FilterFlags = Partial<Record<keyof typeof FILTER_NAMES, string>>;
-export type CommonFlags = TargetFlags & { json?: boolean };
+export type CommonFlags = NodeFlags & { json?: boolean };
 export type ListFlags = CommonFlags & FilterFlags & { limit: string; all?: boolean };
 export type ShowFlags = CommonFlags & { raw?: boolean };
 export type ActFlags = CommonFlags &
@@ -58,15 +32,40 @@ const FILTER_NAMES = {
 };
 const DONE: Record<BulkAction, string> = { retry: 'Retried', discard: 'Discarded', archive: 'Archived' };
 const PAGE_SIZE = 1000;
+const TIMEOUT_MS = 120_000;
 const POLL_MS = 200;
 const MAX_ERRORS = 100;
 
 const usageError = (problem: string): Error => new SettingsError([problem]);
-const asReader = (flags: TargetFlags): Promise<Target> => findTarget(flags, ['adminToken', 'viewerToken']);
-const asAdmin = (flags: TargetFlags): Promise<Target> => findTarget(flags, ['adminToken']);
+const asReader = (flags: NodeFlags): Promise<NodeAccess> => findNode(flags, ['adminToken', 'viewerToken']);
+const asAdmin = (flags: NodeFlags): Promise<NodeAccess> => findNode(flags, ['adminToken']);
 
 // A reader such as `head` may stop early.
 process.stdout.on('error', ({ code }: NodeJS.ErrnoException) => process.exit(code === 'EPIPE' ? 0 : 1));
+
+/** Calls a route under /api/v1/dead-letters: a POST if there is a body. Throws with what the node said. */
+async function call<Result>({ url, token }: NodeAccess, path: string, body?: object): Promise<Result> {
+  const response = await fetch(`${url}/api/v1/dead-letters${path}`, {
+    method: body === undefined ? 'GET' : 'POST',
+    headers: { authorization: `Bearer ${token}` },
+    body: Buffer.isBuffer(body) ? new Uint8Array(body) : JSON.stringify(body),
+    redirect: 'manual',
+    signal: AbortSignal.timeout(TIMEOUT_MS),
+  }).catch((error: Error) => {
+    const { code, message } = (error.cause ?? error) as NodeJS.ErrnoException;
+    // Only a token that no header can hold fails without a cause, and that message would quote it.
+    const reason = error instanceof TypeError && !error.cause ? 'the token is not valid' : message || code;
+    throw new Error(`no answer from ${url} (${reason}); check that the node runs, and --url`, {
+      cause: error,
+    });
+  });
+  const answer = (await response.json().catch(() => undefined)) as
+    Partial<ApiError & { data: unknown }> | undefined;
+  if (response.ok && answer?.data) return answer as Result;
+  const message = answer?.error?.message;
+  if (!message) throw new Error(`${url} answered ${response.status}, and not as Roomcast does; check --url`);
+  throw response.status === 400 ? usageError(message) : new Error(message);
+}
 
 function filterOf(flags: FilterFlags): Record<string, string> {
   const filter: Record<string, string> = {};
@@ -82,13 +81,13 @@ function filterOf(flags: FilterFlags): Record<string, string> {
 export async function list(flags: ListFlags): Promise<void> {
   if (!/^[1-9]\d*$/.test(flags.limit)) throw usageError('--limit must be a whole number above 0');
   const query = new URLSearchParams(filterOf(flags));
-  const target = await asReader(flags);
+  const node = await asReader(flags);
   const limit = flags.all ? Infinity : Number(flags.limit);
   let listed = 0;
   let page: Page<DeadLetterSummary>;
   do {
     query.set('limit', String(Math.min(PAGE_SIZE, limit - listed)));
-    page = await call(target, `?${query.toString()}`);
+    page = await call(node, `?${query.toString()}`);
     if (page.data.length > 0) {
       await write(
         flags.json
@@ -116,7 +115,7 @@ export async function show(id: string, flags: ShowFlags): Promise<void> {
 }
 
 async function startJob(
-  target: Target,
+  node: NodeAccess,
   action: BulkAction,
   ids: string[],
   flags: ActFlags,
@@ -127,13 +126,13 @@ async function startJob(
   }
   if (flags.body !== undefined) {
     if (ids.length !== 1) throw usageError('--body goes with exactly one id');
-    return call(target, `/${encodeURIComponent(ids[0]!)}/retry`, await readCorrection(flags.body));
+    return call(node, `/${encodeURIComponent(ids[0]!)}/retry`, await readCorrection(flags.body));
   }
   const request = { ...(ids.length > 0 ? { ids } : { filter }), wait: false };
   if (ids.length > 0 || flags.yes || flags.dryRun) {
-    return call(target, `/${action}`, { ...request, confirm: true, dry_run: flags.dryRun });
+    return call(node, `/${action}`, { ...request, confirm: true, dry_run: flags.dryRun });
   }
-  const { data } = await call<Answer<BulkJob>>(target, `/${action}`, { ...request, dry_run: true });
+  const { data } = await call<Answer<BulkJob>>(node, `/${action}`, { ...request, dry_run: true });
   throw usageError(`this would ${action} ${data.matched} dead letters; add --yes to go ahead`);
 }
 
@@ -145,14 +144,14 @@ function outcome({ action, dry_run, matched, done, skipped, failed }: BulkJob): 
 }
 
 export async function act(action: BulkAction, ids: string[], flags: ActFlags): Promise<void> {
-  const target = await asAdmin(flags);
-  let { data: job } = await startJob(target, action, ids, flags);
+  const node = await asAdmin(flags);
+  let { data: job } = await startJob(node, action, ids, flags);
   const progress = new Progress();
   try {
     while (job.state === 'running') {
       progress.update(outcome(job));
       await sleep(POLL_MS);
-      job = (await call<Answer<BulkJob>>(target, `/jobs/${job.id}`)).data;
+      job = (await call<Answer<BulkJob>>(node, `/jobs/${job.id}`)).data;
     }
   } finally {
     progress.end();
@@ -164,7 +163,7 @@ export async function act(action: BulkAction, ids: string[], flags: ActFlags): P
 }
 
 export async function importFiles(files: string[], flags: CommonFlags): Promise<void> {
-  const target = await asAdmin(flags);
+  const node = await asAdmin(flags);
   const total = {
     imported: 0,
     skipped: 0,
@@ -177,7 +176,7 @@ export async function importFiles(files: string[], flags: CommonFlags): Promise<
   try {
     for (const file of files) {
       for await (const { bytes, linesBefore } of readParts(file)) {
-        const { data } = await call<Answer<ImportResult>>(target, '/import', bytes);
+        const { data } = await call<Answer<ImportResult>>(node, '/import', bytes);
         for (const count of ['imported', 'skipped', 'failed'] as const) total[count] += data[count];
         const errors = data.errors.slice(0, MAX_ERRORS - total.errors.length);
         total.errors.push(

@@ -1,4 +1,4 @@
-import { SAMPLE_USERS } from './samples.ts';
+import { roomsOf, SAMPLE_USERS, type SampleUser } from './samples.ts';
 
 export interface DemoDetails {
   pageUrl: string;
@@ -12,17 +12,19 @@ export interface DemoDetails {
 
 const row = (label: string, value: string): string => `  ${label.padEnd(13)}${value}`;
 
+function userRow(user: SampleUser): string {
+  const rooms = roomsOf(user).map((room) => JSON.stringify(room));
+  return row(user.name, user.token.padEnd(13) + rooms.join(' '));
+}
+
+/** What the banner says, for a program. */
 export function summary({ pageUrl, gatewayUrl, generatedKey, generatedToken }: DemoDetails): object {
   return {
     page_url: `${pageUrl}/`,
     gateway_url: gatewayUrl,
     api_key: generatedKey ?? null,
     admin_token: generatedToken ?? null,
-    users: SAMPLE_USERS.map(({ name, token, channels }) => ({
-      name,
-      token,
-      rooms: channels.map((channel) => ({ channel })),
-    })),
+    users: SAMPLE_USERS.map((user) => ({ name: user.name, token: user.token, rooms: roomsOf(user) })),
   };
 }
 
@@ -44,9 +46,7 @@ export function banner({ pageUrl, gatewayUrl, generatedKey, generatedToken, igno
     '',
     'Sample users, with their tokens and rooms:',
     '',
-    ...SAMPLE_USERS.map(({ name, token, channels }) =>
-      row(name, token.padEnd(13) + channels.map((channel) => JSON.stringify({ channel })).join(' ')),
-    ),
+    ...SAMPLE_USERS.map(userRow),
     '',
     'Send a trigger from another terminal, and watch it arrive on the page:',
     '',

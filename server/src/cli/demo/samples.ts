@@ -4,7 +4,6 @@ export interface SampleUser {
   id: string;
   name: string;
   token: string;
-  /** The user is granted the room `{ channel }` for each of these. */
   channels: string[];
 }
 
@@ -13,5 +12,7 @@ export const SAMPLE_USERS: readonly SampleUser[] = [
   { id: 'alice', name: 'Alice', token: 'alice-token', channels: ['general', 'design'] },
   { id: 'bob', name: 'Bob', token: 'bob-token', channels: ['general', 'billing'] },
 ];
+
+export const roomsOf = ({ channels }: SampleUser): object[] => channels.map((channel) => ({ channel }));
 
 export const MAX_TEXT_LENGTH = 500;

@@ -7,13 +7,10 @@ import express, {
   type Router,
 } from 'express';
 import helmet from 'helmet';
-import { MAX_TEXT_LENGTH, SAMPLE_USERS } from './samples.ts';
+import { MAX_TEXT_LENGTH, roomsOf, SAMPLE_USERS } from './samples.ts';
 import { SHOP_USERS } from './shop.ts';
 
-const ACCOUNTS = [
-  ...SAMPLE_USERS.map((user) => ({ ...user, rooms: user.channels.map((channel) => ({ channel })) })),
-  ...SHOP_USERS,
-];
+const ACCOUNTS = [...SAMPLE_USERS.map((user) => ({ ...user, rooms: roomsOf(user) })), ...SHOP_USERS];
 const TRIGGER_TIMEOUT_MS = 5000;
 
 /** All that an API needs for Roomcast: say which rooms a user holds, and send a trigger when something happens. */

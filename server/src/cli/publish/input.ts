@@ -1,20 +1,18 @@
-import { createReadStream } from 'node:fs';
-import type { Readable } from 'node:stream';
 import { WIDEST_LIMITS } from '@roomcast/publisher/encode';
 import { childTexts, compact, InvalidTriggerError, parseTrigger, parseTriggerJson } from '@roomcast/shared';
 import { SettingsError } from '../../platform/errors.ts';
 import { decodeText } from '../../platform/text-encoding.ts';
-import { jsonArgument, ROOM_EXAMPLE } from '../flags.ts';
+import { jsonArgument, openInput, ROOM_EXAMPLE, unreadableInput } from '../flags.ts';
 
 const MAX_INPUT_BYTES = 64 * 2 ** 20;
 /** Cuts between two values. In one value this can't occur: a string holds no line break, and the rest needs a comma. */
 const BETWEEN_VALUES = /(?<=[}\]])(?=[ \t]*[\r\n]\s*[{[])/;
 
-function at<Result>(place: string, read: () => Result): Result {
+function at<Result>(where: string, read: () => Result): Result {
   try {
     return read();
   } catch (error) {
-    throw error instanceof InvalidTriggerError ? new SettingsError([`${place}: ${error.message}`]) : error;
+    throw error instanceof InvalidTriggerError ? new SettingsError([`${where}: ${error.message}`]) : error;
   }
 }
 
@@ -26,27 +24,27 @@ function splitTriggers(text: string, name: string): string[] {
   return values.flatMap((padded) => {
     const start = line + breaksIn(padded.slice(0, padded.length - padded.trimStart().length));
     line += breaksIn(padded);
-    const place = values.length > 1 ? `${name}, line ${start}` : name;
+    const where = values.length > 1 ? `${name}, line ${start}` : name;
     const value = padded.trim();
-    const isList = Array.isArray(at(place, () => parseTriggerJson(value, WIDEST_LIMITS.maxJsonDepth)));
+    const isList = Array.isArray(at(where, () => parseTriggerJson(value, WIDEST_LIMITS.maxJsonDepth)));
     return (isList ? childTexts(value) : [value]).map((item, index) => {
-      at(isList ? `${place}, trigger [${index}]` : place, () => parseTrigger(item, WIDEST_LIMITS));
+      at(isList ? `${where}, trigger [${index}]` : where, () => parseTrigger(item, WIDEST_LIMITS));
       return compact(item);
     });
   });
 }
 
-async function readText(stream: Readable, name: string, charset: string | undefined): Promise<string> {
+async function readText(file: string, name: string, charset: string | undefined): Promise<string> {
   const chunks: Buffer[] = [];
   let size = 0;
   try {
-    for await (const chunk of stream as AsyncIterable<Buffer>) {
+    for await (const chunk of openInput(file)) {
       if ((size += chunk.length) > MAX_INPUT_BYTES) throw new Error('it is over 64 MiB; split it');
       chunks.push(chunk);
     }
     return decodeText(Buffer.concat(chunks), charset, 'save it as UTF-8, or pass --charset');
   } catch (error) {
-    throw new SettingsError([`${name} can't be read: ${(error as Error).message}`]);
+    throw unreadableInput(name, error);
   }
 }
 
@@ -67,10 +65,7 @@ export async function readTriggers(source?: string, data?: string, charset?: str
       'nothing to send; pass a room and data, or a file (see roomcast publish --help)',
     ]);
   }
-  const isFile = source !== undefined && source !== '-';
-  const name = isFile ? source : 'standard input';
-  return splitTriggers(
-    await readText(isFile ? createReadStream(source) : process.stdin, name, charset),
-    name,
-  );
+  const file = source ?? '-';
+  const name = file === '-' ? 'standard input' : file;
+  return splitTriggers(await readText(file, name, charset), name);
 }

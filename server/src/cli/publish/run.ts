@@ -4,10 +4,10 @@ import { TriggerSender } from '@roomcast/publisher/trigger-sender';
 import { parseTrigger, readTriggerId } from '@roomcast/shared';
 import { parseSetting } from '../../gateway/settings/settings.ts';
 import { SettingsError } from '../../platform/errors.ts';
-import { findTarget, targetOptions, type TargetFlags } from '../target.ts';
+import { findNode, nodeOptions, type NodeFlags } from '../find-node.ts';
 import { readTriggers } from './input.ts';
 
-export interface PublishFlags extends TargetFlags {
+export interface PublishFlags extends NodeFlags {
   readonly id?: string;
   readonly wildcards?: string;
   readonly expiresIn?: number;
@@ -47,7 +47,7 @@ function* inBatches(triggers: readonly EncodedTrigger[], maxBytes: number): Gene
 
 async function wayToLog(flags: PublishFlags, options: Record<string, unknown>): Promise<PublisherOptions> {
   if (!flags.amqp) {
-    const { url, token } = await findTarget(flags, ['apiKeys', 'adminToken']);
+    const { url, token } = await findNode(flags, ['apiKeys', 'adminToken']);
     return { url, apiKey: token };
   }
   if (parseSetting('amqpUrl', options) === undefined) {
@@ -58,7 +58,7 @@ async function wayToLog(flags: PublishFlags, options: Record<string, unknown>): 
 }
 
 async function send(triggers: readonly EncodedTrigger[], flags: PublishFlags): Promise<void> {
-  const options = await targetOptions(flags);
+  const options = await nodeOptions(flags);
   const maxBytes = Math.min(BATCH_BYTES, parseSetting('maxTriggerBytes', options));
   const sender = new TriggerSender({ ...(await wayToLog(flags, options)), retryFor: flags.retryFor });
   let confirmed = 0;

@@ -1,11 +1,16 @@
 import { GatewayNode } from '../../gateway/gateway.ts';
 import type { WorkerRole } from '../../gateway/node.ts';
 import { parseSettings, type Settings } from '../../gateway/settings/settings.ts';
+import { SettingsError } from '../../platform/errors.ts';
 import { createLogger } from '../../platform/logger.ts';
+import { waitUntil } from '../../platform/waiting.ts';
 import { runUntilStopped } from '../lifetime.ts';
+import { SessionForwarder } from './session-forwarder.ts';
 import { Supervisor } from './supervisor.ts';
-import { ownAssignment } from './worker-messages.ts';
-import { runWorker } from './worker.ts';
+import { ownAssignment, type WorkerAssignment, type WorkerMessage } from './worker-messages.ts';
+
+/** After this, a worker joins the port although it is not ready, so that /healthz and /readyz can say so. */
+const CATCH_UP_MS = 10_000;
 
 function reloadCertificate(node: GatewayNode): void {
   try {
@@ -31,10 +36,36 @@ function supervise(settings: Settings): Promise<void> {
   return supervisor.start();
 }
 
+function tell(message: WorkerMessage): Promise<unknown> {
+  return new Promise((resolve) => process.send?.(message, undefined, {}, resolve));
+}
+
+/** Runs an ordinary node as one of several. The supervisor reports a failure, so that it is said once. */
+async function runWorker(assignment: WorkerAssignment, options: Record<string, unknown>): Promise<void> {
+  // The supervisor passes it on, and a node with nothing to reload must not die of it.
+  process.on('SIGHUP', () => {});
+  try {
+    const forwarding = new SessionForwarder(assignment);
+    // The folder's random name is known to one supervisor's workers only.
+    const { slot, folder: group } = assignment;
+    const node = createNode(options, { slot, group, sessionPrefix: forwarding.sessionPrefix, forwarding });
+    await node.listen(async ({ router, unreadiness }) => {
+      await forwarding.listen(router);
+      // A worker on the port gets its share of clients, which it would turn away until it has read the log.
+      await waitUntil(() => unreadiness() === undefined, CATCH_UP_MS);
+    });
+    await tell({ kind: 'listening', url: node.url });
+  } catch (error) {
+    const problem = (error as Error).message;
+    await tell({ kind: 'failed', problem, isUsage: error instanceof SettingsError });
+    process.exit(1);
+  }
+}
+
 /** Runs this process as a node, as a worker, or as the workers' supervisor. */
 export async function startServing(options: Record<string, unknown>): Promise<void> {
   const assignment = ownAssignment();
-  if (assignment) return runWorker(assignment, (role) => createNode(options, role));
+  if (assignment) return runWorker(assignment, options);
   const settings = parseSettings(options);
   return settings.workers > 1 ? supervise(settings) : createNode(options).listen();
 }

@@ -43,8 +43,8 @@ export class SessionForwarder implements SessionForwarding {
     const { method, url: path } = request;
     // After a client's "close" the owner could hang up before this request has ended, which would fail it.
     const headers = { ...request.headers, connection: 'keep-alive' };
-    const target = { socketPath: socketPath(this.assignment.folder, slot), agent: this.#agent };
-    const onward = send({ ...target, method, path, headers }, (answer) => {
+    const owner = { socketPath: socketPath(this.assignment.folder, slot), agent: this.#agent };
+    const onward = send({ ...owner, method, path, headers }, (answer) => {
       // How long a connection stays open is between its own two ends.
       delete answer.headers.connection;
       pipeline(answer, response.writeHead(answer.statusCode ?? 500, answer.headers), () => {});

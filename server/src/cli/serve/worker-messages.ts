@@ -2,7 +2,7 @@
 import type { Socket } from 'node:net';
 import { join } from 'node:path';
 
-/** A worker's place. Its replacement takes the same one. */
+/** Which worker a process is. Its replacement gets the same assignment. */
 export interface WorkerAssignment {
   /** From 1 to `workers`. */
   readonly slot: number;

@@ -1,9 +1,8 @@
+// The demo's page: for each sample user, a feed and a form to post with.
 import { type ConnectionStatus, createClient } from '../../../../../client/src/index.ts';
-import { SAMPLE_USERS, type SampleUser } from '../samples.ts';
-import { setUpComposer } from './composer.ts';
-import { find, fromTemplate, textElement } from './dom.ts';
-import { showMessage, showNote } from './feed.ts';
+import { MAX_TEXT_LENGTH, SAMPLE_USERS, type SampleUser } from '../samples.ts';
 
+const MAX_ITEMS = 200;
 const LABELS: Record<ConnectionStatus['state'], string> = {
   connecting: 'Connecting…',
   connected: 'Live',
@@ -11,6 +10,71 @@ const LABELS: Record<ConnectionStatus['state'], string> = {
   denied: 'Denied by the API',
   disconnected: 'Offline',
 };
+
+function find<Found extends Element = HTMLElement>(root: ParentNode, selector: string): Found {
+  const found = root.querySelector<Found>(selector);
+  if (!found) throw new Error(`The page has no ${selector}`);
+  return found;
+}
+
+function fromTemplate(id: string): HTMLElement {
+  const { content } = find<HTMLTemplateElement>(document, `#${id}`);
+  return document.importNode(find(content, '*'), true);
+}
+
+function textElement(tag: string, text: string): HTMLElement {
+  return Object.assign(document.createElement(tag), { textContent: text });
+}
+
+/** Shows a trigger's data. Anyone with the API key can send any JSON, so other shapes are shown as JSON. */
+function showMessage(feed: HTMLElement, channel: string, data: unknown): void {
+  const { from, text } = (data ?? {}) as Record<string, unknown>;
+  const message = fromTemplate('message');
+  find(message, 'b').textContent = typeof from === 'string' ? from : 'Trigger';
+  find(message, '.channel').textContent = `#${channel}`;
+  find(message, 'time').textContent = new Date().toLocaleTimeString();
+  find(message, 'p').append(typeof text === 'string' ? text : textElement('code', JSON.stringify(data)));
+  append(feed, message);
+}
+
+function showNote(feed: HTMLElement, text: string): void {
+  append(feed, textElement('aside', text));
+}
+
+function append(feed: HTMLElement, item: HTMLElement): void {
+  feed.append(item);
+  if (feed.childElementCount > MAX_ITEMS) feed.firstElementChild?.remove();
+  feed.scrollTop = feed.scrollHeight;
+}
+
+/** Posts go to the API over plain HTTP. They appear in a feed only when Roomcast delivers them. */
+function setUpComposer(form: HTMLElement, user: SampleUser): void {
+  const channel = find<HTMLSelectElement>(form, 'select');
+  const input = find<HTMLInputElement>(form, 'input');
+  const problem = find(form, '.problem');
+  channel.append(...user.channels.map((name) => new Option(`#${name}`, name)));
+  input.placeholder = `Post as ${user.name}`;
+  input.maxLength = MAX_TEXT_LENGTH;
+
+  form.addEventListener('submit', (event) => {
+    event.preventDefault();
+    const text = input.value;
+    input.value = problem.textContent = '';
+    post(user, channel.value, text).catch((error: Error) => {
+      input.value ||= text;
+      problem.textContent = `Not posted: ${error.message}`;
+    });
+  });
+}
+
+async function post(user: SampleUser, channel: string, text: string): Promise<void> {
+  const response = await fetch('api/messages/', {
+    method: 'POST',
+    headers: { authorization: `Token ${user.token}`, 'content-type': 'application/json' },
+    body: JSON.stringify({ channel, text }),
+  });
+  if (!response.ok) throw new Error(((await response.json()) as { message: string }).message);
+}
 
 function userPanel(user: SampleUser, gatewayUrl: string): HTMLElement {
   const panel = fromTemplate('user');

@@ -7,7 +7,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { GatewayNode } from '../../gateway/gateway.ts';
 import { variableName } from '../../platform/errors.ts';
-import type { Logger } from '../../platform/logger.ts';
+import { runUntilStopped } from '../lifetime.ts';
 import { banner, summary } from './banner.ts';
 import { leaveDeadLetters, openShop } from './shop.ts';
 import { demoSite } from './site.ts';
@@ -17,18 +17,10 @@ const LOOPBACK = '127.0.0.1';
 /** The sample users' tokens are public, so the demo takes no setting that reaches a network or a real system. */
 const DEMO_SETTINGS = ['port', 'apiKeys', 'adminToken', 'viewerToken', 'logLevel', 'logFormat'];
 
-export interface Demo {
-  readonly banner: string;
-  /** What the banner says, for a program. */
-  readonly summary: object;
-  readonly logger: Logger;
-  close(): Promise<void>;
-}
-
 const newSecret = (): string => randomBytes(16).toString('hex');
 
 /** Starts a gateway with the embedded log, and a sample app beside it. It leaves no file behind. */
-export async function startDemo(options: Record<string, unknown>): Promise<Demo> {
+export async function runDemo(options: Record<string, unknown>, asJson: boolean): Promise<void> {
   const site = createServer();
   await once(site.listen(0, LOOPBACK), 'listening');
   const pageUrl = `http://${LOOPBACK}:${(site.address() as AddressInfo).port}`;
@@ -70,14 +62,10 @@ export async function startDemo(options: Record<string, unknown>): Promise<Demo>
       .filter((name) => !DEMO_SETTINGS.includes(name))
       .map(variableName),
   };
-  return {
-    logger,
-    banner: banner(details),
-    summary: summary(details),
-    async close() {
-      closeShop();
-      await node.close();
-      site.close().closeAllConnections();
-    },
-  };
+  runUntilStopped(async () => {
+    closeShop();
+    await node.close();
+    site.close().closeAllConnections();
+  }, logger);
+  process.stdout.write(asJson ? `${JSON.stringify(summary(details))}\n` : banner(details));
 }

@@ -2,18 +2,18 @@
 import { createClient, type Client } from '@roomcast/client';
 import { childTexts, memberTexts } from '@roomcast/shared';
 import { Decoder, Encoder, PacketType, type Packet } from 'socket.io-parser';
-import { SettingsError } from '../../platform/errors.ts';
-import { jsonArgument, ROOM_EXAMPLE, userHeaders, type UserFlags } from '../flags.ts';
-import { targetOptions, targetUrl, type TargetFlags } from '../target.ts';
+import { SettingsError } from '../platform/errors.ts';
+import { nodeOptions, nodeUrl, type NodeFlags } from './find-node.ts';
+import { jsonArgument, ROOM_EXAMPLE, userHeaders, type UserFlags } from './flags.ts';
 
 /** Stands for the JSON value that it spells. */
-export type Spelt = { readonly json: string };
+type JsonText = { readonly json: string };
 
-class SpeltEncoder extends Encoder {
+class JsonTextEncoder extends Encoder {
   override encode(packet: Packet): unknown[] {
     const [event, request] = (packet.type === PacketType.EVENT ? packet.data : []) as [
       unknown,
-      { room: Spelt },
+      { room: JsonText },
     ];
     if (event !== 'subscribe') return super.encode(packet) as unknown[];
     const rest = JSON.stringify({ ...request, room: undefined }).slice(1);
@@ -21,7 +21,7 @@ class SpeltEncoder extends Encoder {
   }
 }
 
-class SpeltDecoder extends Decoder {
+class JsonTextDecoder extends Decoder {
   override add(frame: unknown): void {
     if (typeof frame !== 'string' || !/^2\["(publish|hello)",/.test(frame)) return super.add(frame);
     const [event, payload] = JSON.parse(frame.slice(1)) as [string, object];
@@ -35,22 +35,22 @@ class SpeltDecoder extends Decoder {
   }
 }
 
-const parser = { Encoder: SpeltEncoder, Decoder: SpeltDecoder };
+const parser = { Encoder: JsonTextEncoder, Decoder: JsonTextDecoder };
 
-export interface ListenFlags extends TargetFlags, UserFlags {
+export interface ListenFlags extends NodeFlags, UserFlags {
   readonly count?: number;
   readonly timeout?: number;
   readonly json?: boolean;
 }
 
-function readRoom(text: string): Spelt {
+function readRoom(text: string): JsonText {
   const json = jsonArgument(text, 'the room', ROOM_EXAMPLE);
   if (json.startsWith('{')) return { json };
   throw new SettingsError([`a room must be a JSON object such as ${ROOM_EXAMPLE}, not ${json}`]);
 }
 
 /** Prints until there is a reason to stop. Rejects if that reason is a failure. */
-function print(client: Client, url: string, rooms: readonly Spelt[], flags: ListenFlags): Promise<void> {
+function print(client: Client, url: string, rooms: readonly JsonText[], flags: ListenFlags): Promise<void> {
   const { count = Infinity, timeout } = flags;
   let printed = 0;
   let hasConnected = false;
@@ -58,13 +58,13 @@ function print(client: Client, url: string, rooms: readonly Spelt[], flags: List
   return new Promise((stop, reject) => {
     const fail = (reason: string): void => reject(new Error(reason));
 
-    function show(data: Spelt, { room }: { room: object }): void {
+    function show(data: JsonText, { room }: { room: object }): void {
       if (printed === count) return;
-      console.log(flags.json ? `{"room":${(room as Spelt).json},"data":${data.json}}` : data.json);
+      console.log(flags.json ? `{"room":${(room as JsonText).json},"data":${data.json}}` : data.json);
       if (++printed === count) stop();
     }
 
-    function subscribe(room: Spelt): void {
+    function subscribe(room: JsonText): void {
       client.subscribe(room, show, {
         onRefetch: () => console.error(`triggers for ${room.json} may have been missed`),
         onStatus({ state, error }) {
@@ -84,7 +84,7 @@ function print(client: Client, url: string, rooms: readonly Spelt[], flags: List
       }
       if (state !== 'connected' || hasConnected) return;
       hasConnected = true;
-      const wanted = rooms.length > 0 ? rooms : (grants as readonly Spelt[]);
+      const wanted = rooms.length > 0 ? rooms : (grants as readonly JsonText[]);
       if (wanted.length === 0) fail('the API grants this user no room');
       wanted.forEach(subscribe);
     });
@@ -103,7 +103,7 @@ function print(client: Client, url: string, rooms: readonly Spelt[], flags: List
 
 export async function listen(roomTexts: readonly string[], flags: ListenFlags): Promise<void> {
   const rooms = roomTexts.map(readRoom);
-  const url = targetUrl(await targetOptions(flags));
+  const url = nodeUrl(await nodeOptions(flags));
   const socketOptions = { parser, extraHeaders: userHeaders(flags) };
   const client = createClient({ url, token: flags.token, socketOptions });
   try {

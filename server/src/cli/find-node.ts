@@ -2,16 +2,17 @@
 import type { Command } from 'commander';
 import { parseSetting } from '../gateway/settings/settings.ts';
 import { gatherOptions } from '../gateway/settings/sources.ts';
-import { localUrl } from '../http/local-url.ts';
+import { localUrl } from '../http/listener.ts';
 import { SettingsError, variableName } from '../platform/errors.ts';
+import { CONFIG_HELP } from './flags.ts';
 
-export interface TargetFlags {
+export interface NodeFlags {
   readonly url?: string;
   readonly token?: string;
   readonly config?: string;
 }
 
-export interface Target {
+export interface NodeAccess {
   /** Without a trailing slash. */
   readonly url: string;
   readonly token: string;
@@ -19,18 +20,15 @@ export interface Target {
 
 type Credential = 'apiKeys' | 'adminToken' | 'viewerToken';
 
-export function addTargetFlags(
-  command: Command,
-  tokenHelp = "an API key or operator's token; default: the one in the settings",
-): Command {
+export function addNodeFlags(command: Command, tokenHelp: string): Command {
   return command
     .option('--url <url>', "the node's URL; default: ROOMCAST_URL, else the host and port in the settings")
     .option('--token <token>', tokenHelp)
-    .option('--config <file>', 'a config file other than ./roomcast.config.mjs');
+    .option('--config <file>', CONFIG_HELP);
 }
 
 /** The node that the options name, else the one that `serve` would start with them. */
-export function targetUrl(options: Record<string, unknown>): string {
+export function nodeUrl(options: Record<string, unknown>): string {
   const named = parseSetting('url', options);
   if (named !== undefined) return named.replace(/\/+$/, '');
   return localUrl(
@@ -40,15 +38,15 @@ export function targetUrl(options: Record<string, unknown>): string {
   );
 }
 
-export function targetOptions({ url, config }: TargetFlags): Promise<Record<string, unknown>> {
+export function nodeOptions({ url, config }: NodeFlags): Promise<Record<string, unknown>> {
   return gatherOptions(url === undefined ? {} : { url }, config);
 }
 
 /** The token is the flag's, else that of the first of `credentials` that is set. */
-export async function findTarget(flags: TargetFlags, credentials: readonly Credential[]): Promise<Target> {
-  const options = await targetOptions(flags);
+export async function findNode(flags: NodeFlags, credentials: readonly Credential[]): Promise<NodeAccess> {
+  const options = await nodeOptions(flags);
   const token = flags.token ?? credentials.flatMap((name) => parseSetting(name, options) ?? [])[0];
-  if (token !== undefined) return { url: targetUrl(options), token };
+  if (token !== undefined) return { url: nodeUrl(options), token };
   throw new SettingsError([
     `no credential; set ${credentials.map(variableName).join(' or ')}, or pass --token`,
   ]);
