@@ -29,7 +29,7 @@ function ridesOnLogin(request: Request): boolean {
 
 /** CORS with credentials, for the allowed origins only. */
 function crossOriginHeaders(allowedOrigins: readonly string[]): RequestHandler {
-  const share = cors({
+  const allow = cors({
     origin: true,
     credentials: true,
     maxAge: PREFLIGHT_SECONDS,
@@ -38,11 +38,11 @@ function crossOriginHeaders(allowedOrigins: readonly string[]): RequestHandler {
   return (request, response, next) => {
     if (allowedOrigins.length === 0) return next();
     response.vary('Origin');
-    const isShared =
+    const isAllowed =
       request.headers.origin !== undefined &&
       isOriginAllowed(request, allowedOrigins) &&
       !ridesOnLogin(request);
-    return isShared ? share(request, response, next) : next();
+    return isAllowed ? allow(request, response, next) : next();
   };
 }
 
@@ -57,14 +57,8 @@ interface AppParts {
   readonly logger: Logger;
 }
 
-export function createApp({
-  unreadiness,
-  limits,
-  routes,
-  addresses,
-  allowedOrigins,
-  logger,
-}: AppParts): Express {
+export function createApp(parts: AppParts): Express {
+  const { unreadiness, limits, routes, addresses, allowedOrigins, logger } = parts;
   const app = express();
   app.set('trust proxy', addresses.trust);
   app.set('etag', false);

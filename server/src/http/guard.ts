@@ -10,7 +10,7 @@ interface SecretOptions extends OperatorTokenOptions {
   readonly apiKeys: readonly string[];
 }
 
-const digest = (secret: string): Buffer => createHash('sha256').update(secret).digest();
+export const digest = (secret: string): Buffer => createHash('sha256').update(secret).digest();
 
 /** The secret in a request's Authorization header: a Bearer token, or the Basic password. */
 export function presentedSecret({ headers }: IncomingMessage): string | undefined {

@@ -37,23 +37,23 @@ export class HitStore implements Store {
     }
     const here = await local.increment(key);
     if (!this.#shared) return here;
-    const everywhere = await this.#share((shared) => shared.increment(key));
+    const everywhere = await this.#inRedis((shared) => shared.increment(key));
     return everywhere && everywhere.totalHits >= here.totalHits ? everywhere : here;
   }
 
   async decrement(key: string): Promise<void> {
-    await Promise.all([this.#local.decrement(key), this.#share((shared) => shared.decrement(key))]);
+    await Promise.all([this.#local.decrement(key), this.#inRedis((shared) => shared.decrement(key))]);
   }
 
   async resetKey(key: string): Promise<void> {
-    await Promise.all([this.#local.resetKey(key), this.#share((shared) => shared.resetKey(key))]);
+    await Promise.all([this.#local.resetKey(key), this.#inRedis((shared) => shared.resetKey(key))]);
   }
 
   close(): void {
     this.#local.shutdown();
   }
 
-  async #share<Result>(work: (shared: RedisStore) => Promise<Result>): Promise<Result | undefined> {
+  async #inRedis<Result>(work: (shared: RedisStore) => Promise<Result>): Promise<Result | undefined> {
     const shared = this.#shared;
     return shared && this.redis?.attempt(() => work(shared));
   }

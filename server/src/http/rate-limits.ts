@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import type { Request, RequestHandler } from 'express';
 import { ipKeyGenerator, MINUTE, rateLimit, type Options } from 'express-rate-limit';
@@ -6,7 +5,7 @@ import { variableName } from '../platform/errors.ts';
 import { throttledWarn, type Logger, type Warn } from '../platform/logger.ts';
 import type { RedisLink } from '../platform/redis.ts';
 import { HttpError } from './errors.ts';
-import { presentedSecret, type Guard } from './guard.ts';
+import { digest, presentedSecret, type Guard } from './guard.ts';
 import { HitStore } from './hit-store.ts';
 
 const RATES = {
@@ -104,10 +103,7 @@ const REVOCATION = /^\/api\/v1\/users\/[^/]+\/(refresh|disconnect)\/?$/i;
 
 /** Names a key in Redis without giving it away. */
 function fingerprint(request: Request): string {
-  return createHash('sha256')
-    .update(presentedSecret(request) ?? '')
-    .digest('hex')
-    .slice(0, 12);
+  return digest(presentedSecret(request) ?? '').toString('hex', 0, 6);
 }
 
 function isLoggedIn(guard: Guard, request: Request): boolean {

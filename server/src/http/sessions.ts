@@ -2,6 +2,7 @@ import { createHmac, randomBytes, timingSafeEqual } from 'node:crypto';
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import { CSRF_HEADER, type AuditEntry, type OperatorRole } from '@roomcast/shared/api';
 import { parse as parseCookies } from 'cookie';
+import type { Namespace, Socket } from 'socket.io';
 import { isOriginAllowed } from '../access/origins.ts';
 import type { Audit } from '../operations/audit.ts';
 import { HttpError } from './errors.ts';
@@ -19,47 +20,21 @@ export interface OperatorTokenOptions {
   readonly viewerToken?: string | undefined;
 }
 
-type OperatorTokens = Record<OperatorRole, string | undefined>;
+export const COOKIE_NAME = 'roomcast_session';
+export const LOGOUT_ACTION = 'logout';
 
+const MAX_ENDED_SESSIONS = 100_000;
+const RECHECK_MS = 1000;
 const FORMAT = /^(v1\.(admin|viewer)\.(\d{1,15})\.([\w-]{16}))\.([\w-]{43})$/;
 
 function sign(token: string, purpose: string, text: string): string {
   return createHmac('sha256', token).update(`roomcast ${purpose} ${text}`).digest('base64url');
 }
 
-export function sameText(given: string, expected: string): boolean {
+function sameText(given: string, expected: string): boolean {
   const [a, b] = [Buffer.from(given), Buffer.from(expected)];
   return a.length === b.length && timingSafeEqual(a, b);
 }
-
-/** The role's token signs the cookie, so it holds on every node, and only until the token changes. */
-function issueCookie(
-  role: OperatorRole,
-  token: string,
-  expiresAt: number,
-): { cookie: string; session: OperatorSession } {
-  const id = randomBytes(12).toString('base64url');
-  const claims = `v1.${role}.${expiresAt}.${id}`;
-  return {
-    cookie: `${claims}.${sign(token, 'session', claims)}`,
-    session: { id, role, expiresAt, csrfToken: sign(token, 'csrf', id) },
-  };
-}
-
-function readCookie(cookie: string, tokens: OperatorTokens): OperatorSession | undefined {
-  const [, claims, claimedRole, expiry, id = '', signature = ''] = FORMAT.exec(cookie) ?? [];
-  if (claims === undefined) return undefined;
-  const role = claimedRole as OperatorRole;
-  const token = tokens[role];
-  if (token === undefined || !sameText(signature, sign(token, 'session', claims))) return undefined;
-  const expiresAt = Number(expiry);
-  return expiresAt > Date.now() ? { id, role, expiresAt, csrfToken: sign(token, 'csrf', id) } : undefined;
-}
-
-export const COOKIE_NAME = 'roomcast_session';
-export const LOGOUT_ACTION = 'logout';
-
-const MAX_ENDED_SESSIONS = 100_000;
 
 /** ROOMCAST_ALLOWED_ORIGINS lists the app's pages, and those have no business with an operator's cookie. */
 export function requireOwnOrigin(headers: IncomingHttpHeaders): void {
@@ -70,7 +45,7 @@ export function requireOwnOrigin(headers: IncomingHttpHeaders): void {
 
 /** Operators' logins. A node stores none: it checks the cookie, and learns of logouts from the audit list. */
 export class Sessions {
-  readonly #tokens: OperatorTokens;
+  readonly #tokens: Record<OperatorRole, string | undefined>;
   /** Oldest first. */
   readonly #ended = new Set<string>();
 
@@ -83,8 +58,15 @@ export class Sessions {
     audit.on('entry', (entry) => this.#note(entry));
   }
 
-  begin(role: OperatorRole, token: string): ReturnType<typeof issueCookie> {
-    return issueCookie(role, token, Date.now() + this.options.sessionLifetime);
+  /** The role's token signs the cookie, so it holds on every node, and only until the token changes. */
+  begin(role: OperatorRole, token: string): { cookie: string; session: OperatorSession } {
+    const id = randomBytes(12).toString('base64url');
+    const expiresAt = Date.now() + this.options.sessionLifetime;
+    const claims = `v1.${role}.${expiresAt}.${id}`;
+    return {
+      cookie: `${claims}.${sign(token, 'session', claims)}`,
+      session: { id, role, expiresAt, csrfToken: sign(token, 'csrf', id) },
+    };
   }
 
   isLive({ id, expiresAt }: OperatorSession): boolean {
@@ -93,7 +75,7 @@ export class Sessions {
 
   /** Throws if a page of another origin sent the cookie. */
   find(headers: IncomingHttpHeaders): OperatorSession | undefined {
-    const session = readCookie(parseCookies(headers.cookie ?? '')[COOKIE_NAME] ?? '', this.#tokens);
+    const session = this.#readCookie(parseCookies(headers.cookie ?? '')[COOKIE_NAME] ?? '');
     if (!session || !this.isLive(session)) return undefined;
     requireOwnOrigin(headers);
     return session;
@@ -112,12 +94,46 @@ export class Sessions {
     throw new HttpError(403, 'bad-csrf-token', `send the session's csrf_token in the ${CSRF_HEADER} header`);
   }
 
+  #readCookie(cookie: string): OperatorSession | undefined {
+    const [, claims, claimedRole, expiry, id = '', signature = ''] = FORMAT.exec(cookie) ?? [];
+    if (claims === undefined) return undefined;
+    const role = claimedRole as OperatorRole;
+    const token = this.#tokens[role];
+    if (token === undefined || !sameText(signature, sign(token, 'session', claims))) return undefined;
+    return { id, role, expiresAt: Number(expiry), csrfToken: sign(token, 'csrf', id) };
+  }
+
   #note({ action, target }: AuditEntry): void {
     if (action !== LOGOUT_ACTION || target === null) return;
     this.#ended.add(target);
-    for (const oldest of this.#ended) {
-      if (this.#ended.size <= MAX_ENDED_SESSIONS) break;
-      this.#ended.delete(oldest);
-    }
+    if (this.#ended.size > MAX_ENDED_SESSIONS) this.#ended.delete(this.#ended.values().next().value!);
   }
+}
+
+/**
+ * Lets only logged-in operators into a namespace, for as long as their login lasts. `io.use` would not: it
+ * guards the default namespace alone. The client sends the CSRF token in its `auth`, under `csrfField`.
+ */
+export function guardNamespace(namespace: Namespace, sessions: Sessions, csrfField: string): void {
+  const logins = new WeakMap<Socket, OperatorSession>();
+
+  function loginOf({ headers, auth }: Socket['handshake']): OperatorSession | undefined {
+    const login = sessions.findQuietly(headers);
+    const given: unknown = auth[csrfField];
+    return login && typeof given === 'string' && sameText(given, login.csrfToken) ? login : undefined;
+  }
+
+  namespace.use((socket, next) => {
+    const login = loginOf(socket.handshake);
+    // Socket.IO's admin UI shows the handshake of every socket.
+    Object.assign(socket.handshake, { headers: {}, auth: {}, query: {}, url: '' });
+    if (!login) return next(new Error('not-authenticated'));
+    logins.set(socket, login);
+    next();
+  });
+  namespace.on('connection', (socket) => {
+    const login = logins.get(socket) as OperatorSession;
+    const timer = setInterval(() => sessions.isLive(login) || socket.disconnect(true), RECHECK_MS).unref();
+    socket.on('disconnect', () => clearInterval(timer));
+  });
 }

@@ -1,10 +1,65 @@
 import { JsonDepthError, parseRounded, stringifyExact } from '@roomcast/shared';
-import { Router, type Request, type RequestHandler } from 'express';
+import { Router, type Request, type RequestHandler, type Response } from 'express';
+import type { z } from 'zod';
 import type { Audit } from '../../operations/audit.ts';
 import { HttpError } from '../errors.ts';
 import type { Guard, Role } from '../guard.ts';
 import { readBody, validate } from './input.ts';
-import type { Access, Route, RouteDescription } from './route.ts';
+
+/** The admin token passes everywhere. */
+export type Access = 'anyone' | 'viewer' | 'api-key' | 'admin';
+
+/** All that the OpenAPI document says of a route. */
+export interface RouteDescription<Params = unknown, Query = unknown, Body = unknown, Answer = unknown> {
+  method: 'get' | 'post' | 'delete';
+  /** Under /api/v1, with parameters in braces: `/connections/{id}`. The first route that fits is taken. */
+  path: string;
+  summary: string;
+  access: Access;
+  params?: z.ZodType<Params>;
+  query?: z.ZodType<Query>;
+  /** Read as JSON whatever its content type. An empty body counts as `{}`. */
+  body?: z.ZodType<Body>;
+  answer?: z.ZodType<Answer>;
+  /** Of a success; 200 by default. A handler may set another on the response. */
+  status?: number;
+  /** The media types of a body that the handler reads from the request itself. */
+  accepts?: string[];
+  /** The media types of an answer that the handler writes to the response itself. */
+  produces?: string[];
+}
+
+interface Call<Params, Query, Body> {
+  params: Params;
+  query: Query;
+  body: Body;
+  /** The body as it was sent, with every digit. */
+  text: string;
+  request: Request;
+  response: Response;
+  /** Adds what the caller did to the audit list. */
+  audit: (action: string, target?: string | null, details?: Record<string, unknown>) => void;
+}
+
+interface Route<Params, Query, Body, Answer> extends Omit<
+  RouteDescription<Params, Query, Body, Answer>,
+  'method' | 'path'
+> {
+  /** By default, enough for the largest trigger inside a JSON string. */
+  maxBodyBytes?: number;
+  /** Throws an HttpError to refuse. An ExactNumber in the answer keeps its digits. */
+  handle(call: Call<Params, Query, Body>): NoInfer<Answer> | Promise<NoInfer<Answer>>;
+}
+
+type AddRoute = <Params, Query, Body, Answer = void>(
+  path: string,
+  route: Route<Params, Query, Body, Answer>,
+) => void;
+
+interface ApiOptions {
+  readonly maxTriggerBytes: number;
+  readonly maxJsonDepth: number;
+}
 
 const ROLES: Record<Exclude<Access, 'anyone'>, Role[]> = {
   viewer: ['viewer', 'admin'],
@@ -36,16 +91,14 @@ function parseBody(text: string, maxDepth: number): unknown {
   }
 }
 
-interface ApiOptions {
-  readonly maxTriggerBytes: number;
-  readonly maxJsonDepth: number;
-}
-
 /** The routes under /api/v1. One declaration gives the guard, the validation and the OpenAPI entry. */
 export class Api {
   /** Mounted at the root. */
   readonly router: Router = Router();
   readonly described: RouteDescription[] = [];
+  readonly get = this.#adder('get');
+  readonly post = this.#adder('post');
+  readonly delete = this.#adder('delete');
 
   constructor(
     readonly guard: Guard,
@@ -53,17 +106,18 @@ export class Api {
     private readonly options: ApiOptions,
   ) {}
 
-  route<Params, Query, Body, Answer = void>(route: Route<Params, Query, Body, Answer>): void {
-    const { router, guard } = this;
-    const path = `/api/v1${route.path.replace(/\{(\w+)\}/g, ':$1')}`;
-    const guards = route.access === 'anyone' ? [] : [guard.allow(...ROLES[route.access])];
-    router[route.method](path, ...guards, this.#handler(route));
-    this.describe(route);
-  }
-
   /** Puts a route that was added to `router` by hand into the OpenAPI document. */
   describe(route: RouteDescription): void {
     this.described.push(route);
+  }
+
+  #adder(method: RouteDescription['method']): AddRoute {
+    return (path, route) => {
+      const pattern = `/api/v1${path.replace(/\{(\w+)\}/g, ':$1')}`;
+      const guards = route.access === 'anyone' ? [] : [this.guard.allow(...ROLES[route.access])];
+      this.router[method](pattern, ...guards, this.#handler(route));
+      this.describe({ method, path, ...route });
+    };
   }
 
   #handler<Params, Query, Body, Answer>(route: Route<Params, Query, Body, Answer>): RequestHandler {

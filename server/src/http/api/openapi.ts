@@ -2,8 +2,7 @@ import { apiError, CSRF_HEADER } from '@roomcast/shared/api';
 import { z } from 'zod';
 import manifest from '../../../../package.json' with { type: 'json' };
 import { COOKIE_NAME } from '../sessions.ts';
-import type { Api } from './api.ts';
-import type { Access, RouteDescription } from './route.ts';
+import type { Access, Api, RouteDescription } from './api.ts';
 
 type Json = Record<string, unknown>;
 
@@ -20,12 +19,12 @@ function jsonSchema(schema: z.ZodType, io: 'input' | 'output'): z.core.JSONSchem
   return converted;
 }
 
-function parameters(place: 'path' | 'query', schema: z.ZodType | undefined): Json[] {
+function parameters(location: 'path' | 'query', schema: z.ZodType | undefined): Json[] {
   if (!schema) return [];
   const { properties = {}, required = [] } = jsonSchema(schema, 'input');
   return Object.entries(properties).map(([name, property]) => ({
     name,
-    in: place,
+    in: location,
     required: required.includes(name),
     schema: property,
   }));
@@ -85,9 +84,7 @@ function openApiDocument(routes: RouteDescription[]): Json {
 export function addOpenApiRoute(api: Api): void {
   // Made at the first request, when every route has been declared.
   let document: Record<string, unknown> | undefined;
-  api.route({
-    method: 'get',
-    path: '/openapi.json',
+  api.get('/openapi.json', {
     summary: 'Give this document',
     access: 'anyone',
     answer: z.record(z.string(), z.unknown()),

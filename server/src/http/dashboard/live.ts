@@ -13,12 +13,12 @@ import { RoomTail } from '../../operations/views/room-tail.ts';
 import { readRoom } from '../../operations/views/rooms.ts';
 import type { Logger } from '../../platform/logger.ts';
 import { validate } from '../api/input.ts';
-import type { Sessions } from '../sessions.ts';
-import { guardNamespace } from './guard-namespace.ts';
+import { guardNamespace, type Sessions } from '../sessions.ts';
 
 const UPDATE_MS = 1000;
 /** Each tail looks at every trigger. */
 const MAX_TAILS = 50;
+
 interface LiveParts {
   readonly io: Server;
   readonly sessions: Sessions;

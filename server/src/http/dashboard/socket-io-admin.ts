@@ -1,27 +1,70 @@
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
 import type * as AdminUi from '@socket.io/admin-ui';
-import type { Router } from 'express';
+import express, { Router } from 'express';
 import type { Namespace, Server, Socket } from 'socket.io';
 import { Adapter, type BroadcastOptions } from 'socket.io-adapter';
 import { RawEvent } from '../../connections/socket-io/parser.ts';
 import type { Cluster } from '../../platform/cluster/cluster.ts';
-import type { Sessions } from '../sessions.ts';
-import { guardNamespace } from './guard-namespace.ts';
-import {
-  SOCKET_IO_ADMIN_NAMESPACE,
-  SOCKET_IO_ADMIN_PATH,
-  socketIoAdminPages,
-} from './socket-io-admin-pages.ts';
+import { guardNamespace, type Sessions } from '../sessions.ts';
+import { ownOriginOnly } from './site.ts';
 
 /** An event of the admin namespace: its name, then its arguments. */
 type AdminEvent = unknown[];
+type SocketDetails = Pick<Socket, 'id' | 'handshake'> & { rooms: string[]; data: unknown };
+
+export const SOCKET_IO_ADMIN_PATH = '/admin/socket.io/';
+const SOCKET_IO_ADMIN_NAMESPACE = '/admin';
 
 const ANNOUNCE_MS = 1000;
-const WATCHED_FOR_MS = 5000;
+const OPEN_FOR_MS = 5000;
 const BATCH_MS = 250;
 const MAX_BATCH = 1000;
 const SHOWN_REQUEST = /^\["(subscribe|unsubscribe)",/;
 const MAX_REQUEST_LENGTH = 1000;
+/** The UI loads every socket into the browser. */
+const MAX_SOCKETS_PER_NODE = 2000;
+/** A browser with this many packets waiting is cut off, and connects again. */
+const MAX_WAITING_PACKETS = 20_000;
+
+/** The UI connects by itself if it finds these, and sends `session_id` as `auth.sessionId`. */
+const START_SCRIPT = `Object.assign(localStorage, {
+  server_url: location.origin,
+  namespace: '${SOCKET_IO_ADMIN_NAMESPACE}',
+  path: '/socket.io',
+  parser: 'default',
+  ws_only: 'true',
+  session_id: document.currentScript.dataset.csrfToken,
+});
+`;
+
+function folderOf(name: string): string {
+  return dirname(createRequire(import.meta.url).resolve(`${name}/package.json`));
+}
+
+/** The package's own UI, behind the login. Its icons come from this origin instead of a CDN. */
+function socketIoAdminPages(sessions: Sessions): Router {
+  const ui = join(folderOf('@socket.io/admin-ui'), 'ui/dist');
+  const page = readFileSync(join(ui, 'index.html'), 'utf8').replace(/<link [^>]*href="https:[^>]*>/g, '');
+  const pages = Router();
+  // Vuetify writes its theme into a style element.
+  pages.use(ownOriginOnly(["'unsafe-inline'"]));
+  pages.use((request, response, next) => {
+    const login = sessions.find(request.headers);
+    if (!login) return response.redirect('/admin/');
+    if (!request.originalUrl.startsWith(SOCKET_IO_ADMIN_PATH)) return response.redirect(SOCKET_IO_ADMIN_PATH);
+    if (request.path !== '/' && request.path !== '/index.html') return next();
+    const additions =
+      '<link rel="stylesheet" href="icons/css/materialdesignicons.min.css">' +
+      `<script src="start.js" data-csrf-token="${login.csrfToken}"></script>`;
+    response.set('Cache-Control', 'no-store').send(page.replace('</head>', `${additions}</head>`));
+  });
+  pages.get('/start.js', (_, response) => void response.type('js').send(START_SCRIPT));
+  pages.use('/icons', express.static(folderOf('@mdi/font'), { index: false }));
+  pages.use(express.static(ui, { index: false }));
+  return pages;
+}
 
 /** A client's `refresh` holds a token, and its unknown events could hold anything. */
 function withoutCredentials(event: AdminEvent): AdminEvent | undefined {
@@ -37,16 +80,16 @@ function withoutCredentials(event: AdminEvent): AdminEvent | undefined {
 }
 
 /** Carries the admin namespace's events to every node, but only while someone has the UI open. */
-class Relay {
+class AdminEventBroadcaster {
   readonly #announce: (payload: null) => void;
   readonly #tell: (events: AdminEvent[]) => void;
   readonly #timer: NodeJS.Timeout;
-  #watchedUntil = 0;
+  #openUntil = 0;
   readonly #batch: AdminEvent[] = [];
 
   constructor(cluster: Cluster, isOpenHere: () => boolean, deliver: (event: AdminEvent) => void) {
     this.#announce = cluster.notice('socket-io-admin-open', () => {
-      this.#watchedUntil = performance.now() + WATCHED_FOR_MS;
+      this.#openUntil = performance.now() + OPEN_FOR_MS;
     });
     this.#tell = cluster.notice('socket-io-admin-events', (events: AdminEvent[]) => events.forEach(deliver));
     this.#timer = setInterval(() => isOpenHere() && this.announce(), ANNOUNCE_MS).unref();
@@ -57,7 +100,7 @@ class Relay {
   }
 
   send(event: AdminEvent): void {
-    if (performance.now() > this.#watchedUntil || this.#batch.length >= MAX_BATCH) return;
+    if (performance.now() > this.#openUntil || this.#batch.length >= MAX_BATCH) return;
     const safe = withoutCredentials(event);
     if (!safe || this.#batch.push(safe) > 1) return;
     setTimeout(() => this.#tell(this.#batch.splice(0)), BATCH_MS).unref();
@@ -67,13 +110,6 @@ class Relay {
     clearInterval(this.#timer);
   }
 }
-
-/** The UI loads every socket into the browser. */
-const MAX_SOCKETS_PER_NODE = 2000;
-/** A browser with this many packets waiting is cut off, and connects again. */
-const MAX_WAITING_PACKETS = 20_000;
-
-type SocketDetails = Pick<Socket, 'id' | 'handshake'> & { rooms: string[]; data: unknown };
 
 /** A socket's handshake has lost its credentials by the time that it is connected. */
 function detailsOf(namespace: Namespace | undefined): SocketDetails[] {
@@ -101,7 +137,7 @@ export function startSocketIoAdmin(
   sessions: Sessions,
 ): { close(): void } {
   const admin = io.of(SOCKET_IO_ADMIN_NAMESPACE);
-  const relay = new Relay(
+  const broadcaster = new AdminEventBroadcaster(
     cluster,
     () => admin.sockets.size > 0,
     (event) => show(admin, event),
@@ -111,7 +147,7 @@ export function startSocketIoAdmin(
   /** Makes the two things that the UI relies on cluster-wide. Triggers never pass through an adapter. */
   class ClusterViewAdapter extends Adapter {
     override broadcast(packet: { data: AdminEvent }, options: BroadcastOptions): void {
-      if (this.nsp === admin) relay.send(packet.data);
+      if (this.nsp === admin) broadcaster.send(packet.data);
       else super.broadcast(packet, options);
     }
 
@@ -123,7 +159,7 @@ export function startSocketIoAdmin(
 
   io.adapter(ClusterViewAdapter);
   guardNamespace(admin, sessions, 'sessionId');
-  admin.on('connection', () => relay.announce());
+  admin.on('connection', () => broadcaster.announce());
   // Loaded here, so that a node which has it off pays nothing. Only development mode shows sockets and rooms.
   const { instrument } = createRequire(import.meta.url)('@socket.io/admin-ui') as typeof AdminUi;
   instrument(io, {
@@ -134,5 +170,5 @@ export function startSocketIoAdmin(
     serverId: cluster.self.id,
   });
   routes.use(SOCKET_IO_ADMIN_PATH, socketIoAdminPages(sessions));
-  return relay;
+  return broadcaster;
 }

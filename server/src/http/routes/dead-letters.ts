@@ -31,6 +31,14 @@ import { InvalidFieldError } from '../../platform/errors.ts';
 import type { Api } from '../api/api.ts';
 import { HttpError } from '../errors.ts';
 
+const MEDIA_TYPES = { jsonl: 'application/jsonl', csv: 'text/csv' };
+const SUMMARIES: Record<BulkAction, string> = {
+  retry: 'Send dead letters back to where they came from',
+  discard: 'Remove dead letters for good',
+  archive: "Move dead letters to this node's archive",
+};
+const AUDITED_IDS = 20;
+
 /** An index that has never caught up would pass for a short list. One that has can be read with the broker away. */
 async function whenReadable({ journal }: DeadLetters): Promise<void> {
   if (!journal.wasCaughtUp) await journal.caughtUp();
@@ -44,14 +52,10 @@ function noSuchLetter(): HttpError {
   );
 }
 
-const MEDIA_TYPES = { jsonl: 'application/jsonl', csv: 'text/csv' };
-
 function addReadingRoutes(api: Api, letters: DeadLetters): void {
   const { index, search } = letters;
 
-  api.route({
-    method: 'get',
-    path: '/dead-letters',
+  api.get('/dead-letters', {
     summary: 'List dead letters, newest first',
     access: 'viewer',
     query: deadLettersQuery,
@@ -63,9 +67,7 @@ function addReadingRoutes(api: Api, letters: DeadLetters): void {
     },
   });
 
-  api.route({
-    method: 'get',
-    path: '/dead-letters/groups',
+  api.get('/dead-letters/groups', {
     summary: 'Count dead letters by cause: the 200 largest groups',
     access: 'viewer',
     query: deadLetterFilter,
@@ -76,9 +78,7 @@ function addReadingRoutes(api: Api, letters: DeadLetters): void {
     },
   });
 
-  api.route({
-    method: 'get',
-    path: '/dead-letters/export',
+  api.get('/dead-letters/export', {
     summary: 'Download dead letters as JSON Lines, which can be imported, or as CSV',
     access: 'viewer',
     query: exportQuery,
@@ -94,9 +94,7 @@ function addReadingRoutes(api: Api, letters: DeadLetters): void {
     },
   });
 
-  api.route({
-    method: 'get',
-    path: '/dead-letters/{id}',
+  api.get('/dead-letters/{id}', {
     summary: 'Show a dead letter with its body, headers and properties',
     access: 'viewer',
     params: idParams,
@@ -109,13 +107,6 @@ function addReadingRoutes(api: Api, letters: DeadLetters): void {
     },
   });
 }
-
-const SUMMARIES: Record<BulkAction, string> = {
-  retry: 'Send dead letters back to where they came from',
-  discard: 'Remove dead letters for good',
-  archive: "Move dead letters to this node's archive",
-};
-const AUDITED_IDS = 20;
 
 function correctionIn({ body, body_encoding }: RetryRequest, text: string): JobRequest['correct'] {
   if (body === undefined) return undefined;
@@ -140,9 +131,7 @@ function addActingRoutes(api: Api, letters: DeadLetters, cluster: Cluster): void
   const { jobs } = letters;
 
   for (const action of bulkAction.options) {
-    api.route({
-      method: 'post',
-      path: `/dead-letters/${action}`,
+    api.post(`/dead-letters/${action}`, {
       summary: SUMMARIES[action],
       access: 'admin',
       body: bulkRequest,
@@ -165,9 +154,7 @@ function addActingRoutes(api: Api, letters: DeadLetters, cluster: Cluster): void
     });
   }
 
-  api.route({
-    method: 'post',
-    path: '/dead-letters/{id}/retry',
+  api.post('/dead-letters/{id}/retry', {
     summary: 'Send one dead letter back, with a corrected body if one is given',
     access: 'admin',
     params: idParams,
@@ -186,9 +173,7 @@ function addActingRoutes(api: Api, letters: DeadLetters, cluster: Cluster): void
   });
 
   const askForJob = cluster.question('dead-letter-job', (id: string) => jobs.get(id) ?? null);
-  api.route({
-    method: 'get',
-    path: '/dead-letters/jobs/{id}',
+  api.get('/dead-letters/jobs/{id}', {
     summary: 'Follow a retry, discard or archive that runs on any node',
     access: 'viewer',
     params: idParams,
@@ -204,9 +189,7 @@ function addActingRoutes(api: Api, letters: DeadLetters, cluster: Cluster): void
     },
   });
 
-  api.route({
-    method: 'post',
-    path: '/dead-letters/import',
+  api.post('/dead-letters/import', {
     summary: 'List the dead letters of an archive or export again',
     access: 'admin',
     accepts: ['application/jsonl'],
@@ -219,11 +202,8 @@ function addActingRoutes(api: Api, letters: DeadLetters, cluster: Cluster): void
         audit('dead-letters.import', null, { interrupted: true });
         throw error;
       });
-      audit('dead-letters.import', null, {
-        imported: data.imported,
-        skipped: data.skipped,
-        failed: data.failed,
-      });
+      const { imported, skipped, failed } = data;
+      audit('dead-letters.import', null, { imported, skipped, failed });
       return { data };
     },
   });

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import manifest from '../../../../package.json' with { type: 'json' };
 import type { RecordLimits } from '../../log/records.ts';
 import type { Api } from '../api/api.ts';
-import { SOCKET_IO_ADMIN_PATH } from '../dashboard/socket-io-admin-pages.ts';
+import { SOCKET_IO_ADMIN_PATH } from '../dashboard/socket-io-admin.ts';
 import { HttpError } from '../errors.ts';
 import { presentedSecret } from '../guard.ts';
 import {
@@ -58,9 +58,7 @@ export function addLoginRoutes(api: Api, sessions: Sessions, nodeId: string, opt
     throw new HttpError(401, 'unauthorized', message);
   }
 
-  api.route({
-    method: 'post',
-    path: '/login',
+  api.post('/login', {
     summary: "Trade the admin or viewer token for the dashboard's cookie",
     access: 'anyone',
     body: loginRequest,
@@ -75,9 +73,7 @@ export function addLoginRoutes(api: Api, sessions: Sessions, nodeId: string, opt
       return describe(role, login);
     },
   });
-  api.route({
-    method: 'post',
-    path: '/logout',
+  api.post('/logout', {
     summary: 'End the login on every node',
     access: 'anyone',
     answer: answerOf(z.null()),
@@ -91,9 +87,7 @@ export function addLoginRoutes(api: Api, sessions: Sessions, nodeId: string, opt
       return { data: null };
     },
   });
-  api.route({
-    method: 'get',
-    path: '/session',
+  api.get('/session', {
     summary: 'Tell the caller its role',
     access: 'viewer',
     answer: answerOf(session),

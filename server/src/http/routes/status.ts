@@ -13,17 +13,13 @@ export function addStatusRoutes(api: Api, sources: StatusSources): void {
     const text = await scrape();
     response.set({ 'Content-Type': Registry.PROMETHEUS_CONTENT_TYPE, 'Cache-Control': 'no-store' }).end(text);
   });
-  api.route({
-    method: 'get',
-    path: '/health',
+  api.get('/health', {
     summary: 'Show the health of each component, on all nodes',
     access: 'viewer',
     answer: clusterAnswerOf(schemas.health),
     handle: () => health.everywhere(),
   });
-  api.route({
-    method: 'get',
-    path: '/nodes',
+  api.get('/nodes', {
     summary: 'List the nodes, oldest first',
     access: 'viewer',
     query: pageQuery,
@@ -34,9 +30,7 @@ export function addStatusRoutes(api: Api, sources: StatusSources): void {
       return pageThrough(data, window, (node) => [Date.parse(node.started_at), node.id], meta.missing_nodes);
     },
   });
-  api.route({
-    method: 'get',
-    path: '/queues',
+  api.get('/queues', {
     summary: "List each node's lag behind the log, and the depth of the queues",
     access: 'viewer',
     query: pageQuery,
@@ -52,25 +46,19 @@ export function addStatusRoutes(api: Api, sources: StatusSources): void {
       );
     },
   });
-  api.route({
-    method: 'get',
-    path: '/alerts',
+  api.get('/alerts', {
     summary: 'List the active alerts',
     access: 'viewer',
     answer: answerOf(z.array(schemas.alert)),
     handle: () => ({ data: alerts.active }),
   });
-  api.route({
-    method: 'get',
-    path: '/series',
+  api.get('/series', {
     summary: "Give the cluster's figures for the last 15 minutes",
     access: 'viewer',
     answer: answerOf(schemas.series),
     handle: () => ({ data: charts.series }),
   });
-  api.route({
-    method: 'get',
-    path: '/audit',
+  api.get('/audit', {
     summary: 'List what operators did, newest first',
     access: 'viewer',
     query: schemas.auditQuery,

@@ -16,27 +16,21 @@ export function addViewRoutes(api: Api, parts: ViewParts): void {
   const rooms = new RoomsView(parts.rooms, parts.cluster);
   const preview = new ConsoleView(parts);
 
-  api.route({
-    method: 'get',
-    path: '/connections',
+  api.get('/connections', {
     summary: 'List connections, newest first',
     access: 'viewer',
     query: schemas.connectionsQuery,
     answer: pageOf(schemas.connectionSummary),
     handle: ({ query }) => connections.list(query),
   });
-  api.route({
-    method: 'get',
-    path: '/connections/{id}',
+  api.get('/connections/{id}', {
     summary: 'Show a connection with its grants, subscriptions and refused subscribes',
     access: 'viewer',
     params: idParams,
     answer: answerOf(schemas.connectionDetail),
     handle: async ({ params }) => ({ data: (await connections.detail(params.id)) ?? noSuchConnection() }),
   });
-  api.route({
-    method: 'delete',
-    path: '/connections/{id}',
+  api.delete('/connections/{id}', {
     summary: 'Close a connection; its client may connect again',
     access: 'admin',
     params: idParams,
@@ -47,45 +41,35 @@ export function addViewRoutes(api: Api, parts: ViewParts): void {
       return { data: { id } };
     },
   });
-  api.route({
-    method: 'get',
-    path: '/rooms',
+  api.get('/rooms', {
     summary: 'List the rooms that have subscriptions',
     access: 'viewer',
     query: schemas.roomsQuery,
     answer: pageOf(schemas.roomSummary),
     handle: ({ query }) => rooms.list(query),
   });
-  api.route({
-    method: 'get',
-    path: '/rooms/members',
+  api.get('/rooms/members', {
     summary: 'List the connections that are subscribed to a room',
     access: 'api-key',
     query: schemas.membersQuery,
     answer: pageOf(schemas.member),
     handle: ({ query }) => connections.members(query),
   });
-  api.route({
-    method: 'get',
-    path: '/users/{id}',
+  api.get('/users/{id}', {
     summary: 'Tell whether a user is online, and where',
     access: 'api-key',
     params: idParams,
     answer: clusterAnswerOf(schemas.userPresence),
     handle: ({ params }) => connections.presence(params.id),
   });
-  api.route({
-    method: 'post',
-    path: '/console/reach',
+  api.post('/console/reach', {
     summary: 'Count the subscriptions that a trigger would reach, without sending it',
     access: 'viewer',
     body: schemas.reachRequest,
     answer: clusterAnswerOf(schemas.reach),
     handle: ({ body }) => preview.reach(body.trigger),
   });
-  api.route({
-    method: 'post',
-    path: '/console/explain',
+  api.post('/console/explain', {
     summary: 'Tell whether a user would get a trigger to a room, and if not, why',
     access: 'viewer',
     body: schemas.explainRequest,
