@@ -67,17 +67,17 @@ export class Jobs {
       errors: [],
     };
     const listed = 'ids' in target ? this.journal.index.find(target.ids) : [];
-    const windows = 'ids' in target ? () => [listed] : this.search.scan(target.filter);
+    const chunks = 'ids' in target ? () => [listed] : this.search.scan(target.filter);
     const quickCount = 'ids' in target ? listed.length : this.search.quickCount(target.filter);
     if (quickCount !== undefined) job.matched = quickCount;
-    else for await (const matches of windows()) job.matched += matches.length;
+    else for await (const matches of chunks()) job.matched += matches.length;
     const missing = 'ids' in target ? new Set(target.ids).size - listed.length : 0;
     job.skipped = missing;
     if (dryRun) return { job, finished: Promise.resolve() };
 
     if (this.#running.size >= MAX_RUNNING)
       throw new TooManyJobsError(`${MAX_RUNNING} jobs are running already`);
-    const finished = this.#run(job, request, windows())
+    const finished = this.#run(job, request, chunks())
       .then(() => {
         // The rest of what was counted has been resolved by others meanwhile.
         if (job.state === 'done') job.skipped = missing + Math.max(0, job.matched - job.done - job.failed);
@@ -103,16 +103,12 @@ export class Jobs {
   async #run(
     job: BulkJob,
     request: JobRequest,
-    windows: AsyncIterable<LetterRef[]> | LetterRef[][],
+    chunks: AsyncIterable<LetterRef[]> | LetterRef[][],
   ): Promise<void> {
     try {
-      for await (const matches of windows) {
+      for await (const matches of chunks) {
         for (const batch of batches(matches)) {
-          await this.#runBatch(
-            job,
-            request,
-            batch.map(({ id }) => id),
-          );
+          await this.#runBatch(job, request, batch);
           await nextTurn();
         }
       }
@@ -124,9 +120,9 @@ export class Jobs {
   }
 
   /** Waits for those that another job holds: it resolves them, or they become this job's. */
-  async #runBatch(job: BulkJob, request: JobRequest, batch: string[]): Promise<void> {
+  async #runBatch(job: BulkJob, request: JobRequest, batch: LetterRef[]): Promise<void> {
     const deadline = Date.now() + 2 * CLAIM_MS;
-    for (let ids = batch; ids.length > 0;) {
+    for (let ids = batch.map(({ id }) => id); ids.length > 0;) {
       if (this.#closing) throw new UnavailableError('the node is shutting down');
       const listed = this.journal.index.find(ids);
       job.skipped += ids.length - listed.length;

@@ -126,10 +126,7 @@ export class Audit extends EventEmitter<{ entry: [entry: AuditEntry] }> {
   #take(entry: AuditEntry): void {
     if (this.#entries.has(entry.id)) return;
     this.#entries.set(entry.id, entry);
-    for (const oldest of this.#entries.keys()) {
-      if (this.#entries.size <= MAX_AUDIT_ENTRIES) break;
-      this.#entries.delete(oldest);
-    }
+    if (this.#entries.size > MAX_AUDIT_ENTRIES) this.#entries.delete(this.#entries.keys().next().value!);
     this.emit('entry', entry);
   }
 

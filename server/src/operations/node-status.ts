@@ -35,7 +35,7 @@ interface SamplerParts {
 
 export const tenths = (value: number): number => Math.round(value * 10) / 10;
 
-/** Reads this node's counters once a second, and hears the others' readings. */
+/** Reads this node's counters once a second, and hears the others' samples. */
 export class NodeSampler extends EventEmitter<{ sampled: [] }> {
   readonly #latest = new Map<string, { sample: Sample; heardAt: number }>();
   readonly #tell: (sample: Sample) => void;
@@ -88,22 +88,17 @@ export class NodeSampler extends EventEmitter<{ sampled: [] }> {
   }
 
   #status(): NodeStatus {
-    const {
-      cluster,
-      connections,
-      delivery: { rooms },
-      log,
-      handshakes,
-    } = this.parts;
+    const { cluster, connections, delivery, log, handshakes } = this.parts;
+    const { rooms } = delivery;
     const { rss, heapUsed } = process.memoryUsage();
-    const reading = log.status.readProblem === undefined ? 'ready' : 'catching-up';
+    const state = log.status.readProblem === undefined ? 'ready' : 'catching-up';
     return {
       id: cluster.self.id,
       hostname: hostname(),
       pid: process.pid,
       version: manifest.version,
       started_at: new Date(cluster.self.startedAt).toISOString(),
-      state: handshakes.isDraining ? 'draining' : reading,
+      state: handshakes.isDraining ? 'draining' : state,
       leader: cluster.isLeader,
       connections: connections.size,
       subscriptions: rooms.subscriptionCount,
@@ -116,25 +111,18 @@ export class NodeSampler extends EventEmitter<{ sampled: [] }> {
   }
 
   #gauges(): Pick<Sample, 'connections' | 'subscriptions' | 'lagMs' | 'problem'> {
-    const {
-      connections,
-      delivery: { rooms },
-      log,
-    } = this.parts;
-    const { lagMs, readProblem: problem } = log.status;
+    const { connections, delivery, log } = this.parts;
     return {
       connections: connections.size,
-      subscriptions: rooms.subscriptionCount,
-      lagMs: tenths(lagMs),
-      problem,
+      subscriptions: delivery.rooms.subscriptionCount,
+      lagMs: tenths(log.status.lagMs),
+      problem: log.status.readProblem,
     };
   }
 
   #sample(): void {
-    const {
-      outcomes: { accepted: triggers },
-      deliveries,
-    } = this.parts.delivery.counters;
+    const { outcomes, deliveries } = this.parts.delivery.counters;
+    const triggers = outcomes.accepted;
     const [before, at, cpu] = [this.#before, performance.now(), process.cpuUsage()];
     const elapsedMs = at - before.at;
     const cpuMs = (cpu.user + cpu.system - before.cpu.user - before.cpu.system) / 1000;

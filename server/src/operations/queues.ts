@@ -37,11 +37,11 @@ export class Queues {
   /** A source that fails or stalls leaves its queues listed with an unknown depth. */
   add(source: QueueSource): void {
     let known: QueueReading[] = [];
-    let reading: Promise<QueueReading[]> | undefined;
+    let pending: Promise<QueueReading[]> | undefined;
     const read = async (): Promise<QueueReading[]> => (known = await source());
     this.#sources.push(async () => {
       try {
-        const answer = (reading ??= read().finally(() => (reading = undefined)));
+        const answer = (pending ??= read().finally(() => (pending = undefined)));
         return await withDeadline(
           () => answer,
           SOURCE_TIMEOUT_MS,

@@ -3,7 +3,7 @@ import { parseSettings } from '../../src/gateway/settings/settings.ts';
 import { smtpOptions } from '../../src/operations/alerts/channels.ts';
 import { findConditions } from '../../src/operations/alerts/conditions.ts';
 import { afterSending, dueNews } from '../../src/operations/alerts/messages.ts';
-import { Watcher } from '../../src/operations/alerts/watcher.ts';
+import { AlertTracker } from '../../src/operations/alerts/tracker.ts';
 
 const HOUR = 3600;
 const apiUrl = 'http://127.0.0.1/';
@@ -11,7 +11,7 @@ const settings = parseSettings({ apiUrl });
 
 /** The default settings on a clock that the test turns. `pass` gives what was sent in that many seconds. */
 function simulate() {
-  const watcher = new Watcher(settings.alertDelay);
+  const tracker = new AlertTracker(settings.alertDelay);
   const history = new Map();
   let now = 1e12;
   function pass(seconds, { count = 0, age = 0, problem, latest = [] } = {}) {
@@ -19,11 +19,11 @@ function simulate() {
     const letters = { journal: {}, stats: () => ({ count, oldestFailedAt: Date.now() - age * 1000 }) };
     const sent = [];
     for (let second = 0; second < seconds; second++) {
-      watcher.look(
+      tracker.look(
         findConditions({ options: settings, log, queues: { latest }, deadLetters: letters }),
         (now += 1000),
       );
-      for (const news of dueNews(watcher, history, now - settings.alertRepeat)) {
+      for (const news of dueNews(tracker, history, now - settings.alertRepeat)) {
         const { id, level } = news.alert;
         history.set(id, afterSending('mail', news, history.get(id), now));
         sent.push(`${id} ${news.isRecovery ? 'recovered' : level}`);
@@ -31,7 +31,7 @@ function simulate() {
     }
     return sent;
   }
-  return { watcher, pass };
+  return { tracker, pass };
 }
 
 it.each([
@@ -65,16 +65,16 @@ it('ignores a short outage, and keeps one that comes and goes quiet without a fa
 });
 
 it('neither repeats nor ends the other alerts while the broker is away', () => {
-  const { pass, watcher } = simulate();
+  const { pass, tracker } = simulate();
   pass(60, { count: 20 });
   expect(pass(HOUR, { problem: 'down' })).toEqual(['broker-away critical']);
-  expect(watcher.active.map(({ id }) => id)).toEqual(['broker-away', 'dead-letters']);
+  expect(tracker.active.map(({ id }) => id)).toEqual(['broker-away', 'dead-letters']);
   expect(pass(5)).toEqual([]);
   expect(pass(60)).toEqual(['broker-away recovered', 'dead-letters recovered']);
 });
 
 it('names the node that lags most, and takes a doubled lag for no news', () => {
-  const { pass, watcher } = simulate();
+  const { pass, tracker } = simulate();
   const row = (node, lag_ms, status) => ({
     kind: 'log',
     node,
@@ -86,7 +86,7 @@ it('names the node that lags most, and takes a doubled lag for no news', () => {
     latest: [row('a', 1, 'ok'), row('b', ms, 'warning'), row('c', null, 'warning')],
   });
   expect([...pass(60, lagging(6000)), ...pass(60, lagging(20_000))]).toEqual(['log-lag warning']);
-  expect(watcher.active).toMatchObject([{ value: 20_000, message: expect.stringContaining('Node b') }]);
+  expect(tracker.active).toMatchObject([{ value: 20_000, message: expect.stringContaining('Node b') }]);
 });
 
 it.each([

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { countTrigger, triggersPerMinute } from '../../src/delivery/room-index.ts';
-import { mergeShares, selectShare, windowOf } from '../../src/operations/views/paging.ts';
+import { mergePages, selectRows, windowOf } from '../../src/operations/views/paging.ts';
 
 const row = fc.record({ rank: fc.nat(5), name: fc.string({ unit: 'grapheme' }), node: fc.nat(2) });
 const rows = fc.uniqueArray(row, { selector: ({ name }) => name, maxLength: 40, size: 'max' });
@@ -14,9 +14,9 @@ test('pages merged from three nodes give every row once and in order, forwards a
     async (all, limit, descending) => {
       async function page(cursor) {
         const window = windowOf({ limit, ...cursor }, 'list', descending);
-        const shareOf = (node) =>
-          selectShare(all, window, (item) => (item.node === node ? [item.rank, item.name] : undefined));
-        return mergeShares(await Promise.all([0, 1, 2].map(shareOf)), window, []);
+        const pageOf = (node) =>
+          selectRows(all, window, (item) => (item.node === node ? [item.rank, item.name] : undefined));
+        return mergePages(await Promise.all([0, 1, 2].map(pageOf)), window, []);
       }
       const sorted = all.toSorted((a, b) => a.rank - b.rank || (a.name < b.name ? -1 : 1));
       if (descending) sorted.reverse();
@@ -39,7 +39,7 @@ test('a long list lets the event loop turn while it is read', async () => {
   let visited = 0;
   let visitedAtTurn;
   setImmediate(() => (visitedAtTurn = visited));
-  await selectShare(Array(10_000).fill(0), windowOf({ limit: 50 }, 'list'), () => [++visited, '']);
+  await selectRows(Array(10_000).fill(0), windowOf({ limit: 50 }, 'list'), () => [++visited, '']);
   expect(visitedAtTurn).toBe(1000);
 });
 

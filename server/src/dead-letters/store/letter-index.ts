@@ -17,7 +17,7 @@ interface IndexBookmark extends Bookmark {
 }
 
 const MAX_RESOLVED_IDS = 1_000_000;
-const IN_LIST = 'IN (SELECT value FROM json_each(?))';
+export const IN_LIST = 'IN (SELECT value FROM json_each(?))';
 
 /**
  * The unresolved dead letters, as the records leave them. What a record does depends only on the records

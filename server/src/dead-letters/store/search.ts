@@ -2,10 +2,10 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { DeadLetterFilter, DeadLetterGroup, DeadLetterSource } from '@roomcast/shared/api';
 import type { Database, SqlValue } from '../../platform/sqlite/database.ts';
 import { batches } from './batches.ts';
-import type { LetterRef } from './letter-index.ts';
+import { IN_LIST, type LetterRef } from './letter-index.ts';
 
 /** A place in the list. The order is the same on every node, so a place is too. */
-type Place = readonly [failedAt: number, id: string];
+type LetterPlace = readonly [failedAt: number, id: string];
 
 interface Cause {
   readonly source: DeadLetterSource;
@@ -17,43 +17,50 @@ interface Match extends LetterRef, Cause {
   readonly failedAt: number;
 }
 
-interface ScanOptions {
-  readonly newestFirst?: boolean;
-  readonly after?: Place;
-  readonly window?: number;
+interface Tally extends Cause {
+  readonly count: number;
+  readonly oldest: number;
+  readonly newest: number;
+  readonly newestId: string;
 }
 
-type Condition = readonly [sql: string, ...values: SqlValue[]];
+interface ScanOptions {
+  readonly newestFirst?: boolean;
+  readonly after?: LetterPlace;
+  readonly firstRows?: number;
+}
+
+type SqlCondition = readonly [sql: string, ...values: SqlValue[]];
 
 const CAUSE = ['source', 'origin', 'category'] as const;
 const UNIT_MS: Record<string, number> = { ms: 1, s: 1e3, m: 6e4, h: 36e5, d: 864e5 };
 /** How many dead letters are examined before deliveries get their turn. */
-const WINDOW = 500;
+const ROWS_PER_TURN = 500;
 const MAX_GROUPS = 200;
 
 function ago(age: string): number {
   return Date.now() - parseInt(age) * UNIT_MS[age.replace(/^\d+/, '')]!;
 }
 
-function allOf(conditions: Condition[]): Condition {
+function allOf(conditions: SqlCondition[]): SqlCondition {
   const sql = conditions.map(([text]) => `(${text})`).join(' AND ');
   return [sql || 'TRUE', ...conditions.flatMap(([, ...values]) => values)];
 }
 
 /** The plus keeps SQLite on the index that gives the list's order. */
-function causeConditions(filter: DeadLetterFilter): Condition[] {
-  return CAUSE.flatMap((name): Condition[] => (filter[name] ? [[`+${name} = ?`, filter[name]]] : []));
+function causeConditions(filter: DeadLetterFilter): SqlCondition[] {
+  return CAUSE.flatMap((name): SqlCondition[] => (filter[name] ? [[`+${name} = ?`, filter[name]]] : []));
 }
 
-function ageConditions({ older_than, newer_than }: DeadLetterFilter): Condition[] {
-  const conditions: Condition[] = [];
+function ageConditions({ older_than, newer_than }: DeadLetterFilter): SqlCondition[] {
+  const conditions: SqlCondition[] = [];
   if (older_than) conditions.push(['+failed_at <= ?', ago(older_than)]);
   if (newer_than) conditions.push(['+failed_at > ?', ago(newer_than)]);
   return conditions;
 }
 
-function contentConditions({ text, header }: DeadLetterFilter): Condition[] {
-  const conditions: Condition[] = [];
+function contentConditions({ text, header }: DeadLetterFilter): SqlCondition[] {
+  const conditions: SqlCondition[] = [];
   if (text) {
     const sql = `instr(lower(CAST(body AS TEXT)), lower(?)) OR instr(lower(envelope ->> 'reason'), lower(?))`;
     conditions.push([sql, text, text]);
@@ -68,14 +75,14 @@ function contentConditions({ text, header }: DeadLetterFilter): Condition[] {
   return conditions;
 }
 
-/** Reads a few megabytes in a turn, since one window may hold all the bytes of the list. */
+/** Reads a few megabytes in a turn, since one chunk of rows may hold all the bytes of the list. */
 async function* byContent(
   database: Database,
   rows: Match[],
-  [where, ...values]: Condition,
+  [where, ...values]: SqlCondition,
 ): AsyncGenerator<Match[]> {
   const sql = `SELECT id FROM letters JOIN letter_contents USING (seq)
-    WHERE id IN (SELECT value FROM json_each(?)) AND ${where}`;
+    WHERE id ${IN_LIST} AND ${where}`;
   for (const batch of batches(rows)) {
     const ids = JSON.stringify(batch.map(({ id }) => id));
     const hits = new Set(database.all<{ id: string }>(sql, ids, ...values).map(({ id }) => id));
@@ -91,7 +98,7 @@ export class LetterSearch {
   /** Gives the matches among the dead letters that this node lists now; later ones are never included. */
   scan(filter: DeadLetterFilter, options: ScanOptions = {}): () => AsyncGenerator<Match[]> {
     const { database } = this;
-    const { newestFirst = false, window = WINDOW } = options;
+    const { newestFirst = false, firstRows = ROWS_PER_TURN } = options;
     const latest = database.get<{ seq: number | null }>('SELECT max(seq) AS seq FROM letters')!.seq;
     const [where, ...whereValues] = allOf([...causeConditions(filter), ...ageConditions(filter)]);
     const content = contentConditions(filter);
@@ -101,9 +108,9 @@ export class LetterSearch {
       WHERE (failed_at, id) ${beyond} (?, ?) AND seq <= ? AND ${where}
       ORDER BY failed_at ${order}, id ${order} LIMIT ?`;
 
-    return async function* windows() {
+    return async function* chunks() {
       let place = options.after ?? [newestFirst ? Number.MAX_SAFE_INTEGER : Number.MIN_SAFE_INTEGER, ''];
-      for (let size = window; ; size = WINDOW) {
+      for (let size = firstRows; ; size = ROWS_PER_TURN) {
         const rows = database.all<Match>(sql, ...place, latest, ...whereValues, size);
         if (content.length === 0) yield rows;
         else yield* byContent(database, rows, allOf(content));
@@ -117,7 +124,8 @@ export class LetterSearch {
 
   async take(filter: DeadLetterFilter, limit: number, options: ScanOptions): Promise<Match[]> {
     const found: Match[] = [];
-    for await (const matches of this.scan(filter, { ...options, window: Math.min(limit, WINDOW) })()) {
+    const chunks = this.scan(filter, { ...options, firstRows: Math.min(limit, ROWS_PER_TURN) });
+    for await (const matches of chunks()) {
       if (found.push(...matches) >= limit) break;
     }
     return found.slice(0, limit);
@@ -162,26 +170,12 @@ export class LetterSearch {
     const tallies = new Map<string, Tally>();
     for await (const matches of this.scan(filter)()) {
       for (const { source, origin, category, failedAt, id } of matches) {
-        const key = JSON.stringify([source, origin, category]);
+        const cause = { source, origin, category };
+        const key = JSON.stringify(cause);
         const { count = 0, oldest = failedAt } = tallies.get(key) ?? {};
-        tallies.set(key, {
-          source,
-          origin,
-          category,
-          count: count + 1,
-          oldest,
-          newest: failedAt,
-          newestId: id,
-        });
+        tallies.set(key, { ...cause, count: count + 1, oldest, newest: failedAt, newestId: id });
       }
     }
     return [...tallies.values()].sort((a, b) => b.count - a.count).slice(0, MAX_GROUPS);
   }
-}
-
-interface Tally extends Cause {
-  readonly count: number;
-  readonly oldest: number;
-  readonly newest: number;
-  readonly newestId: string;
 }

@@ -6,7 +6,7 @@ import { openChannels, type ChannelOptions } from './channels.ts';
 import { findConditions, type ConditionSources } from './conditions.ts';
 import { Notifier, type NotifierOptions } from './notifier.ts';
 import { SentAlerts } from './sent-alerts.ts';
-import { Watcher } from './watcher.ts';
+import { AlertTracker } from './tracker.ts';
 
 interface AlertParts extends ConditionSources {
   readonly options: ConditionSources['options'] & ChannelOptions & NotifierOptions;
@@ -19,21 +19,21 @@ const LOOK_MS = 1000;
 
 /** Every node watches, so that any can list the alerts. The leader sends them. */
 export class Alerts {
-  readonly #watcher: Watcher;
+  readonly #tracker: AlertTracker;
   readonly #notifiers: Notifier[];
   readonly #timer: NodeJS.Timeout;
 
   constructor(private readonly parts: AlertParts) {
     const { options, cluster, database, logger } = parts;
-    const watcher = (this.#watcher = new Watcher(options.alertDelay));
-    const shared = { options, logger, cluster, watcher, sent: new SentAlerts(cluster, database, logger) };
+    const tracker = (this.#tracker = new AlertTracker(options.alertDelay));
+    const shared = { options, logger, cluster, tracker, sent: new SentAlerts(cluster, database, logger) };
     this.#notifiers = openChannels(options, logger).map((channel) => new Notifier(channel, shared));
     this.#timer = setInterval(() => this.#look(), Math.min(LOOK_MS, options.alertDelay / 2));
   }
 
   /** The worst first. */
   get active(): Alert[] {
-    return this.#watcher.active;
+    return this.#tracker.active;
   }
 
   get hasChannels(): boolean {
@@ -58,7 +58,7 @@ export class Alerts {
 
   #look(): void {
     try {
-      this.#watcher.look(findConditions(this.parts), Date.now());
+      this.#tracker.look(findConditions(this.parts), Date.now());
       for (const notifier of this.#notifiers) notifier.work();
     } catch (error) {
       this.parts.logger.warn({ err: error }, 'cannot check for alerts');

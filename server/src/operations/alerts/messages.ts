@@ -1,7 +1,7 @@
 // What a channel is due to be told, given what it has been told, and in which words.
 import { alert as alertSchema, type Alert } from '@roomcast/shared/api';
 import { z } from 'zod';
-import type { Watcher } from './watcher.ts';
+import type { AlertTracker } from './tracker.ts';
 
 /** What one channel has been told about one alert. Times are milliseconds since 1970. */
 export const sentAlert = z.object({
@@ -36,14 +36,14 @@ function isDue({ kind, level, value }: Alert, before: SentAlert | undefined, per
  * A condition that comes and goes is kept quiet by allowing one such notice in a period.
  */
 export function dueNews(
-  watcher: Watcher,
+  tracker: AlertTracker,
   history: ReadonlyMap<string, SentAlert>,
   periodStart: number,
 ): News[] {
-  const raised = watcher.confirmed.filter((alert) => isDue(alert, history.get(alert.id), periodStart));
+  const raised = tracker.confirmed.filter((alert) => isDue(alert, history.get(alert.id), periodStart));
   const recovered = [...history.values()].filter(
     ({ alert, levels, recoveredAt = -Infinity }) =>
-      alert.level in levels && recoveredAt <= periodStart && watcher.isOver(alert),
+      alert.level in levels && recoveredAt <= periodStart && tracker.isOver(alert),
   );
   return [
     ...raised.map((alert) => ({ alert, isRecovery: false })),

@@ -5,7 +5,7 @@ import { SHUTDOWN_WAIT_MS, waitUntil } from '../../platform/waiting.ts';
 import { RefusedError, type AlertChannel } from './channels.ts';
 import { afterSending, dueNews, writeMessage, type News } from './messages.ts';
 import type { SentAlerts } from './sent-alerts.ts';
-import type { Watcher } from './watcher.ts';
+import type { AlertTracker } from './tracker.ts';
 
 const LONGEST_PAUSE_MS = 60_000;
 
@@ -19,7 +19,7 @@ interface NotifierParts {
   readonly options: NotifierOptions;
   readonly logger: Logger;
   readonly cluster: Cluster;
-  readonly watcher: Watcher;
+  readonly tracker: AlertTracker;
   readonly sent: SentAlerts;
 }
 
@@ -56,9 +56,9 @@ export class Notifier {
   }
 
   #due(): News[] {
-    const { cluster, watcher, sent, options } = this.parts;
+    const { cluster, tracker, sent, options } = this.parts;
     if (!cluster.isLeader) return [];
-    return dueNews(watcher, sent.of(this.channel.name), Date.now() - options.alertRepeat);
+    return dueNews(tracker, sent.of(this.channel.name), Date.now() - options.alertRepeat);
   }
 
   async #send(): Promise<void> {

@@ -8,7 +8,7 @@ import { sentAlert, type SentAlert } from './messages.ts';
 const VERSION = 1;
 const SCHEMA_STEPS = ['CREATE TABLE alert_ledger (id INTEGER PRIMARY KEY, content TEXT NOT NULL)'];
 
-interface Content {
+interface SentList {
   version: number;
   entries: unknown;
 }
@@ -20,8 +20,8 @@ interface Content {
 export class SentAlerts {
   /** One for each channel and alert id, and so bounded by the queues that have been watched. */
   readonly #entries = new Map<string, SentAlert>();
-  readonly #tell: (content: Content) => void;
-  readonly #ask: Ask<null, Content>;
+  readonly #tell: (content: SentList) => void;
+  readonly #ask: Ask<null, SentList>;
 
   constructor(
     cluster: Cluster,
@@ -30,8 +30,8 @@ export class SentAlerts {
   ) {
     database.migrate('alerts', SCHEMA_STEPS);
     const stored = database.get<{ content: string }>('SELECT content FROM alert_ledger');
-    if (stored) this.#merge(JSON.parse(stored.content) as Content);
-    this.#tell = cluster.notice('alerts-sent', (content: Content) => this.#merge(content));
+    if (stored) this.#merge(JSON.parse(stored.content) as SentList);
+    this.#tell = cluster.notice('alerts-sent', (content: SentList) => this.#merge(content));
     this.#ask = cluster.question('alert-ledger', () => this.#content());
     cluster.on('joined', () => this.#tell(this.#content()));
   }
@@ -51,12 +51,12 @@ export class SentAlerts {
     for (const { value } of (await this.#ask(null)).answers) this.#merge(value);
   }
 
-  #content(): Content {
+  #content(): SentList {
     return { version: VERSION, entries: [...this.#entries.values()] };
   }
 
   /** Never throws: a repeated alert is better than none. */
-  #merge({ version, entries }: Content): void {
+  #merge({ version, entries }: SentList): void {
     try {
       if (version > VERSION) throw new NewerFormatError('the list of sent alerts', version, VERSION);
       let hasChanged = false;

@@ -1,15 +1,13 @@
 import { AggregatorRegistry, collectDefaultMetrics, Counter, Gauge, Registry } from 'prom-client';
 import type { Cluster } from '../../platform/cluster/cluster.ts';
 
-/** One number, or a number for each value of the metric's label. */
-type Reading = number | Record<string, number>;
-
 interface ScrapedMetric {
   /** Without `roomcast_`. One that ends in `_total` is a counter, any other a gauge. */
   name: string;
   help: string;
   label?: string;
-  read: () => Reading;
+  /** One number, or a number for each value of the label. */
+  read: () => number | Record<string, number>;
 }
 
 /** Adds metrics that are read at each scrape, so that keeping them costs no more than a plain number. */
@@ -22,11 +20,11 @@ export function addScraped(registry: Registry, metrics: ScrapedMetric[]): void {
       labelNames: label ? [label] : [],
       registers: [registry],
       collect(this: Counter | Gauge) {
-        const reading = read();
+        const amounts = read();
         this.reset();
-        if (typeof reading === 'number') this.inc(reading);
+        if (typeof amounts === 'number') this.inc(amounts);
         else
-          for (const [value, amount] of Object.entries(reading)) this.inc({ [label ?? '']: value }, amount);
+          for (const [value, amount] of Object.entries(amounts)) this.inc({ [label ?? '']: value }, amount);
       },
     });
   }
@@ -59,9 +57,9 @@ function gatherWorkers(
     return { worker, metrics };
   });
   return async () => {
-    const shares = (await ask(group)).answers.flatMap(({ value }) => value ?? []);
+    const answers = (await ask(group)).answers.flatMap(({ value }) => value ?? []);
     // A worker and its replacement may both answer for a moment.
-    const bySlot = new Map(shares.map((share) => [share.worker, share.metrics]));
+    const bySlot = new Map(answers.map((answer) => [answer.worker, answer.metrics]));
     return AggregatorRegistry.aggregate([...bySlot.values()]);
   };
 }

@@ -17,7 +17,7 @@ import type { Subscriber, Subscription } from '../../delivery/subscriber.ts';
 import type { RecordLimits } from '../../log/records.ts';
 import type { Ask, Cluster } from '../../platform/cluster/cluster.ts';
 import { UnavailableError } from '../../platform/errors.ts';
-import { mergeShares, selectShare, windowOf, type Share, type Window } from './paging.ts';
+import { mergePages, selectRows, windowOf, type PageWindow, type PartialPage } from './paging.ts';
 import { readRoom, withRoom } from './rooms.ts';
 
 /** What the views of the cluster look at on each node. */
@@ -36,6 +36,11 @@ interface PackedDetail extends Omit<ConnectionDetail, 'grants' | 'subscriptions'
   grants: string[];
   subscriptions: { key: string; requestId: string }[];
 }
+
+/** `room` is a canonical key here. */
+type ConnectionSearch = Pick<ConnectionsQuery, 'user' | 'room' | 'protocol' | 'search'> & {
+  window: PageWindow;
+};
 
 /** A connection's id starts with its node's. */
 const nodeOf = (connectionId: string): string => connectionId.split('-')[0]!;
@@ -84,9 +89,6 @@ function unpackDetail(packed: PackedDetail): ConnectionDetail {
   };
 }
 
-/** `room` is a canonical key here. */
-type Search = Pick<ConnectionsQuery, 'user' | 'room' | 'protocol' | 'search'> & { window: Window };
-
 function isInRoom(connection: Connection, key: string): boolean {
   for (const { room } of connection.subscriber.subscriptions.values()) if (room.key === key) return true;
   return false;
@@ -98,13 +100,13 @@ function mentions({ id, userId, address, credentials }: Connection, text: string
 
 /** The connections of the whole cluster, newest first. Each node sends one page's worth at most. */
 export class ConnectionsView {
-  readonly #askShare: Ask<Search, Share<ConnectionSummary>>;
+  readonly #askPage: Ask<ConnectionSearch, PartialPage<ConnectionSummary>>;
   readonly #askDetail: Ask<string, PackedDetail | null>;
   readonly #askToClose: Ask<string, ConnectionSummary | null>;
 
   constructor(private readonly parts: ViewParts) {
     const { cluster, connections } = parts;
-    this.#askShare = cluster.question('connections', (search: Search) => this.#share(search));
+    this.#askPage = cluster.question('connections', (search: ConnectionSearch) => this.#pageHere(search));
     this.#askDetail = cluster.question('connection', (id: string) => {
       const connection = connections.get(id);
       return connection ? packDetail(connection) : null;
@@ -121,9 +123,9 @@ export class ConnectionsView {
     const window = windowOf(query, 'connections', true);
     const room =
       query.room === undefined ? undefined : readRoom(query.room, this.parts.limits.maxJsonDepth).key;
-    const { answers, missing } = await this.#askShare({ window, user, room, protocol, search }, { node });
-    const shares = answers.map(({ value }) => value);
-    return mergeShares(shares, window, missing);
+    const { answers, missing } = await this.#askPage({ window, user, room, protocol, search }, { node });
+    const pages = answers.map(({ value }) => value);
+    return mergePages(pages, window, missing);
   }
 
   async members(query: MembersQuery): Promise<Page<Member>> {
@@ -140,9 +142,9 @@ export class ConnectionsView {
 
   async presence(user: string): Promise<ClusterAnswer<UserPresence>> {
     const window = windowOf({ limit: PRESENCE_CONNECTIONS }, 'connections', true);
-    const { answers, missing } = await this.#askShare({ window, user });
-    const shares = answers.map(({ value }) => value);
-    const { data: connections, meta } = mergeShares(shares, window, missing);
+    const { answers, missing } = await this.#askPage({ window, user });
+    const pages = answers.map(({ value }) => value);
+    const { data: connections, meta } = mergePages(pages, window, missing);
     const nodes = answers.filter(({ value }) => value.total > 0).map(({ node }) => node);
     return {
       data: { id: user, online: nodes.length > 0, nodes, connection_count: meta.total ?? 0, connections },
@@ -171,7 +173,7 @@ export class ConnectionsView {
     return undefined;
   }
 
-  *#candidates({ user, room }: Search): Iterable<Connection> {
+  *#candidates({ user, room }: ConnectionSearch): Iterable<Connection> {
     const { connections, rooms } = this.parts;
     if (user !== undefined) {
       yield* connections.ofUser(user).filter((found) => room === undefined || isInRoom(found, room));
@@ -187,9 +189,9 @@ export class ConnectionsView {
     }
   }
 
-  async #share(search: Search): Promise<Share<ConnectionSummary>> {
+  async #pageHere(search: ConnectionSearch): Promise<PartialPage<ConnectionSummary>> {
     const text = search.search?.toLowerCase();
-    const { rows, total } = await selectShare(this.#candidates(search), search.window, (connection) => {
+    const { rows, total } = await selectRows(this.#candidates(search), search.window, (connection) => {
       if (search.protocol && connection.protocol !== search.protocol) return undefined;
       return !text || mentions(connection, text) ? [connection.connectedAt, connection.id] : undefined;
     });

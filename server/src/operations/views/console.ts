@@ -21,14 +21,14 @@ import type { Ask } from '../../platform/cluster/cluster.ts';
 import { visitInTurns } from '../../platform/waiting.ts';
 import { summarize, type ViewParts } from './connections.ts';
 import { readRoom, withRoom } from './rooms.ts';
-import { judge } from './verdict.ts';
+import { findVerdict } from './verdict.ts';
 
 const SHOWN_ROOMS = 20;
 const ROOMS_PER_NODE = 100;
 const SHOWN_CONNECTIONS = 100;
 
 type Findings = Explanation['connections'];
-type Target = { rooms: string[]; wildcards: WildcardMode };
+type ReachQuestion = { rooms: string[]; wildcards: WildcardMode };
 type NodeReach = Pick<Reach, 'subscriptions' | 'connections'> & { rooms: [key: string, count: number][] };
 
 const fromKey = (key: string): ParsedRoom => parseRoom(rereadExactly(key) as ExactObject);
@@ -44,12 +44,12 @@ function nearest(findings: Findings): Findings {
 
 /** Tells what a trigger would do, without sending it. */
 export class ConsoleView {
-  readonly #askReach: Ask<Target, NodeReach>;
+  readonly #askReach: Ask<ReachQuestion, NodeReach>;
   readonly #askFindings: Ask<ExplainRequest, Findings>;
 
   constructor(private readonly parts: ViewParts) {
     const { cluster } = parts;
-    this.#askReach = cluster.question('reach', (target: Target) => this.#reachHere(target));
+    this.#askReach = cluster.question('reach', (question: ReachQuestion) => this.#reachHere(question));
     this.#askFindings = cluster.question('explain', (request: ExplainRequest) => this.#findingsHere(request));
   }
 
@@ -91,7 +91,7 @@ export class ConsoleView {
     return parseTrigger(text, limits);
   }
 
-  async #reachHere({ rooms, wildcards }: Target): Promise<NodeReach> {
+  async #reachHere({ rooms, wildcards }: ReachQuestion): Promise<NodeReach> {
     const counts: NodeReach['rooms'] = [];
     const audiences: Iterable<Subscription>[] = [];
     this.parts.rooms.match(rooms.map(fromKey), wildcards, ({ key, subscriptions }) => {
@@ -111,13 +111,9 @@ export class ConsoleView {
     const sent = fromKey(room);
     const findings: Findings = [];
     for (const connection of this.parts.connections.ofUser(user_id)) {
-      const rooms = [...connection.subscriber.subscriptions.values()].map(
-        (subscription) => subscription.room,
-      );
-      findings.push({
-        ...judge(sent, wildcards, rooms, connection.grants),
-        connection: summarize(connection),
-      });
+      const { subscriber, grants } = connection;
+      const rooms = Array.from(subscriber.subscriptions.values(), (subscription) => subscription.room);
+      findings.push({ ...findVerdict(sent, wildcards, rooms, grants), connection: summarize(connection) });
       await nextTurn();
     }
     return nearest(findings);

@@ -5,7 +5,7 @@ import { bodyToJson } from '../../dead-letters/letter-json.ts';
 import { MAX_BODY_BYTES } from '../../dead-letters/letter.ts';
 import type { LetterIndex } from '../../dead-letters/store/letter-index.ts';
 import type { LetterSearch } from '../../dead-letters/store/search.ts';
-import { mergeShares, type Placed, type Window } from './paging.ts';
+import { mergePages, type PageWindow, type PlacedRow } from './paging.ts';
 
 const SUMMARY_BODY_BYTES = 4096;
 
@@ -42,14 +42,14 @@ export async function pageOfLetters(
   index: LetterIndex,
   search: LetterSearch,
   filter: DeadLetterFilter,
-  window: Window,
+  window: PageWindow,
 ): Promise<Page<DeadLetterSummary>> {
   const matches = await search.take(filter, window.limit + 1, {
     newestFirst: !window.backwards,
     after: window.beyond,
   });
-  const rows = matches.map(({ id, failedAt }): Placed<string> => ({ place: [failedAt, id], item: id }));
-  const { data: ids, meta } = mergeShares([{ rows, total: 0 }], window, []);
+  const rows = matches.map(({ id, failedAt }): PlacedRow<string> => ({ place: [failedAt, id], item: id }));
+  const { data: ids, meta } = mergePages([{ rows, total: 0 }], window, []);
   return {
     data: ids.flatMap((id) => summaryOf(index, id) ?? []),
     meta: { ...meta, total: search.quickCount(filter) },

@@ -4,32 +4,32 @@ import { InvalidFieldError } from '../../platform/errors.ts';
 import { visitInTurns } from '../../platform/waiting.ts';
 
 /** A row's place in its list: by the number, then by the text. No two rows share one. */
-export type Place = [number, string];
+export type ListPlace = [number, string];
 
-export interface Placed<Item> {
-  place: Place;
+export interface PlacedRow<Item> {
+  place: ListPlace;
   item: Item;
 }
 
 /** The part of a list that a request asks for, in a form that can be sent to other nodes. */
-export interface Window {
+export interface PageWindow {
   /** Names the list and its order, so that another list's cursor is refused. */
   list: string;
   limit: number;
   descending: boolean;
   backwards: boolean;
-  beyond?: Place;
+  beyond?: ListPlace;
 }
 
-/** One node's share of a page: one row more than the limit, which tells whether there are more. */
-export interface Share<Item> {
-  rows: Placed<Item>[];
+/** One node's rows for a page: one row more than the limit, which tells whether there are more. */
+export interface PartialPage<Item> {
+  rows: PlacedRow<Item>[];
   total: number;
 }
 
 const cursorContent = z.tuple([z.string(), z.number(), z.string()]);
 
-function readCursor(cursor: string, list: string, field: string): Place {
+function readCursor(cursor: string, list: string, field: string): ListPlace {
   try {
     const [owner, ...place] = cursorContent.parse(JSON.parse(Buffer.from(cursor, 'base64url').toString()));
     if (owner === list) return place;
@@ -42,7 +42,7 @@ function readCursor(cursor: string, list: string, field: string): Place {
   );
 }
 
-export function windowOf(query: PageQuery, list: string, descending = false): Window {
+export function windowOf(query: PageQuery, list: string, descending = false): PageWindow {
   const { limit, starting_after: after, ending_before: before } = query;
   if (after !== undefined && before !== undefined) {
     throw new InvalidFieldError('ending_before', 'cannot be combined with "starting_after"');
@@ -54,22 +54,22 @@ export function windowOf(query: PageQuery, list: string, descending = false): Wi
 }
 
 /** Compares in the direction of travel. */
-function comparer({ descending, backwards }: Window): (a: Place, b: Place) => number {
+function comparer({ descending, backwards }: PageWindow): (a: ListPlace, b: ListPlace) => number {
   const sign = descending === backwards ? 1 : -1;
   return (a, b) => sign * (a[0] - b[0] || (a[1] < b[1] ? -1 : Number(a[1] > b[1])));
 }
 
 /** Picks a window's rows in one pass, holding at most two pages. `placeOf` leaves a row out with undefined. */
-export async function selectShare<Item>(
+export async function selectRows<Item>(
   items: Iterable<Item>,
-  window: Window,
-  placeOf: (item: Item) => Place | undefined,
-): Promise<Share<Item>> {
+  window: PageWindow,
+  placeOf: (item: Item) => ListPlace | undefined,
+): Promise<PartialPage<Item>> {
   const compare = comparer(window);
   const wanted = window.limit + 1;
-  const rows: Placed<Item>[] = [];
+  const rows: PlacedRow<Item>[] = [];
   let total = 0;
-  let cutOff: Place | undefined;
+  let cutOff: ListPlace | undefined;
   function trim(): void {
     rows.sort((a, b) => compare(a.place, b.place)).splice(wanted);
     cutOff = rows[wanted - 1]?.place;
@@ -87,12 +87,16 @@ export async function selectShare<Item>(
   return { rows, total };
 }
 
-export function mergeShares<Item>(shares: Share<Item>[], window: Window, missing: string[]): Page<Item> {
+export function mergePages<Item>(
+  pages: PartialPage<Item>[],
+  window: PageWindow,
+  missing: string[],
+): Page<Item> {
   const compare = comparer(window);
-  const candidates = shares.flatMap((share) => share.rows).sort((a, b) => compare(a.place, b.place));
+  const candidates = pages.flatMap((page) => page.rows).sort((a, b) => compare(a.place, b.place));
   const rows = candidates.slice(0, window.limit);
   const hasMore = candidates.length > rows.length;
-  const cursorAt = (place: Place | undefined): string | null =>
+  const cursorAt = (place: ListPlace | undefined): string | null =>
     place ? Buffer.from(JSON.stringify([window.list, ...place])).toString('base64url') : null;
 
   const onwards = hasMore ? cursorAt(rows.at(-1)?.place) : null;
@@ -105,7 +109,7 @@ export function mergeShares<Item>(shares: Share<Item>[], window: Window, missing
       has_more: hasMore,
       next: window.backwards ? back : onwards,
       previous: window.backwards ? onwards : back,
-      total: shares.reduce((sum, share) => sum + share.total, 0),
+      total: pages.reduce((sum, page) => sum + page.total, 0),
       missing_nodes: missing,
     },
   };
@@ -114,9 +118,9 @@ export function mergeShares<Item>(shares: Share<Item>[], window: Window, missing
 /** A page of a list that this node holds whole. */
 export async function pageThrough<Item>(
   items: Iterable<Item>,
-  window: Window,
-  placeOf: (item: Item) => Place | undefined,
+  window: PageWindow,
+  placeOf: (item: Item) => ListPlace | undefined,
   missing: string[] = [],
 ): Promise<Page<Item>> {
-  return mergeShares([await selectShare(items, window, placeOf)], window, missing);
+  return mergePages([await selectRows(items, window, placeOf)], window, missing);
 }

@@ -14,7 +14,22 @@ import type { Subscription } from '../../delivery/subscriber.ts';
 import type { Ask, Cluster } from '../../platform/cluster/cluster.ts';
 import { InvalidFieldError } from '../../platform/errors.ts';
 import { visitInTurns } from '../../platform/waiting.ts';
-import { pageThrough, selectShare, windowOf, type Place, type Window } from './paging.ts';
+import { pageThrough, selectRows, windowOf, type ListPlace, type PageWindow } from './paging.ts';
+
+/** A ranking by number needs every node's count of a room, so each sends its top rooms up to these bounds. */
+const MAX_RANKED_ROOMS = 20_000;
+const MAX_SENT_TEXT = 4 * 2 ** 20;
+const MAX_CURSOR_TEXT = 200;
+
+type RoomRow = [key: string, subscriptions: number, triggersPerMinute: number];
+type RoomSearch = Pick<RoomsQuery, 'sort' | 'search' | 'key' | 'value'> & { window: PageWindow };
+
+interface RoomRows {
+  rows: RoomRow[];
+  total: number;
+  /** Whether the text bound left rows out. */
+  isCut: boolean;
+}
 
 export function readRoom(text: string, maxJsonDepth: number, field = 'room'): ParsedRoom {
   const expected = 'must be a JSON object such as {"customer":1}';
@@ -33,30 +48,15 @@ export function withRoom<Row extends { key: string }>(row: Row): Row & RoomRef {
   return { room: rereadExactly(row.key) as ExactObject, ...row };
 }
 
-/** A ranking by number needs every node's count of a room, so each sends its top rooms up to these bounds. */
-const MAX_RANKED_ROOMS = 20_000;
-const MAX_SENT_TEXT = 4 * 2 ** 20;
-const MAX_CURSOR_TEXT = 200;
-
-type Row = [key: string, subscriptions: number, triggersPerMinute: number];
-type Search = Pick<RoomsQuery, 'sort' | 'search' | 'key' | 'value'> & { window: Window };
-
-interface Rows {
-  rows: Row[];
-  total: number;
-  /** Whether the text bound left rows out. */
-  isCut: boolean;
-}
-
 /** Numbers are negated, so that the default order is the most first, with ties in the order of their text. */
-function placeOf([key, subscriptions, rate]: Row, sort: Search['sort']): Place {
+function placeOf([key, subscriptions, rate]: RoomRow, sort: RoomSearch['sort']): ListPlace {
   const hash = (): string => createHash('sha256').update(key).digest('base64url');
   const text = key.length > MAX_CURSOR_TEXT ? key.slice(0, MAX_CURSOR_TEXT) + hash() : key;
   if (sort === 'room') return [0, text];
   return [0 - (sort === 'rate' ? rate : subscriptions), text];
 }
 
-function matcher({ search, key, value }: Search): (room: ParsedRoom) => boolean {
+function matcher({ search, key, value }: RoomSearch): (room: ParsedRoom) => boolean {
   const text = search?.toLowerCase();
   const name = key === undefined ? undefined : JSON.stringify(key);
   const spellings = value === undefined ? undefined : [value, JSON.stringify(value)];
@@ -71,13 +71,13 @@ function matcher({ search, key, value }: Search): (room: ParsedRoom) => boolean 
 
 /** The rooms that have subscriptions, with their counts summed over the cluster. */
 export class RoomsView {
-  readonly #ask: Ask<Search, Rows>;
+  readonly #ask: Ask<RoomSearch, RoomRows>;
 
   constructor(
     private readonly index: RoomIndex<Subscription>,
     private readonly cluster: Cluster,
   ) {
-    this.#ask = cluster.question('rooms', (search: Search) => this.#rows(search));
+    this.#ask = cluster.question('rooms', (search: RoomSearch) => this.#rows(search));
   }
 
   async list(query: RoomsQuery): Promise<Page<RoomSummary>> {
@@ -90,19 +90,19 @@ export class RoomsView {
       : window;
     const { answers, missing } = await this.#ask({ window: asked, sort, search, key, value });
 
-    const merged = new Map<string, Row>();
-    for (const { value: share } of answers) {
-      await visitInTurns(share.rows, ([room, subscriptions, rate]) => {
+    const pages = answers.map((answer) => answer.value);
+    const merged = new Map<string, RoomRow>();
+    for (const page of pages) {
+      await visitInTurns(page.rows, ([room, subscriptions, rate]) => {
         const [, others = 0, otherRate = 0] = merged.get(room) ?? [];
         // Every node sees every trigger, so rates don't add up.
         merged.set(room, [room, subscriptions + others, Math.max(rate, otherRate)]);
       });
     }
     const { data, meta } = await pageThrough(merged.values(), window, (row) => placeOf(row, sort), missing);
-    const shares = answers.map((answer) => answer.value);
-    const isWhole = shares.every(({ rows, total }) => rows.length === total);
-    const knownTotal = shares.length === 1 ? shares[0]?.total : undefined;
-    const truncated = isRanking ? !isWhole : shares.some(({ isCut }) => isCut);
+    const isWhole = pages.every(({ rows, total }) => rows.length === total);
+    const knownTotal = pages.length === 1 ? pages[0]?.total : undefined;
+    const truncated = isRanking ? !isWhole : pages.some(({ isCut }) => isCut);
     return {
       data: data.map(([room, subscriptions, rate]) =>
         withRoom({ key: room, subscriptions, triggers_per_minute: rate }),
@@ -111,19 +111,19 @@ export class RoomsView {
     };
   }
 
-  async #rows(search: Search): Promise<Rows> {
+  async #rows(search: RoomSearch): Promise<RoomRows> {
     const [isWanted, now] = [matcher(search), Date.now()];
     const { rooms } = this.index;
-    function* everyRow(): Iterable<Row | undefined> {
+    function* everyRow(): Iterable<RoomRow | undefined> {
       for (const room of rooms.values()) {
         yield isWanted(room) ? [room.key, room.subscriptions.size, triggersPerMinute(room, now)] : undefined;
       }
     }
-    const share = await selectShare(everyRow(), search.window, (row) => row && placeOf(row, search.sort));
+    const page = await selectRows(everyRow(), search.window, (row) => row && placeOf(row, search.sort));
     let text = 0;
-    const rows = share.rows
-      .map(({ item }) => item as Row)
+    const rows = page.rows
+      .map(({ item }) => item as RoomRow)
       .filter(([key]) => (text += key.length) <= MAX_SENT_TEXT);
-    return { rows, total: share.total, isCut: rows.length < share.rows.length };
+    return { rows, total: page.total, isCut: rows.length < page.rows.length };
   }
 }

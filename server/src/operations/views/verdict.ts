@@ -20,20 +20,20 @@ function shown(room: ParsedRoom): string {
 /** Says where the two rooms differ, if they do only as 1 does from "1". */
 function typeMismatch(sent: ParsedRoom, held: ParsedRoom, mode: WildcardMode): string | undefined {
   if (sent.shape !== held.shape) return undefined;
-  let place: number | undefined;
+  let differsAt: number | undefined;
   for (const [index, value] of sent.values.entries()) {
     const other = held.values[index];
     if (value === other || (mode === 'expand' && (value === WILDCARD || other === WILDCARD))) continue;
     if (`"${value}"` !== other && value !== `"${other}"`) return undefined;
-    place ??= index;
+    differsAt ??= index;
   }
-  if (place === undefined) return undefined;
-  const name = Object.keys(rereadExactly(sent.key) as ExactObject).sort()[place];
-  const typeIn = (room: ParsedRoom): string => describeType(rereadExactly(room.values[place] ?? ''));
+  if (differsAt === undefined) return undefined;
+  const name = Object.keys(rereadExactly(sent.key) as ExactObject).sort()[differsAt];
+  const typeIn = (room: ParsedRoom): string => describeType(rereadExactly(room.values[differsAt] ?? ''));
   return `"${name}" is ${typeIn(sent)} in the trigger and ${typeIn(held)} in ${shown(held)}`;
 }
 
-function judgeGrants(sent: ParsedRoom, mode: WildcardMode, grants: Grants): Finding {
+function verdictFromGrants(sent: ParsedRoom, mode: WildcardMode, grants: Grants): Finding {
   const held = (rereadExactly(grants.json) as ExactObject[]).map(parseRoom);
   const usable = grants.covers(sent) ? sent : held.find((grant) => reaches(sent, grant, mode));
   if (usable) {
@@ -49,7 +49,12 @@ function judgeGrants(sent: ParsedRoom, mode: WildcardMode, grants: Grants): Find
 }
 
 /** Whether one connection would get a trigger to `sent`, and if not, the likeliest reason. */
-export function judge(sent: ParsedRoom, mode: WildcardMode, rooms: ParsedRoom[], grants: Grants): Finding {
+export function findVerdict(
+  sent: ParsedRoom,
+  mode: WildcardMode,
+  rooms: ParsedRoom[],
+  grants: Grants,
+): Finding {
   const reached = rooms.find((room) => reaches(sent, room, mode));
   if (reached) return { verdict: 'delivered', detail: `It reaches the subscription to ${shown(reached)}.` };
 
@@ -62,5 +67,5 @@ export function judge(sent: ParsedRoom, mode: WildcardMode, rooms: ParsedRoom[],
     const mismatch = typeMismatch(sent, room, mode);
     if (mismatch) return { verdict: 'type-mismatch', detail: `${mismatch}, the subscription. Use one type.` };
   }
-  return judgeGrants(sent, mode, grants);
+  return verdictFromGrants(sent, mode, grants);
 }

@@ -15,7 +15,7 @@ const toAlert = ({ condition, since }: Episode): Alert => ({
 });
 
 /** Makes an alert of a condition that lasts for the delay, and ends it once it has been gone for as long. */
-export class Watcher {
+export class AlertTracker {
   /** One for each kind and queue at most. */
   readonly #episodes = new Map<string, Episode>();
   /** Since when each kind has been judged without a break. */
