@@ -299,7 +299,10 @@ export class Connection {
       if (this.#state !== state) return;
       // The client has brought a new token meanwhile, and this verdict is about the old one.
       const isOfOldToken = asked !== this.credentials;
-      if (isOfOldToken || (calls < MAX_CALLS && verdict.outcome === 'admitted' && this.#passOver(verdict))) {
+      if (
+        isOfOldToken ||
+        (calls < MAX_CALLS && verdict.outcome === 'admitted' && this.#permitIfOutdated(verdict))
+      ) {
         state.next?.onAnswered.unshift(...request.onAnswered);
         continue;
       }
@@ -312,7 +315,7 @@ export class Connection {
   }
 
   /** An answer that is outdated and ends no subscription releases its triggers, and leaves the grants to the next. */
-  #passOver(admission: Admission): boolean {
+  #permitIfOutdated(admission: Admission): boolean {
     const { askedAt, userId, grants } = admission;
     if (userId !== this.userId || this.context.revocations.validThrough(askedAt, userId) === Infinity)
       return false;

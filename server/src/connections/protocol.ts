@@ -33,7 +33,7 @@ export interface Dialect extends PublishFormat {
 /** The socket of one connection. */
 export interface Wire extends FrameSink {
   readonly dialect: Dialect;
-  readonly transport: 'websocket' | 'polling';
+  readonly transport: ConnectionSummary['transport'];
   /** Closes after what was written, in a way that makes the client reconnect. */
   close(reason: CloseReason): void;
   /** Frees the socket at once. */
