@@ -45,7 +45,6 @@ export function startAudience(
         name: `${user.id} (${kind}) ${JSON.stringify(room)}`,
         room,
         canRecover: start !== startPlainClient,
-        isRoaming: !home,
         isGranted: room !== forbidden,
         revocations: [],
         events: [],

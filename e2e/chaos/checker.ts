@@ -1,7 +1,6 @@
 import { findDisagreement } from './common-order.ts';
 import {
   type FlatRoom,
-  isOnMixedBuilds,
   isWithin,
   now,
   overlaps,
@@ -158,8 +157,7 @@ function* needlessEnd(
     const isRevoked = subscription.revocations.some(({ from, settledAt }) => from <= at && at <= settledAt);
     if (!isRevoked) yield `was refused at ${at}, though its room was granted`;
   } else if (endedBy === 'refetch' && subscription.canRecover) {
-    const isAllowed =
-      isWithin([...record.logLosses, ...record.skips], at) || isOnMixedBuilds(record, subscription, at);
+    const isAllowed = isWithin([...record.logLosses, ...record.skips], at);
     if (!isAllowed) yield `had to refetch at ${at}, though the history covered its gap`;
   }
 }

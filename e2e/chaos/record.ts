@@ -40,8 +40,6 @@ export interface SubscriptionRecord {
   room: FlatRoom;
   /** False on `/ws/`, where every reconnect means a refetch. */
   canRecover: boolean;
-  /** Whether its client may reconnect to any node. */
-  isRoaming: boolean;
   /** False for a room that the API never grants. */
   isGranted: boolean;
   revocations: Revocation[];
@@ -74,8 +72,6 @@ export interface RunRecord {
   logLosses: Period[];
   /** The rounds in which a node may have met a record that it can't take. */
   skips: Period[];
-  /** The rounds in which released nodes took part. */
-  mixedBuilds: Period[];
   /** The acks with `recovered: true` that stock clients got. The library does not show its own. */
   recoveries: number;
   /** Only of a run that got stuck. */
@@ -93,7 +89,3 @@ export const overlaps = (a: Period, b: Period): boolean => a.from <= b.until && 
 
 export const isWithin = (periods: Period[], at: Time): boolean =>
   periods.some(({ from, until }) => from <= at && at <= until);
-
-/** A released node need not know a newer node's positions. The other way round is promised. */
-export const isOnMixedBuilds = (record: RunRecord, { isRoaming }: SubscriptionRecord, at: Time): boolean =>
-  isRoaming && isWithin(record.mixedBuilds, at);

@@ -1,6 +1,5 @@
 // Holds each round against the promise that the system recovers, and that health is what users experience.
 import type { RoundRecord, RunRecord, Violation } from './record.ts';
-import { isOnMixedBuilds } from './record.ts';
 
 /** A shorter one can fall between two looks at health. */
 const NOTICEABLE_OUTAGE_MS = 1000;
@@ -10,11 +9,10 @@ const NOTICEABLE_STALL_MS = 8000;
 /** A refetch after a revocation is the app's own doing, and `/ws/` has one after any reconnect. */
 function refetchesIn(record: RunRecord, { from, until }: RoundRecord): number {
   let count = 0;
-  for (const subscription of record.subscriptions.filter(({ canRecover }) => canRecover)) {
-    const { events } = subscription;
+  for (const { events } of record.subscriptions.filter(({ canRecover }) => canRecover)) {
     events.forEach(({ type, at }, index) => {
       if (type !== 'refetch' || at < from || at >= until) return;
-      if (events[index - 1]?.type !== 'refused' && !isOnMixedBuilds(record, subscription, at)) count++;
+      if (events[index - 1]?.type !== 'refused') count++;
     });
   }
   return count;

@@ -79,7 +79,6 @@ async function drive(
     rounds: [],
     logLosses: [],
     skips: [],
-    mixedBuilds: [],
     recoveries: 0,
   };
   const random = seededRandom(seed, 'api');
@@ -126,8 +125,7 @@ async function playRound(stage: Stage, faults: FaultName[]): Promise<RoundRecord
   const number = record.rounds.push(round);
   const stopWatching = watchHealth(system.slots);
   const revoked = new Map<Revocation, Undo>();
-  const excuses = new Set<'logLosses' | 'skips' | 'mixedBuilds'>();
-  if (system.slots.some(({ cli }) => cli !== system.cli)) excuses.add('mixedBuilds');
+  const excuses = new Set<'logLosses' | 'skips'>();
 
   async function inject(name: FaultName): Promise<void> {
     const random = seededRandom(seed, `${name} in round ${number}`);

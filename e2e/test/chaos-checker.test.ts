@@ -28,7 +28,7 @@ function found(subscriptions, { changes = {}, ...rest } = {}) {
     confirmedAt: number + 1,
     ...changes[number],
   }));
-  const quiet = { rounds: [], logLosses: [], skips: [], mixedBuilds: [] };
+  const quiet = { rounds: [], logLosses: [], skips: [] };
   const violations = check({ triggers, subscriptions: [subscriptions].flat(), ...quiet, ...rest });
   return violations.map(({ kind, detail }) => `${kind}: ${detail}`);
 }
@@ -139,12 +139,6 @@ describe('a refetch', () => {
     expect(found(subscription('live@0 0 1 2 4 5'), { skips: periods })).toEqual([
       'loss: it never got 3, sent over HTTP',
     ]);
-  });
-
-  test('among released nodes is allowed only to a client that may have moved to one', () => {
-    const options = { mixedBuilds: periods };
-    expect(found(subscription(REFETCHED, { isRoaming: true }), options)).toEqual([]);
-    expect(found(subscription(REFETCHED), options)).toEqual([expect.stringContaining('needless-refetch')]);
   });
 });
 
