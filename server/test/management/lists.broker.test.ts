@@ -3,6 +3,7 @@ import * as schemas from '@roomcast/shared/api';
 import { waitFor } from '@roomcast/testing';
 import { Grants, parseRoom } from '@roomcast/shared';
 import { decodeMessage } from '../../src/platform/cluster/bus.ts';
+import { Account, MemoryBudget } from '../../src/platform/memory-budget.ts';
 import { openChannel } from '../rig.ts';
 import { startOperated, startPair } from './operator.ts';
 
@@ -126,6 +127,8 @@ function addConnections({ parts }, count) {
       address: '',
       credentials: {},
       askedAt,
+      account: new Account(new MemoryBudget(Infinity)),
+      baseBytes: 0,
     };
     parts.connections.open(wire, client).subscriber.subscribe('1', parseRoom({ user }));
   }
