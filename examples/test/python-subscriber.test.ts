@@ -34,7 +34,7 @@ test('it gets every trigger once and in order, across a broken link and a close 
   await sendBurst();
   await caughtUp();
   expect(python.data).toEqual(sent);
-  expect(rig.core.counters.recoveries).toBe(2);
+  expect(rig.parts.delivery.counters.recoveries).toBe(2);
 
   rig.api.users.set('ann', { user: { id: 1 } });
   await rig.post('/api/v1/users/1/refresh');

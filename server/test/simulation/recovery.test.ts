@@ -8,6 +8,7 @@ import { LogReader } from '../../src/delivery/log-reader.ts';
 import { Subscriber } from '../../src/delivery/subscriber.ts';
 import { parseSettings } from '../../src/gateway/settings/settings.ts';
 import { Log } from '../../src/log/log.ts';
+import { MemoryBudget } from '../../src/platform/memory-budget.ts';
 import { ScriptedBroker } from './broker.ts';
 
 const ROOM = { room: 1 };
@@ -54,6 +55,7 @@ class Client {
   /** Both undefined until it has fetched, and after it was told to fetch again. */
   position;
   lineage;
+  memory = { connections: new MemoryBudget(Infinity), output: new MemoryBudget(Infinity) };
   wire = { dialect, write: (batch, done) => this.#receive(batch, done) };
 
   constructor(
