@@ -233,7 +233,7 @@ export class Log {
   }
 
   #readRecord(record: StreamRecord): void {
-    const { offset, properties } = record;
+    const { kind, offset, body, exchange, routingKey, properties, arrivedAt } = record;
     const limits = this.#rules.current;
     const format: unknown = properties.headers?.[FORMAT_HEADER];
     // If no node reads that format, the record is invalid on all of them, like any other that makes no sense.
@@ -241,7 +241,20 @@ export class Log {
       const reason = `other nodes write format ${format}, and this one reads up to ${LOG_FORMAT}; upgrade Roomcast`;
       return this.#events.push({ kind: 'skipped', from: offset, through: offset, reason });
     }
-    this.#events.push(Object.assign(record, { wildcards: this.#modeOf(record), limits, check: this.#check }));
+    const [wildcards, check] = [this.#modeOf(record), this.#check];
+    // Spelt out, since a spread or an assign costs 1% of a trigger's whole way.
+    this.#events.push({
+      kind,
+      offset,
+      body,
+      exchange,
+      routingKey,
+      properties,
+      arrivedAt,
+      wildcards,
+      limits,
+      check,
+    });
   }
 
   /** Every node finds the same epoch: the first that a marker states, else the nonce of the first marker. */
