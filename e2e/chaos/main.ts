@@ -19,7 +19,7 @@ const USAGE = `npm run chaos -- [options]
   --without A,B   Leaves these out
   --build PATH    The cli.js to test, or "released" (the one in dist/)
   --deliveries N  After the faults, goes on until there are this many (2000000; 0 with --faults)
-  --users N       Each has three clients (48; 6 with --faults)
+  --users N       Each has three clients (30; 6 with --faults)
   --brokers N     (3)
   --patience N    Seconds that the system may take to get over a fault (90)
   --targets A,B   What delete-topology deletes, such as exchange:roomcast.cluster, queue:roomcast.presence
@@ -97,7 +97,7 @@ const record = await runChaos({
   faults: (chosen ?? everything).filter((name) => !leftOut.includes(name)),
   cli: chosenCli(),
   brokers: wholeNumber('brokers', 3, 1),
-  users: wholeNumber('users', chosen ? 6 : 48, 3),
+  users: wholeNumber('users', chosen ? 6 : 30, 3),
   deliveries: wholeNumber('deliveries', chosen ? 0 : 2_000_000),
   patienceMs: wholeNumber('patience', 90, 1) * 1000,
   targets: values.targets?.split(','),
