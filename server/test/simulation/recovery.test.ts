@@ -32,8 +32,8 @@ function startNode(broker, index, nodeId) {
   // What the node's head stands for, which is where a subscription without a position begins.
   const take = () => {
     const event = log.take();
-    if (event?.kind === 'record') node.lineage = event.lineage;
-    if (event?.kind === 'marker') node.lineage = backend.delivered.get(event.offset).lineage;
+    if (['record', 'marker'].includes(event?.kind))
+      node.lineage = backend.delivered.get(event.offset).lineage;
     return event;
   };
   const reader = new LogReader(
