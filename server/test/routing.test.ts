@@ -29,8 +29,8 @@ function naivelyReaches(sent, subscribed, mode) {
 test('the index reaches what a naive matcher does, as subscriptions come and go', () => {
   const script = steps(fc.record({ add: room }), fc.record({ remove: fc.nat() }), trigger);
   fc.assert(
-    fc.property(script, (actions) => {
-      const index = new RoomIndex();
+    fc.property(script, fc.constantFrom(undefined, 0, 3000), (actions, maxViewBytes) => {
+      const index = new RoomIndex(maxViewBytes);
       const live = [];
       for (const [id, { add, remove, rooms, wildcards }] of actions.entries()) {
         if (add) {
@@ -119,4 +119,10 @@ test('ids are forgotten by age and by count, and a repeat renews one', () => {
     false,
     false,
   ]);
+});
+
+test('long ids that differ only at their end are told apart, and repeats of them are found', () => {
+  const ids = new SeenIds(10);
+  const [one, other] = ['a', 'b'].map((end) => end.padStart(255, 'x'));
+  expect([one, other, one].map((id, offset) => ids.repeats(id, offset))).toEqual([false, false, true]);
 });

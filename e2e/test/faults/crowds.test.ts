@@ -229,3 +229,44 @@ test.each([
   expect(statuses).toContain(202);
   await expectServing();
 });
+
+test('sockets that never finish their headers', async () => {
+  const { node, expectServing } = await smallNode();
+  const head = `GET /ws/ HTTP/1.1\r\n${range(1500)
+    .map((n) => `h${n}: ${n % 100}\r\n`)
+    .join('')}`;
+  const sockets = [];
+  onTestFinished(() => sockets.forEach((socket) => socket.destroy()));
+  await inGroups(4000, 200, () => {
+    const socket = connect(node.port, '127.0.0.1').on('error', () => {});
+    sockets.push(socket.resume());
+    return new Promise((resolve) => socket.write(head, resolve));
+  });
+  await expectServing();
+  await waitFor(() => sockets[0].destroyed, 'the oldest to be closed');
+  expect(sockets.at(-1).destroyed).toBe(false);
+});
+
+test('triggers with wildcards in many places, over many rooms', async () => {
+  const { api, node, open, expectServing } = await smallNode();
+  const keys = [...'abcde'];
+  const roomOf = (valueAt) => Object.fromEntries(keys.map((key, place) => [key, valueAt(place)]));
+  api.users.set('wide', { user_id: 'wide', allowed_rooms: [roomOf(() => '*')] });
+  const frame = (n, requestId) => JSON.stringify({ type: 'subscribe', room: roomOf(() => n), requestId });
+  const clients = [];
+  for (const client of range(6)) {
+    clients.push(await open('/ws/?token=wide'));
+    await ask(
+      clients[client],
+      range(5000).map((id) => frame(client * 5000 + id, id)),
+    );
+  }
+  const before = clients[0].heard;
+  for (const mask of range(16))
+    await node.send(mask, {
+      rooms: [roomOf((place) => (((mask + 1) >> place) & 1 ? '*' : 7))],
+      wildcards: 'expand',
+    });
+  await waitFor(() => clients[0].heard === before + 16, 'each trigger');
+  await expectServing();
+});

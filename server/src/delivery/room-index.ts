@@ -1,3 +1,4 @@
+import { getHeapStatistics } from 'node:v8';
 import {
   PatternTrie,
   reaches,
@@ -6,6 +7,7 @@ import {
   type ParsedRoom,
   type WildcardMode,
 } from '@roomcast/shared';
+import { Account, MemoryBudget } from '../platform/memory-budget.ts';
 
 const MINUTE_MS = 60_000;
 
@@ -45,6 +47,9 @@ export interface IndexedRoom<Subscription> extends ParsedRoom, RecentTriggers {
 
 /** Triggers with wildcards in further combinations of places are compared with each room of their shape. */
 const MAX_VIEWS = 16;
+/** So are those whose view would take all views together past this. */
+const MAX_VIEW_BYTES = getHeapStatistics().heap_size_limit / 12;
+const VIEW_BYTES_PER_VALUE = 250;
 
 /** The rooms that have one set of keys. */
 class Shape<Room extends ParsedRoom> {
@@ -52,15 +57,28 @@ class Shape<Room extends ParsedRoom> {
   readonly #patterns = new PatternTrie<Room>();
   /** For each combination of wildcard places that triggers have used: the rooms by their other values. */
   readonly #views = new Map<string, PatternTrie<Set<Room>>>();
+  readonly #account: Account;
+
+  constructor(
+    private readonly keyCount: number,
+    viewMemory: MemoryBudget,
+  ) {
+    this.#account = new Account(viewMemory);
+  }
 
   add(room: Room): void {
     this.rooms.add(room);
+    if (!this.#account.take(this.#viewBytes(1))) {
+      this.#views.clear();
+      this.#account.set(0);
+    }
     if (room.hasWildcard) this.#patterns.ensure(room.values, () => room);
     for (const [mask, view] of this.#views) view.ensure(valuesOutside(room, mask), () => new Set()).add(room);
   }
 
   delete(room: Room): void {
     this.rooms.delete(room);
+    this.#account.set(this.#viewBytes(this.rooms.size));
     if (room.hasWildcard) this.#patterns.delete(room.values);
     for (const [mask, view] of this.#views) {
       const path = valuesOutside(room, mask);
@@ -79,8 +97,13 @@ class Shape<Room extends ParsedRoom> {
     return view.covering(valuesOutside(sent, mask)).flatMap((leaf) => [...leaf]);
   }
 
+  #viewBytes(rooms: number, views = this.#views.size): number {
+    return rooms * views * this.keyCount * VIEW_BYTES_PER_VALUE;
+  }
+
   #buildView(mask: string): PatternTrie<Set<Room>> | undefined {
-    if (this.#views.size >= MAX_VIEWS) return undefined;
+    if (this.#views.size >= MAX_VIEWS || !this.#account.take(this.#viewBytes(this.rooms.size, 1)))
+      return undefined;
     const view = new PatternTrie<Set<Room>>();
     for (const room of this.rooms) view.ensure(valuesOutside(room, mask), () => new Set()).add(room);
     this.#views.set(mask, view);
@@ -92,8 +115,13 @@ class Shape<Room extends ParsedRoom> {
 export class RoomIndex<Subscription> {
   readonly #rooms = new Map<string, IndexedRoom<Subscription>>();
   readonly #shapes = new Map<string, Shape<IndexedRoom<Subscription>>>();
+  readonly #viewMemory: MemoryBudget;
   #matches = 0;
   subscriptionCount = 0;
+
+  constructor(maxViewBytes = MAX_VIEW_BYTES) {
+    this.#viewMemory = new MemoryBudget(maxViewBytes);
+  }
 
   /** By canonical key. */
   get rooms(): ReadonlyMap<string, IndexedRoom<Subscription>> {
@@ -116,7 +144,7 @@ export class RoomIndex<Subscription> {
       lastMinute: 0,
       lastMatch: 0,
     };
-    const rooms = this.#shapes.get(shape) ?? new Shape();
+    const rooms = this.#shapes.get(shape) ?? new Shape(values.length, this.#viewMemory);
     this.#shapes.set(shape, rooms);
     this.#rooms.set(key, room);
     rooms.add(room);

@@ -5,6 +5,7 @@ import { Listener } from '../http/listener.ts';
 import { SettingsError } from '../platform/errors.ts';
 import { createLogger, type Logger } from '../platform/logger.ts';
 import { startParts, type Closable, type NodeParts, type WorkerRole } from './node.ts';
+import { clientBytes } from './settings/limits.ts';
 import { parseSettings, type SettingOptions, type Settings } from './settings/settings.ts';
 
 /** Every setting by its camel-case name: `ROOMCAST_API_URL` is `apiUrl`. A time is text ("10m") or milliseconds. */
@@ -47,7 +48,7 @@ export class GatewayNode {
     this.settings = parseSettings(options);
     this.logger = createLogger(this.settings);
     if (worker) this.logger.setBindings({ worker: worker.slot });
-    this.#listener = new Listener(this.settings);
+    this.#listener = new Listener(this.settings, clientBytes(this.settings));
   }
 
   get url(): string {

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { createServer, type Server } from 'node:http';
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import { Server as TlsServer } from 'node:https';
 import type { AddressInfo, Socket } from 'node:net';
 import { SettingsError } from '../platform/errors.ts';
@@ -13,6 +13,11 @@ const KEEP_ALIVE_MS = 65_000;
 export const GOODBYE_MS = 1000;
 /** For a request to arrive whole, and for an answer that makes no progress. */
 const REQUEST_MS = 300_000;
+/** Further ones are ignored. Each takes far more memory than its text, and Node's default is 2,000. */
+const MAX_HEADERS = 200;
+/** Of the memory for clients, for each socket that may wait. One with unfinished headers holds up to half as much. */
+const BYTES_PER_WAITING_SOCKET = 64 * 1024;
+const LEAST_WAITING_SOCKETS = 1024;
 
 const LISTEN_ADVICE: Record<string, string> = {
   EADDRINUSE: 'another program uses that port; stop it or change ROOMCAST_PORT',
@@ -51,7 +56,29 @@ function createBoundedServer(options: ListenerOptions): Server {
     : createServer(bounds);
   // A long poll is idle until the next ping. An upgrade takes this timeout off.
   server.timeout = Math.max(bounds.requestTimeout, pingInterval + GOODBYE_MS);
+  server.maxHeadersCount = MAX_HEADERS;
   return server;
+}
+
+/** Bounds the sockets that wait for a request's headers. The oldest goes, so that a crowd of them locks nobody out. */
+function limitWaitingSockets(server: Server, limit: number): void {
+  const waiting = new Set<Socket>();
+  function forget(this: Socket): void {
+    waiting.delete(this);
+  }
+  function add(socket: Socket): void {
+    if (socket.destroyed || waiting.add(socket).size <= limit) return;
+    const [oldest] = waiting;
+    waiting.delete(oldest!.destroy());
+  }
+  server.on(server instanceof TlsServer ? 'secureConnection' : 'connection', (socket: Socket) =>
+    add(socket.on('close', forget)),
+  );
+  server.on('upgrade', ({ socket }: IncomingMessage) => waiting.delete(socket.off('close', forget)));
+  server.on('request', ({ socket }: IncomingMessage, response: ServerResponse) => {
+    waiting.delete(socket);
+    response.once('finish', () => add(socket));
+  });
 }
 
 /** The node's own port. */
@@ -59,13 +86,20 @@ export class Listener {
   readonly #server: Server;
   readonly #sockets = new Set<Socket>();
 
-  constructor(private readonly options: ListenerOptions) {
+  constructor(
+    private readonly options: ListenerOptions,
+    maxClientBytes: number,
+  ) {
     const sockets = this.#sockets;
     function forget(this: Socket): void {
       sockets.delete(this);
     }
     this.#server = createBoundedServer(options);
     this.#server.on('connection', (socket) => sockets.add(socket.on('close', forget)));
+    limitWaitingSockets(
+      this.#server,
+      Math.max(LEAST_WAITING_SOCKETS, maxClientBytes / BYTES_PER_WAITING_SOCKET),
+    );
   }
 
   /** Resolves to the URL. */

@@ -1,4 +1,8 @@
+import { hash } from 'node:crypto';
 import { Queue } from '@roomcast/shared';
+
+/** A longer id is kept as its digest, which is longer than this too and so equals no other id. */
+const LONGEST_KEPT_ID = 40;
 
 /** The ids of the latest triggers. What it holds depends on the log alone, so all nodes drop the same ones. */
 export class SeenIds {
@@ -10,9 +14,10 @@ export class SeenIds {
 
   /** Notes the id, and says whether it is a repeat. */
   repeats(id: string, offset: number): boolean {
-    const isRepeat = this.#lastOffsets.has(id);
-    this.#lastOffsets.set(id, offset);
-    this.#ids.push(id);
+    const key = id.length > LONGEST_KEPT_ID ? hash('sha256', id, 'base64') : id;
+    const isRepeat = this.#lastOffsets.has(key);
+    this.#lastOffsets.set(key, offset);
+    this.#ids.push(key);
     this.#offsets.push(offset);
     if (this.#ids.length > this.capacity) this.#forgetOldest();
     return isRepeat;
