@@ -37,10 +37,36 @@ test.each([
   const clock = new ClusterClock('a');
   vi.advanceTimersByTime(60_000);
   for (const [node, [ahead, steady]] of Object.entries(others)) {
-    clock.hear(node, { time: Date.now() + ahead * 1000, steadyMs: steady * 1000 });
+    clock.hear(node, { time: Date.now() + ahead * 1000, steadyMs: steady * 1000, jumps: 0 });
   }
   expect([(clock.now() - Date.now()) / 1000, clock.errors.map(({ node }) => node)]).toEqual([
     correction,
     named,
   ]);
+});
+
+test.each([
+  ['another node', 'c'],
+  ['this node', 'a'],
+])('a fast clock that was just mended makes no majority with a jump on %s', (_, jumping) => {
+  vi.useFakeTimers({ toFake: ['Date', 'performance'] });
+  onTestFinished(() => void vi.useRealTimers());
+  const start = Date.now();
+  const trueTime = () => start + performance.now();
+  const clock = new ClusterClock('a');
+  const hear = (node, ahead, steady, jumps) =>
+    clock.hear(node, { time: trueTime() + ahead * 1000, steadyMs: steady * 1000, jumps });
+  const errors = [];
+  hear('b', HOUR, HOUR, 0);
+  hear('c', 0, 60, 0);
+
+  if (jumping === 'c') hear('c', HOUR, 0, 1);
+  else vi.setSystemTime(Date.now() + HOUR * 1000);
+  clock.read();
+  errors.push(clock.now() - trueTime());
+  hear('b', 0, 0, 1);
+  vi.advanceTimersByTime(6000);
+  clock.read();
+  errors.push(clock.now() - trueTime());
+  expect([errors, clock.errors.map(({ node }) => node)]).toEqual([[0, 0], [jumping]]);
 });

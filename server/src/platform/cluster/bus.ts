@@ -12,7 +12,7 @@ const GZIP_FIRST_BYTE = 0x1f;
 
 const from = z.string();
 /** The first release's heartbeats have none. */
-const clock = z.object({ time: z.number(), steadyMs: z.number() }).optional();
+const clock = z.object({ time: z.number(), steadyMs: z.number(), jumps: z.number() }).optional();
 const payload = z.unknown().optional();
 
 const message = z.discriminatedUnion('type', [

@@ -8,6 +8,7 @@ export interface ClockReading {
   readonly time: number;
   /** Since the node started, or its clock last jumped. */
   readonly steadyMs: number;
+  readonly jumps: number;
 }
 
 /** A node whose clock is further from the cluster's than the tolerance. */
@@ -18,13 +19,16 @@ export interface ClockError {
 
 /** A clock as the time that it showed when `performance.now()` was 0, which holds still unless the clock jumps. */
 interface NodeClock {
-  /** The latest few. A delay on the way only lowers one, so the highest is the truest. */
+  /** The latest few since its last jump. A delay on the way only lowers one, so the highest is the truest. */
   readonly origins: number[];
   readonly steadySince: number;
+  readonly jumps: number;
 }
 
 const CLOCK_TOLERANCE_MS = 5000;
 const READINGS_KEPT = 5;
+/** A clock has no vote for this long after a jump. It might agree with one that was mended, but has yet to say so. */
+const SETTLING_MS = 5000;
 
 const ownOrigin = (): number => Date.now() - performance.now();
 const agree = (one: number, other: number): boolean => Math.abs(one - other) <= CLOCK_TOLERANCE_MS;
@@ -54,17 +58,19 @@ export class ClusterClock implements Clock {
   /** Looks at this node's own clock. Call it every second or so. */
   read(): ClockReading {
     const before = this.#clocks.get(this.self);
-    const steadySince =
-      before && agree(before.origins[0]!, ownOrigin()) ? before.steadySince : performance.now();
-    this.#clocks.set(this.self, { origins: [ownOrigin()], steadySince });
+    const isSteady = before && agree(before.origins[0]!, ownOrigin());
+    const steadySince = isSteady ? before.steadySince : performance.now();
+    const jumps = before ? before.jumps + (isSteady ? 0 : 1) : 0;
+    this.#clocks.set(this.self, { origins: [ownOrigin()], steadySince, jumps });
     this.#compare();
-    return { time: Date.now(), steadyMs: performance.now() - steadySince };
+    return { time: Date.now(), steadyMs: performance.now() - steadySince, jumps };
   }
 
-  hear(node: string, { time, steadyMs }: ClockReading): void {
+  hear(node: string, { time, steadyMs, jumps }: ClockReading): void {
     const now = performance.now();
-    const origins = [...(this.#clocks.get(node)?.origins ?? []), time - now].slice(-READINGS_KEPT);
-    this.#clocks.set(node, { origins, steadySince: now - steadyMs });
+    const before = this.#clocks.get(node);
+    const origins = [...(before?.jumps === jumps ? before.origins : []), time - now].slice(-READINGS_KEPT);
+    this.#clocks.set(node, { origins, steadySince: now - steadyMs, jumps });
     this.#compare();
   }
 
@@ -79,14 +85,19 @@ export class ClusterClock implements Clock {
       ...clock,
       origin: Math.max(...clock.origins),
     }));
+    const voters = clocks.filter(
+      ({ jumps, steadySince }) => jumps === 0 || performance.now() - steadySince >= SETTLING_MS,
+    );
     const votes = ({ origin }: { origin: number }): number =>
-      clocks.filter((other) => agree(origin, other.origin)).length;
+      voters.filter((other) => agree(origin, other.origin)).length;
     const best = clocks.toSorted(
       (one, other) => votes(other) - votes(one) || one.steadySince - other.steadySince,
     )[0]!;
     const own = clocks.find(({ node }) => node === this.self)!;
     this.reference = best.node;
-    this.#origin = votes(best) > votes(own) ? best.origin : Math.min(best.origin, own.origin);
+    const leading = clocks.filter((clock) => votes(clock) === votes(best));
+    const trusted = voters.includes(own) && leading.includes(own) ? [best, own] : leading;
+    this.#origin = Math.min(...trusted.map(({ origin }) => origin));
     this.errors = clocks.flatMap(({ node, origin }) =>
       agree(origin, best.origin) ? [] : { node, aheadMs: origin - best.origin },
     );
