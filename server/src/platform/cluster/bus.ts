@@ -1,6 +1,7 @@
 import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
 import type { Session } from '@roomcast/amqp';
+import type { Message as AmqpMessage } from 'amqplib';
 import { z } from 'zod';
 import type { Broker } from '../broker/broker.ts';
 import { throttledWarn, type Logger } from '../logger.ts';
@@ -51,6 +52,8 @@ export async function decodeMessage(bytes: Buffer): Promise<Message> {
 
 /** What a stalled node has not read in this time, or past this size, is of no use to it. */
 const INBOX_LIMITS = { 'x-message-ttl': 10_000, 'x-max-length-bytes': 64 * 2 ** 20 };
+/** An inbox that gets nothing from an exchange over this many confirmed heartbeats is replaced. */
+const MAX_UNHEARD_BEATS = 8;
 
 /** One exchange reaches every node's inbox, and another a single one. The broker closes both links. */
 export function openRabbitBus(
@@ -65,7 +68,10 @@ export function openRabbitBus(
   // After a cut the broker may hold the last session's exclusive queue for a while, so each has a new name.
   const queueOf = ({ id }: Session): string => broker.name(`cluster.${nodeId}.${id}`);
 
-  function receive({ content }: { content: Buffer }): void {
+  const unheardBeats = { [everyone]: 0, [oneNode]: 0 };
+
+  function receive({ content, fields }: AmqpMessage): void {
+    if (fields.exchange in unheardBeats) unheardBeats[fields.exchange] = 0;
     decodeMessage(content)
       .then(listener)
       .catch((error: unknown) => warn({ err: error }, `ignored a message on ${everyone}`));
@@ -85,9 +91,24 @@ export function openRabbitBus(
       };
     },
     async setUp(session) {
+      unheardBeats[everyone] = unheardBeats[oneNode] = 0;
       await session.consume(await session.channel(), queueOf(session), receive, { noAck: true });
     },
   });
+
+  async function publish(message: Message, to?: string): Promise<void> {
+    const options = { persistent: false, mandatory: false };
+    await publisher.publish(to ? oneNode : everyone, to ?? '', await encodeMessage(message), options);
+  }
+
+  /** To bind again changes nothing if the broker holds a binding that does not route, but a new inbox has new ones. */
+  async function checkInbox(): Promise<void> {
+    await publish({ type: 'answer', from: nodeId, id: -1, failed: true }, nodeId);
+    for (const exchange of [everyone, oneNode]) {
+      if (++unheardBeats[exchange]! < MAX_UNHEARD_BEATS) continue;
+      inbox.session?.fail(new Error(`${exchange} passes nothing on to this node`));
+    }
+  }
 
   return {
     get isOpen() {
@@ -95,8 +116,8 @@ export function openRabbitBus(
     },
     async send(message, to) {
       if (!inbox.session) throw new Error(inbox.problem);
-      const options = { persistent: false, mandatory: false };
-      await publisher.publish(to ? oneNode : everyone, to ?? '', await encodeMessage(message), options);
+      await publish(message, to);
+      if (message.type === 'heartbeat' && !to) await checkInbox();
     },
   };
 }
