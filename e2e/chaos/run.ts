@@ -153,7 +153,8 @@ async function playRound(stage: Stage, faults: FaultName[]): Promise<RoundRecord
     }
   } catch (error) {
     if (!(error instanceof Stuck)) throw error;
-    round.stuck = [error.message, ...(await silentNodes(system))].join('\n  ');
+    const health = (await problems(system.slots)).map(describe);
+    round.stuck = [error.message, ...(await silentNodes(system)), ...new Set(health)].join('\n  ');
   } finally {
     round.health = await stopWatching();
   }
