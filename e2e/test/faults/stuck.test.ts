@@ -15,7 +15,19 @@ import {
 import { connect } from 'amqplib';
 import { Redis } from 'ioredis';
 import { describe, expect, inject, onTestFinished, test } from 'vitest';
-import { deploy, listenOn, onBroker, owned, range, receiveWebhooks, routesOf, SOON } from './rig.ts';
+import {
+  dataOf,
+  deploy,
+  listenOn,
+  onBroker,
+  owned,
+  range,
+  receiveWebhooks,
+  routesOf,
+  SOON,
+  subscribe,
+  triggerBody,
+} from './rig.ts';
 
 const amqpUrl = inject('amqpUrl');
 
@@ -66,6 +78,34 @@ describe('what a node has declared', () => {
     await expect
       .poll(state, REPAIRED)
       .toEqual({ missing: [], seenByTheOtherNode: true, announced: ['newcomer'] });
+  });
+
+  test('takes triggers, once each, although the first binding of a recreated exchange does not route', async () => {
+    const { prefix, start } = await deploy();
+    const node = await start();
+    const client = await subscribe(node);
+    const exchange = `${prefix}.triggers`;
+    await onBroker(amqpUrl, (channel) => channel.deleteExchange(exchange));
+    await node.send('declared again');
+
+    // Removing the usual binding before each try stands for one that is there and passes nothing on.
+    async function isRouted() {
+      let isReturned = false;
+      await onBroker(amqpUrl, async (channel) => {
+        channel.on('return', () => (isReturned = true));
+        await channel.unbindQueue(`${prefix}.log`, exchange, '');
+        channel.publish(exchange, '', triggerBody('by the spare'), { mandatory: true });
+      });
+      return !isReturned;
+    }
+    await expect.poll(isRouted, REPAIRED).toBe(true);
+    await onBroker(amqpUrl, async (channel) => {
+      await channel.bindQueue(`${prefix}.log`, exchange, '');
+      channel.publish(exchange, '', triggerBody('by both'));
+    });
+    await node.send('last');
+    await waitFor(() => dataOf(client).includes('last'), 'the last trigger');
+    expect(dataOf(client)).toEqual(['declared again', 'by the spare', 'by both', 'last']);
   });
 });
 

@@ -32,6 +32,8 @@ interface Job<SetUp> {
 
 /** Whoever deletes an exchange takes its bindings with it, and RabbitMQ tells nobody. */
 const REPAIR_MS = 10_000;
+/** A spare binding is made once a deletion is surely over, and at least one repair falls into this span. */
+const SPARE_AFTER_MS = { least: 2000, most: 3 * REPAIR_MS };
 /** After an internal error, the jobs that share a connection start this far apart, to show which of them causes it. */
 const START_GAP_MS = 300;
 const ONE_AT_A_TIME_MS = 10_000;
@@ -55,6 +57,8 @@ export class Broker {
   readonly #starts = { oneAtATimeUntil: 0, nextAt: 0, latestAt: 0, latest: undefined as Session | undefined };
   /** All that this node has seen to exist. Were one of them created again, someone had deleted it. */
   readonly #declared = new Set<string>();
+  /** When this node last had to create each of them again. */
+  readonly #recreatedAt = new Map<string, number>();
 
   constructor(
     private readonly addresses: readonly BrokerAddress[],
@@ -164,15 +168,21 @@ export class Broker {
     const wanted = typeof topology === 'function' ? topology(session) : topology;
     // Two jobs may create one thing at a start, each before it has seen the other's.
     const known = new Set(this.#declared);
-    const deleted = (await declare(session, wanted)).filter((name) => known.has(name));
+    const deleted = (await declare(session, wanted, this.#needsSpare)).filter((name) => known.has(name));
     for (const name of lastingNames(wanted)) this.#declared.add(name);
     if (deleted.length === 0) return;
+    for (const name of deleted) this.#recreatedAt.set(name, performance.now());
     this.noteFault(
       `${[...new Set(deleted)].join(', ')} had been deleted from RabbitMQ, and was declared again`,
     );
     // The bindings of other jobs may have gone with it.
     this.repair();
   }
+
+  readonly #needsSpare = (name: string): boolean => {
+    const age = performance.now() - (this.#recreatedAt.get(name) ?? Infinity);
+    return age > SPARE_AFTER_MS.least && age < SPARE_AFTER_MS.most;
+  };
 
   #noteConnected(link: Link, { connection }: Session): void {
     if (this.#links.some((other) => other !== link && !other.session)) return;

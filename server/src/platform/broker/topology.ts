@@ -24,10 +24,20 @@ export function lastingNames({ queues = {}, exchanges = {} }: Topology): string[
 }
 
 /**
+ * On a RabbitMQ 4 cluster, a binding that is made while one of its ends is being deleted can exist and yet not route.
+ * To bind again changes nothing, but one with other arguments works, and a message still arrives only once.
+ */
+const SPARE_BINDING = { 'x-roomcast-spare': 1 };
+
+/**
  * Creates what is missing, and gives its names. What exists is left as it is, however it was declared, so that
  * changed arguments never stop a start.
  */
-export async function declare(session: Session, topology: Topology): Promise<string[]> {
+export async function declare(
+  session: Session,
+  topology: Topology,
+  needsSpare: (name: string) => boolean,
+): Promise<string[]> {
   type Step = (channel: Channel) => Promise<unknown>;
   const { queues = {}, exchanges = {}, bindings = [] } = topology;
   const created: string[] = [];
@@ -54,7 +64,11 @@ export async function declare(session: Session, topology: Topology): Promise<str
   }
   if (bindings.length === 0) return created;
   const channel = await session.channel();
-  for (const binding of bindings) await channel.bindQueue(...binding);
+  for (const [queue, exchange, routingKey] of bindings) {
+    await channel.bindQueue(queue, exchange, routingKey);
+    if (needsSpare(queue) || needsSpare(exchange))
+      await channel.bindQueue(queue, exchange, routingKey, SPARE_BINDING);
+  }
   await channel.close();
   return created;
 }
