@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { endedInInternalError, type Session } from '@roomcast/amqp';
 import type { Channel, ConsumeMessage } from 'amqplib';
 import { SHUTDOWN_WAIT_MS, waitUntil } from '../waiting.ts';
@@ -20,6 +21,45 @@ const SMALL_TO_TRUST = 100;
 const SMALL_BYTES = 64 * 1024;
 /** Each try at an unreadable message costs the node's other readers their connection. */
 const BLOCKED_PAUSE_MS = 60_000;
+
+/** Acks a turn's messages in one frame where it can. A quorum queue defers a flood of acks, and loses them at a close. */
+class Acks {
+  /** In the order of delivery. */
+  readonly #open = new Set<ConsumeMessage>();
+  readonly #due = new Set<ConsumeMessage>();
+  #sent: Promise<void> | undefined;
+
+  constructor(private readonly channel: Channel) {}
+
+  expect(message: ConsumeMessage): void {
+    this.#open.add(message);
+  }
+
+  ack(message: ConsumeMessage): Promise<void> {
+    this.#due.add(message);
+    return (this.#sent ??= nextTurn().then(() => this.#send()));
+  }
+
+  reject(message: ConsumeMessage): void {
+    this.#open.delete(message);
+    this.channel.reject(message, false);
+  }
+
+  #send(): void {
+    this.#sent = undefined;
+    let lastInOrder: ConsumeMessage | undefined;
+    for (const message of this.#open) {
+      if (!this.#due.delete(message)) break;
+      this.#open.delete((lastInOrder = message));
+    }
+    if (lastInOrder) this.channel.ack(lastInOrder, true);
+    for (const message of this.#due) {
+      this.#open.delete(message);
+      this.channel.ack(message);
+    }
+    this.#due.clear();
+  }
+}
 
 /** Consumes a queue whose messages may be huge, or such that RabbitMQ can't hand them out. */
 export class QueueConsumer {
@@ -91,11 +131,12 @@ export class QueueConsumer {
       await channel.close();
       if (!this.#isClosing) await this.#consume(session);
     };
+    const acks = new Acks(channel);
     await channel.prefetch(isCareful ? 1 : prefetch);
     const tag = await session.consume(channel, queue, (message) => {
       [isServed, this.#failedTries] = [true, 0];
       if (isSwitching) return;
-      this.#handle(message, channel, session).catch(session.fail);
+      this.#handle(message, acks, session).catch(session.fail);
       if (isCareful)
         this.#smallToGo = message.content.length > SMALL_BYTES ? SMALL_TO_TRUST : this.#smallToGo - 1;
       else if (this.#unfinishedBytes > MAX_UNFINISHED_BYTES) this.#smallToGo = SMALL_TO_TRUST;
@@ -104,13 +145,14 @@ export class QueueConsumer {
     this.#cancel = async () => channel.cancel(tag);
   }
 
-  async #handle(message: ConsumeMessage, channel: Channel, { signal }: Session): Promise<void> {
+  async #handle(message: ConsumeMessage, acks: Acks, { signal }: Session): Promise<void> {
     const { length } = message.content;
+    acks.expect(message);
     this.#unfinished++;
     this.#unfinishedBytes += length;
     try {
-      if (await this.options.handle(message, signal)) channel.ack(message);
-      else channel.reject(message, false);
+      if (await this.options.handle(message, signal)) await acks.ack(message);
+      else acks.reject(message);
     } finally {
       this.#unfinished--;
       this.#unfinishedBytes -= length;
