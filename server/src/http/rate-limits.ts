@@ -7,6 +7,7 @@ import type { RedisLink } from '../platform/redis.ts';
 import { HttpError } from './errors.ts';
 import { digest, presentedSecret, type Guard } from './guard.ts';
 import { HitStore } from './hit-store.ts';
+import { KeyChecks } from './key-checks.ts';
 
 const RATES = {
   connectLimit: { minutes: 1, what: 'new connections from one address' },
@@ -21,6 +22,10 @@ type Rate = keyof typeof RATES;
 /** Longer than any address. A proxy that is trusted too far passes on whatever a client wrote. */
 const MAX_KEY_LENGTH = 64;
 
+const SENDER_REFUSED =
+  'refused a request with a right key, because keys are being guessed from its address (ROOMCAST_WRONG_KEY_LIMIT). ' +
+  'Block the guesser, or set ROOMCAST_TRUST_PROXY if a proxy makes the two look alike';
+
 /** Limits by address and key, for the HTTP routes and the handshakes of every protocol. A limit of 0 is none. */
 export class RateLimits {
   readonly #stores: HitStore[] = [];
@@ -31,7 +36,7 @@ export class RateLimits {
     private readonly limits: Readonly<Record<Rate, number>>,
     private readonly addressOf: (request: IncomingMessage) => string,
     private readonly redis: RedisLink | undefined,
-    logger: Logger,
+    private readonly logger: Logger,
   ) {
     this.#warn = throttledWarn(logger);
     this.#handshakes = limits.connectLimit > 0 ? this.#openStore('connectLimit') : undefined;
@@ -60,6 +65,26 @@ export class RateLimits {
     });
   }
 
+  /** Holds back a request whose secret may be a guess. Its refusal is the same for a right secret as for a wrong one. */
+  guessing({ secrets }: Guard): RequestHandler {
+    const limit = this.limits.wrongKeyLimit;
+    if (limit === 0) return (_request, _response, next) => next();
+    const checks = new KeyChecks(limit, this.#openStore('wrongKeyLimit', 'guesses'), secrets);
+    // Its own, so that the warnings about the guesses can't crowd it out.
+    const warnOfSender = throttledWarn(this.logger);
+    return (request, _response, next) => {
+      const secret = guardedSecret(request);
+      const turn = secret === undefined || checks.mayCheck(this.addressKey(request), secret);
+      if (turn === true) return next();
+      return turn.then((mayCheck) => {
+        if (mayCheck) return next();
+        if (secrets.roleOf(secret) !== undefined)
+          warnOfSender({ address: this.addressOf(request), path: request.path }, SENDER_REFUSED);
+        next(this.#refuse('wrongKeyLimit', request, { 'Retry-After': '1' }));
+      });
+    };
+  }
+
   /** Throws an HttpError to refuse a new connection, before the API is asked. */
   async checkHandshake(request: IncomingMessage): Promise<void> {
     const [store, limit] = [this.#handshakes, this.limits.connectLimit];
@@ -80,8 +105,8 @@ export class RateLimits {
     for (const store of this.#stores) store.close();
   }
 
-  #openStore(rate: Rate): HitStore {
-    const store = new HitStore(rate.replace(/Limit$/, ''), RATES[rate].minutes * MINUTE, this.redis);
+  #openStore(rate: Rate, name = rate.replace(/Limit$/, '')): HitStore {
+    const store = new HitStore(name, RATES[rate].minutes * MINUTE, this.redis);
     this.#stores.push(store);
     return store;
   }
@@ -101,6 +126,10 @@ const LOGIN = /^\/api\/v1\/login\/?$/i;
 const TRIGGER = /^\/(api\/v1\/triggers|trigger)\/*$/i;
 const REVOCATION = /^\/api\/v1\/users\/[^/]+\/(refresh|disconnect)\/?$/i;
 
+function guardedSecret(request: Request): string | undefined {
+  return GUARDED.test(request.path) ? presentedSecret(request) : undefined;
+}
+
 /** Names a key in Redis without giving it away. */
 function fingerprint(request: Request): string {
   return digest(presentedSecret(request) ?? '').toString('hex', 0, 6);
@@ -115,10 +144,11 @@ function isLoggedIn(guard: Guard, request: Request): boolean {
 }
 
 /**
- * Puts each request under the one limit that fits it. A right key or token never shares a count with a wrong one
- * or with strangers, so that neither can lock it out, and a revocation is never refused.
+ * Puts each request under the one limit that fits it. Once a key or token has passed from an address, it shares no
+ * count with wrong ones or with strangers, so that neither can lock it out, and its revocations are never refused.
  */
 export function routeLimits(rates: RateLimits, guard: Guard): RequestHandler {
+  const guessing = rates.guessing(guard);
   const wrongKeys = rates.middleware('wrongKeyLimit');
   const triggers = rates.middleware('triggerLimit', { keyGenerator: fingerprint });
   const logins = rates.middleware('loginLimit', {
@@ -130,10 +160,10 @@ export function routeLimits(rates: RateLimits, guard: Guard): RequestHandler {
       `${locals.isOperator ? 'operator' : 'stranger'}:${rates.addressKey(request)}`,
   });
 
-  return (request, response, next) => {
+  const byRoute: RequestHandler = (request, response, next) => {
     const { method, path } = request;
     if (method === 'POST' && LOGIN.test(path)) return logins(request, response, next);
-    const secret = GUARDED.test(path) ? presentedSecret(request) : undefined;
+    const secret = guardedSecret(request);
     if (secret !== undefined) {
       const role = guard.secrets.roleOf(secret);
       if (role === undefined) return wrongKeys(request, response, next);
@@ -143,4 +173,8 @@ export function routeLimits(rates: RateLimits, guard: Guard): RequestHandler {
     response.locals.isOperator = secret !== undefined || isLoggedIn(guard, request);
     return dashboard(request, response, next);
   };
+  return (request, response, next) =>
+    guessing(request, response, (error?: unknown) =>
+      error ? next(error) : void byRoute(request, response, next),
+    );
 }
