@@ -8,7 +8,8 @@ export async function buildDashboard(): Promise<void> {
   await build({
     configFile: false,
     root: fileURLToPath(new URL('../admin-ui', import.meta.url)),
-    base: '/admin/',
+    // The path that it is served under is known only to the node.
+    base: './',
     logLevel: 'warn',
     build: {
       outDir: '../dist/admin',

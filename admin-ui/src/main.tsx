@@ -4,6 +4,7 @@ import { createRoot } from 'react-dom/client';
 import { Router } from 'wouter';
 import { queryClient } from './api/queries.ts';
 import { ToastProvider } from './components/toast.tsx';
+import { PATH_PREFIX } from './lib/path-prefix.ts';
 import { restoreTheme } from './lib/theme.ts';
 import { App } from './shell/app.tsx';
 
@@ -11,7 +12,7 @@ restoreTheme();
 createRoot(document.getElementById('root') as HTMLElement).render(
   <QueryClientProvider client={queryClient}>
     <ToastProvider>
-      <Router base="/admin">
+      <Router base={`${PATH_PREFIX}/admin`}>
         <App />
       </Router>
     </ToastProvider>

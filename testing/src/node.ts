@@ -63,7 +63,8 @@ export async function startNode(env: NodeJS.ProcessEnv, options: NodeOptions = {
   });
   const listening = (): unknown => logs.find((log) => log.msg === 'listening')?.url;
   await awaitStart(child, listening, 'the node');
-  const { origin: url, port } = new URL(String(listening()));
+  const url = String(listening());
+  const { port } = new URL(url);
 
   async function isReady(): Promise<boolean> {
     const response = await fetch(`${url}/readyz`).catch(() => undefined);

@@ -43,7 +43,7 @@ export async function connectPlain(
   url: string,
   { token, ...options }: PlainOptions = {},
 ): Promise<PlainClient> {
-  const address = new URL('/ws/', url.replace(/^http/, 'ws'));
+  const address = new URL('ws/', url.replace(/^http/, 'ws').replace(/\/?$/, '/'));
   if (token !== undefined) address.searchParams.set('token', token);
   const ws = new WebSocket(address, options);
   const frames: string[] = [];

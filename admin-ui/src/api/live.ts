@@ -1,6 +1,7 @@
 import type { LiveClientEvents, LiveServerEvents, LiveUpdate, WatchRequest } from '@roomcast/shared/api';
 import { useEffect, useEffectEvent, useState, useSyncExternalStore } from 'react';
 import { io, type Socket } from 'socket.io-client';
+import { PATH_PREFIX } from '../lib/path-prefix.ts';
 import { LIVE_NAMESPACE } from './constants.ts';
 import { queryClient, refreshAll, SESSION_KEY } from './queries.ts';
 
@@ -10,6 +11,7 @@ const RETRY_MS = 3000;
 
 // WebSocket comes first because long polling needs a load balancer with sticky sessions.
 const socket: Socket<LiveServerEvents, LiveClientEvents> = io(LIVE_NAMESPACE, {
+  path: `${PATH_PREFIX}/socket.io`,
   autoConnect: false,
   transports: ['websocket', 'polling'],
   tryAllTransports: true,

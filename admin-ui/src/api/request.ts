@@ -1,4 +1,5 @@
 import type { ApiError, ApiRoutes } from '@roomcast/shared/api';
+import { PATH_PREFIX } from '../lib/path-prefix.ts';
 import { queryString, type Params } from '../lib/url-state.ts';
 import { CSRF_HEADER } from './constants.ts';
 
@@ -37,7 +38,7 @@ export function setCsrfToken(token: string | null): void {
 
 export function urlOf(route: Route, { id = '', query = {} }: { id?: string; query?: Params }): string {
   const path = route.slice(route.indexOf(' ') + 1).replace('{id}', encodeURIComponent(id));
-  return `/api/v1${path}${queryString(query)}`;
+  return `${PATH_PREFIX}/api/v1${path}${queryString(query)}`;
 }
 
 /** Calls the management API. Rejects with a RequestError whose message can be shown as it is. */

@@ -31,11 +31,12 @@ export function addNodeFlags(command: Command, tokenHelp: string): Command {
 export function nodeUrl(options: Record<string, unknown>): string {
   const named = parseSetting('url', options);
   if (named !== undefined) return named.replace(/\/+$/, '');
-  return localUrl(
+  const origin = localUrl(
     parseSetting('host', options),
     parseSetting('port', options),
     options.tlsCert !== undefined,
   );
+  return origin + (parseSetting('pathPrefix', options) ?? '');
 }
 
 export function nodeOptions({ url, config }: NodeFlags): Promise<Record<string, unknown>> {

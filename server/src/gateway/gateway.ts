@@ -18,7 +18,7 @@ export interface Gateway {
   listen(): Promise<void>;
   /**
    * Starts the node on a server of yours, which keeps every request and upgrade outside `path` (default:
-   * `/roomcast`). Call `listen` as well to have the dashboard and the metrics on a port of their own.
+   * `pathPrefix`, else `/roomcast`). Call `listen` as well to serve on a port of its own too.
    *
    * @example
    * await gateway.attach(app.listen(3000), { path: '/live' });
@@ -69,7 +69,9 @@ export class GatewayNode {
     this.logger.info({ url: this.url, node: this.parts.nodeId }, 'listening');
   }
 
-  async attach(server: Server, path = '/roomcast'): Promise<void> {
+  async attach(server: Server, path?: string): Promise<void> {
+    const { pathPrefix = '/roomcast' } = this.settings;
+    path ??= pathPrefix || '/';
     const attachment = new Attachment(server, path);
     await this.#open(({ router }) => {
       this.#attachments.push(attachment);

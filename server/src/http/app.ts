@@ -7,6 +7,7 @@ import { UnavailableError } from '../platform/errors.ts';
 import type { Logger } from '../platform/logger.ts';
 import { answerErrors, HttpError } from './errors.ts';
 import { presentedSecret } from './guard.ts';
+import { prefixOf } from './path-prefix.ts';
 
 const LOGIN_COOKIE = /(^|;\s*)(__Host-|__Secure-)?roomcast_/;
 const PREFLIGHT_SECONDS = 600;
@@ -74,7 +75,11 @@ export function createApp(parts: AppParts): Express {
     return limits(request, response, next);
   }, routes);
   app.use((request) => {
-    throw new HttpError(404, 'not-found', `there is no route ${request.method} ${request.path}`);
+    throw new HttpError(
+      404,
+      'not-found',
+      `there is no route ${request.method} ${prefixOf(request)}${request.path}`,
+    );
   });
   app.use(answerErrors(logger));
   return app;

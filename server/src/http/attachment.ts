@@ -4,6 +4,7 @@ import type { Duplex } from 'node:stream';
 import { Server as TlsServer } from 'node:tls';
 import { waitAtMost } from '../platform/waiting.ts';
 import { GOODBYE_MS, localUrl } from './listener.ts';
+import { isUnder, readPathPrefix, removePrefix } from './path-prefix.ts';
 import type { RequestRouter } from './request-router.ts';
 
 /** What a gateway that is attached at "/" takes. Under any other path it takes everything. */
@@ -48,13 +49,14 @@ export class Attachment {
     private readonly server: Server,
     path: string,
   ) {
-    if (!/^(\/[\w.~-]+)*\/?$/.test(path) || path === '') {
-      throw new TypeError('path must start with a slash and hold plain segments, such as "/live"');
+    try {
+      this.#path = readPathPrefix(path);
+    } catch (cause) {
+      throw new TypeError(`path ${(cause as Error).message}`, { cause });
     }
     if (typeof server?.setTimeout !== 'function') {
       throw new TypeError('attach takes a server of node:http or node:https, such as app.listen() returns');
     }
-    this.#path = path.replace(/\/$/, '');
   }
 
   /** Empty while the server is not listening on a port. */
@@ -101,10 +103,12 @@ export class Attachment {
 
   /** If the request is the gateway's, takes the path off its URL. */
   #claim(request: IncomingMessage): boolean {
-    const { url = '' } = request;
-    if (this.#path === '') return OWN_PATHS.test(url);
-    if (!url.startsWith(`${this.#path}/`)) return false;
-    request.url = url.slice(this.#path.length);
+    if (!this.#owns(request)) return false;
+    removePrefix(request, this.#path);
     return true;
+  }
+
+  #owns(request: IncomingMessage): boolean {
+    return this.#path === '' ? OWN_PATHS.test(request.url ?? '') : isUnder(request, this.#path);
   }
 }

@@ -2,9 +2,12 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import { Server as TlsServer } from 'node:https';
 import type { AddressInfo, Socket } from 'node:net';
+import type { Duplex } from 'node:stream';
 import { SettingsError } from '../platform/errors.ts';
 import { readCertificate, type TlsOptions } from './certificate.ts';
-import type { RequestRouter } from './request-router.ts';
+import { HttpError } from './errors.ts';
+import { isUnder, removePrefix } from './path-prefix.ts';
+import { refuseRequest, refuseUpgrade, type RequestRouter } from './request-router.ts';
 
 /** Room for a storm of reconnects; the kernel lowers it to its own limit. */
 const BACKLOG = 8192;
@@ -29,6 +32,7 @@ const LISTEN_ADVICE: Record<string, string> = {
 interface ListenerOptions extends TlsOptions {
   readonly host: string;
   readonly port: number;
+  readonly pathPrefix?: string | undefined;
   readonly handshakeTimeout: number;
   readonly pingInterval: number;
 }
@@ -81,6 +85,24 @@ function limitWaitingSockets(server: Server, limit: number): void {
   });
 }
 
+function serveUnder(prefix: string, server: Server, router: RequestRouter): void {
+  const outside = new HttpError(
+    404,
+    'not-found',
+    `this node serves under ${prefix}/ (ROOMCAST_PATH_PREFIX); a proxy must leave that on the path`,
+  );
+  server.on('request', (request: IncomingMessage, response: ServerResponse) => {
+    if (!isUnder(request, prefix)) return refuseRequest(response, outside);
+    removePrefix(request, prefix);
+    router.onRequest(request, response);
+  });
+  server.on('upgrade', (request: IncomingMessage, socket: Duplex, head: Buffer) => {
+    if (!isUnder(request, prefix)) return refuseUpgrade(socket, outside);
+    removePrefix(request, prefix);
+    router.onUpgrade(request, socket, head);
+  });
+}
+
 /** The node's own port. */
 export class Listener {
   readonly #server: Server;
@@ -104,8 +126,8 @@ export class Listener {
 
   /** Resolves to the URL. */
   async listen(router: RequestRouter): Promise<string> {
-    this.#server.on('request', router.onRequest).on('upgrade', router.onUpgrade);
-    const { host, port } = this.options;
+    const { host, port, pathPrefix = '' } = this.options;
+    serveUnder(pathPrefix, this.#server, router);
     try {
       await once(this.#server.listen({ host, port, backlog: BACKLOG }), 'listening');
     } catch (error) {
@@ -113,7 +135,7 @@ export class Listener {
       throw new SettingsError([`can't listen on ${host}:${port}: ${LISTEN_ADVICE[code] ?? message}`]);
     }
     const bound = this.#server.address() as AddressInfo;
-    return urlOf(host, bound.port, this.#server instanceof TlsServer);
+    return urlOf(host, bound.port, this.#server instanceof TlsServer) + pathPrefix;
   }
 
   /** New connections get what the files hold now. If that is unusable it throws, and nothing changes. */

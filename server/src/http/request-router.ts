@@ -7,6 +7,7 @@ import type { ProtocolServer, RequestKind } from '../connections/protocol.ts';
 import { UnavailableError } from '../platform/errors.ts';
 import { throttledWarn, type Logger, type Warn } from '../platform/logger.ts';
 import { HttpError, toHttpError } from './errors.ts';
+import { prefixOf } from './path-prefix.ts';
 import type { RateLimits } from './rate-limits.ts';
 import type { Sessions } from './sessions.ts';
 
@@ -40,7 +41,14 @@ function destroy(this: Duplex): void {
   this.destroy();
 }
 
-function refuseUpgrade(socket: Duplex, error: HttpError): void {
+export function refuseRequest(response: ServerResponse, error: HttpError): void {
+  if (response.headersSent) return void response.destroy();
+  response.writeHead(error.status, { 'Content-Type': 'application/json', ...error.extra.headers });
+  response.end(JSON.stringify(error.toBody()));
+}
+
+/** Answers on a socket that Node's HTTP server has let go of, and closes it. */
+export function refuseUpgrade(socket: Duplex, error: HttpError): void {
   const body = JSON.stringify(error.toBody());
   const headers = {
     Connection: 'close',
@@ -49,11 +57,14 @@ function refuseUpgrade(socket: Duplex, error: HttpError): void {
     ...error.extra.headers,
   };
   const lines = Object.entries(headers).map(([name, value]) => `${name}: ${value}\r\n`);
-  socket.once('finish', destroy);
+  socket.on('error', destroy).once('finish', destroy);
   socket.end(`HTTP/1.1 ${error.status} ${STATUS_CODES[error.status]}\r\n${lines.join('')}\r\n${body}`);
 }
 
-/** Sorts what arrives on the port. No protocol passes through Express, so their checks are made here. */
+/**
+ * Sorts what arrives, once the path prefix is off its URL. No protocol passes through Express, so their checks are
+ * made here.
+ */
 export class RequestRouter {
   readonly #warn: Warn;
 
@@ -64,12 +75,9 @@ export class RequestRouter {
   readonly onRequest = (request: IncomingMessage, response: ServerResponse): void => {
     const found = this.#find(request, false);
     if (!found) return this.parts.app(request, response);
-    this.#request(...found, request, response).catch((cause: unknown) => {
-      const error = this.#explain(cause);
-      if (response.headersSent) return void response.destroy();
-      response.writeHead(error.status, { 'Content-Type': 'application/json', ...error.extra.headers });
-      response.end(JSON.stringify(error.toBody()));
-    });
+    this.#request(...found, request, response).catch((cause: unknown) =>
+      refuseRequest(response, this.#explain(cause)),
+    );
   };
 
   readonly onUpgrade = (request: IncomingMessage, socket: Duplex, head: Buffer): void => {
@@ -103,7 +111,9 @@ export class RequestRouter {
   async #upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): Promise<void> {
     const [protocol, kind] = this.#find(request, true) ?? [];
     if (!protocol?.upgrade || !kind) {
-      const paths = this.parts.protocols.flatMap((other) => (other.upgrade ? other.path : []));
+      const paths = this.parts.protocols.flatMap((other) =>
+        other.upgrade ? prefixOf(request) + other.path : [],
+      );
       throw new HttpError(404, 'not-found', `WebSockets are served at ${paths.join(' and ')}`);
     }
     if (

@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import proxyAddr from 'proxy-addr';
+import { readPathPrefix } from '../../http/path-prefix.ts';
 import { duration, httpUrl, integer, kind, oneOf, readList, readSecret, secret, text } from './kinds.ts';
 
 const MAX_WORKERS = 128;
@@ -39,10 +40,13 @@ export const nodeSettings = {
   port: integer(0, 65_535)
     .prefault(8002)
     .describe('The port for both protocols and HTTP; 0 picks a free one'),
+  pathPrefix: kind(readPathPrefix)
+    .optional()
+    .describe('A path such as /live under which everything is served, /readyz and the dashboard too'),
   url: httpUrl
     .refine((url) => !/^[^/]*\/\/[^/]*@|[?#]/.test(url), { error: 'must have no user, password or query' })
     .optional()
-    .describe('Where commands such as publish reach a node; unset is the host and port. serve ignores it'),
+    .describe('Where commands such as publish reach a node; unset is where it listens. serve ignores it'),
   workers: workerCount
     .prefault(1)
     .describe('Nodes that share the port, each in its own process; auto is one for each core'),

@@ -1,6 +1,7 @@
 import { apiError, CSRF_HEADER } from '@roomcast/shared/api';
 import { z } from 'zod';
 import manifest from '../../../../package.json' with { type: 'json' };
+import { prefixOf } from '../path-prefix.ts';
 import { COOKIE_NAME } from '../sessions.ts';
 import type { Access, Api, RouteDescription } from './api.ts';
 
@@ -88,6 +89,9 @@ export function addOpenApiRoute(api: Api): void {
     summary: 'Give this document',
     access: 'anyone',
     answer: z.record(z.string(), z.unknown()),
-    handle: () => (document ??= openApiDocument(api.described)),
+    handle: ({ request }) => ({
+      ...(document ??= openApiDocument(api.described)),
+      servers: [{ url: prefixOf(request) || '/' }],
+    }),
   });
 }

@@ -7,6 +7,7 @@ import type { Namespace, Server, Socket } from 'socket.io';
 import { Adapter, type BroadcastOptions } from 'socket.io-adapter';
 import { RawEvent } from '../../connections/socket-io/parser.ts';
 import type { Cluster } from '../../platform/cluster/cluster.ts';
+import { prefixOf } from '../path-prefix.ts';
 import { guardNamespace, type Sessions } from '../sessions.ts';
 import { ownOriginOnly } from './site.ts';
 
@@ -29,10 +30,10 @@ const MAX_SOCKETS_PER_NODE = 2000;
 const MAX_WAITING_PACKETS = 20_000;
 
 /** The UI connects by itself if it finds these, and sends `session_id` as `auth.sessionId`. */
-const START_SCRIPT = `Object.assign(localStorage, {
+const startScript = (prefix: string): string => `Object.assign(localStorage, {
   server_url: location.origin,
   namespace: '${SOCKET_IO_ADMIN_NAMESPACE}',
-  path: '/socket.io',
+  path: '${prefix}/socket.io',
   parser: 'default',
   ws_only: 'true',
   session_id: document.currentScript.dataset.csrfToken,
@@ -52,17 +53,22 @@ function socketIoAdminPages(sessions: Sessions): Router {
   pages.use(ownOriginOnly(["'unsafe-inline'"]));
   pages.use((request, response, next) => {
     const login = sessions.find(request.headers);
-    if (!login) return response.redirect('/admin/');
-    if (!request.originalUrl.startsWith(SOCKET_IO_ADMIN_PATH)) return response.redirect(SOCKET_IO_ADMIN_PATH);
+    const prefix = prefixOf(request);
+    if (!login) return response.redirect(`${prefix}/admin/`);
+    if (!request.originalUrl.startsWith(SOCKET_IO_ADMIN_PATH))
+      return response.redirect(prefix + SOCKET_IO_ADMIN_PATH);
     if (request.path !== '/' && request.path !== '/index.html') return next();
     const additions =
       '<link rel="stylesheet" href="icons/css/materialdesignicons.min.css">' +
       `<script src="start.js" data-csrf-token="${login.csrfToken}"></script>`;
     response.set('Cache-Control', 'no-store').send(page.replace('</head>', `${additions}</head>`));
   });
-  pages.get('/start.js', (_, response) => void response.type('js').send(START_SCRIPT));
-  pages.use('/icons', express.static(folderOf('@mdi/font'), { index: false }));
-  pages.use(express.static(ui, { index: false }));
+  pages.get(
+    '/start.js',
+    (request, response) => void response.type('js').send(startScript(prefixOf(request))),
+  );
+  pages.use('/icons', express.static(folderOf('@mdi/font'), { index: false, redirect: false }));
+  pages.use(express.static(ui, { index: false, redirect: false }));
   return pages;
 }
 

@@ -7,6 +7,7 @@ import type { Api } from '../api/api.ts';
 import { SOCKET_IO_ADMIN_PATH } from '../dashboard/socket-io-admin.ts';
 import { HttpError } from '../errors.ts';
 import { presentedSecret } from '../guard.ts';
+import { prefixOf } from '../path-prefix.ts';
 import {
   COOKIE_NAME,
   LOGOUT_ACTION,
@@ -22,23 +23,27 @@ interface LoginOptions extends RecordLimits {
 
 const MAX_LOGIN_BYTES = 16 * 1024;
 
-/** The path is the root, because the live namespace is under /socket.io/. */
+/** The path is the gateway's root, because the live namespace is under /socket.io/. */
 function cookieOptions(request: Request): CookieOptions {
   const secure = request.secure || request.get('origin')?.startsWith('https:');
-  return { httpOnly: true, sameSite: 'strict', path: '/', secure };
+  return { httpOnly: true, sameSite: 'strict', path: prefixOf(request) || '/', secure };
 }
 
 export function addLoginRoutes(api: Api, sessions: Sessions, nodeId: string, options: LoginOptions): void {
   const { guard, audit } = api;
 
-  function describe(role: OperatorRole, login: OperatorSession | undefined): { data: Session } {
+  function describe(
+    request: Request,
+    role: OperatorRole,
+    login: OperatorSession | undefined,
+  ): { data: Session } {
     const data: Session = {
       role,
       csrf_token: login?.csrfToken ?? null,
       expires_at: login ? new Date(login.expiresAt).toISOString() : null,
       node: nodeId,
       version: manifest.version,
-      socketio_admin_url: options.socketioAdmin ? SOCKET_IO_ADMIN_PATH : null,
+      socketio_admin_url: options.socketioAdmin ? prefixOf(request) + SOCKET_IO_ADMIN_PATH : null,
       limits: {
         max_trigger_bytes: options.maxTriggerBytes,
         max_trigger_rooms: options.maxTriggerRooms,
@@ -70,7 +75,7 @@ export function addLoginRoutes(api: Api, sessions: Sessions, nodeId: string, opt
       const { cookie, session: login } = sessions.begin(role, token);
       response.cookie(COOKIE_NAME, cookie, { ...cookieOptions(request), maxAge: options.sessionLifetime });
       audit.record(request, { role, action: 'login', target: login.id, details: {} });
-      return describe(role, login);
+      return describe(request, role, login);
     },
   });
   api.post('/logout', {
@@ -93,6 +98,7 @@ export function addLoginRoutes(api: Api, sessions: Sessions, nodeId: string, opt
     answer: answerOf(session),
     handle: ({ request, response }) =>
       describe(
+        request,
         response.locals.role as OperatorRole,
         presentedSecret(request) === undefined ? sessions.find(request.headers) : undefined,
       ),
