@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { InvalidTriggerError, type Command } from '@roomcast/shared';
+import { expirationTime } from '../log/expiration.ts';
 import type { Log, LogEvent } from '../log/log.ts';
 import type { LogPosition } from '../log/position.ts';
 import { idOfMessage, readRecord, type LogRecord, type RecordedTrigger } from '../log/records.ts';
@@ -163,9 +164,10 @@ export class LogReader extends EventEmitter<LogReaderEvents> {
   }
 
   #accept(content: RecordedTrigger, record: LogRecord): number {
-    const { data, id, wildcards, expiresAt, textBytes } = content;
+    const { data, id, wildcards, textBytes } = content;
     const { timeline, counters, clock, trace } = this.delivery;
     const { offset } = record;
+    const expiresAt = Math.min(content.expiresAt, expirationTime(record.properties, clock));
     // History then holds no copy of a room that has subscribers, which spares the garbage collector most of its work.
     const rooms = content.rooms.map((room) => this.delivery.rooms.rooms.get(room.key) ?? room);
     const trigger: Trigger = { offset, id, rooms, data, wildcards: wildcards ?? record.wildcards, expiresAt };

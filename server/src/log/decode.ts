@@ -5,6 +5,7 @@ import { decodeText } from '../platform/text-encoding.ts';
 export interface BodyFormat {
   readonly contentType?: unknown;
   readonly contentEncoding?: unknown;
+  readonly type?: unknown;
 }
 
 const UNPACKERS = new Map([
@@ -13,6 +14,31 @@ const UNPACKERS = new Map([
   ['deflate', inflateSync],
   ['br', brotliDecompressSync],
 ]);
+
+/** Every body section of AMQP 1.0 starts with these bytes, and the next says which kind it is. */
+const SECTION_START = Buffer.from([0x00, 0x53]);
+const VALUE_SECTION = 0x77;
+/** By the codes of a binary and a string, short and long: how many bytes give its length. */
+const LENGTH_BYTES = new Map([
+  [0xa0, 1],
+  [0xa1, 1],
+  [0xb0, 4],
+  [0xb1, 4],
+]);
+
+/** RabbitMQ hands an AMQP 1.0 body on as it was encoded, under this type, unless it is a data section. */
+function unwrapAmqp10(body: Buffer, type: unknown): Buffer {
+  if (type !== 'amqp-1.0' || !body.subarray(0, 2).equals(SECTION_START)) return body;
+  const lengthBytes = body[2] === VALUE_SECTION ? LENGTH_BYTES.get(body[3] ?? 0) : undefined;
+  if (lengthBytes !== undefined && body.length >= 4 + lengthBytes) {
+    const start = 4 + lengthBytes;
+    return body.subarray(start, start + body.readUIntBE(4, lengthBytes));
+  }
+  throw new InvalidTriggerError(
+    'bad-encoding',
+    'the body is an AMQP 1.0 value such as a map or a list; send the JSON as a string or as one data section',
+  );
+}
 
 export function tooLarge(maxBytes: number): InvalidTriggerError {
   return new InvalidTriggerError(
@@ -35,10 +61,11 @@ function unpack(body: Buffer, encoding: string, maxBytes: number): Buffer {
 
 /** The text of a trigger as it came over HTTP or AMQP. Throws an InvalidTriggerError that names the cause. */
 export function decodeBody(
-  body: Buffer,
-  { contentType, contentEncoding }: BodyFormat,
+  content: Buffer,
+  { contentType, contentEncoding, type }: BodyFormat,
   maxBytes: number,
 ): string {
+  const body = unwrapAmqp10(content, type);
   if (body.length > maxBytes) throw tooLarge(maxBytes);
   const encoding = typeof contentEncoding === 'string' ? contentEncoding.trim().toLowerCase() : '';
   const bytes = encoding === '' ? body : unpack(body, encoding, maxBytes);

@@ -14,6 +14,10 @@ export class Arrivals {
     return this.#records?.at(0);
   }
 
+  get last(): StreamRecord | undefined {
+    return this.#records?.at(this.#records.length - 1);
+  }
+
   limit(consumer: StreamConsumer): void {
     this.#consumer = consumer;
   }

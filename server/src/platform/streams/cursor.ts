@@ -16,7 +16,10 @@ export interface Bookmark {
  */
 export type Continuity = 'next' | 'seen' | 'gap' | 'rewound';
 
-/** RabbitMQ may spend an offset on a record of its own. A segment that retention removed is longer. */
+/**
+ * RabbitMQ spends an offset on a record of its own with each segment, and each time that a native stream client stores
+ * its place. A segment that retention removed is longer than this step, but so may a run of such records be.
+ */
 const MAX_OFFSET_STEP = 2;
 
 /** Remembers how far a node has read, and proves after a reconnect that the stream is still the same. */
@@ -30,6 +33,8 @@ export class StreamCursor {
   /** Of the records since the last marker: as they were read at first, and as they are read again. */
   #sum = 0;
   #sumAgain: number | undefined;
+  /** No jump up to this offset is a loss, provided that what is expected comes again. */
+  #wholeThrough = -1;
 
   constructor(last?: Bookmark) {
     this.#last = last;
@@ -48,10 +53,26 @@ export class StreamCursor {
     return this.#expected[0]?.offset;
   }
 
+  /** Whether a record at this offset would leave out offsets that may have been lost. */
+  isJump(offset: number): boolean {
+    if (!this.#last || offset <= this.#last.offset + MAX_OFFSET_STEP) return false;
+    return this.#expected.length === 0 && offset > this.#wholeThrough;
+  }
+
+  /**
+   * Gives the offset from which to read again, to test the jumps in what has arrived `through` an offset. Retention
+   * removes the oldest first, so if the last record is still there, nothing after it was removed.
+   */
+  testJumps(through: number): number {
+    [this.#expected, this.#sumAgain, this.#isFirstAfterResume] = [[this.#last!], undefined, true];
+    this.#wholeThrough = through;
+    return this.#last!.offset;
+  }
+
   judge(record: Required<Bookmark>, isMarker: boolean): Continuity {
     const expected = this.#expected[0];
     if (expected) return this.#verify(expected, record);
-    if (this.#last && record.offset > this.#last.offset + MAX_OFFSET_STEP) return 'gap';
+    if (this.isJump(record.offset)) return 'gap';
     if (this.#last && record.offset <= this.#last.offset) return 'rewound';
     this.#last = record;
     this.#sum = crc32(record.body, isMarker ? 0 : this.#sum);

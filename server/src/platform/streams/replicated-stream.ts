@@ -89,7 +89,7 @@ export class ReplicatedStream {
 
   /** Why the reader may be missing records; undefined when it has caught up. */
   get readProblem(): string | undefined {
-    const isCaughtUp = this.#consumer && (this.#roundTrips.hasReturned || !this.options.markers);
+    const isCaughtUp = this.options.markers ? this.#session && this.#roundTrips.hasReturned : this.#consumer;
     if (isCaughtUp) return this.backend.readProblem;
     return this.backend.readProblem ?? this.writeProblem ?? `catching up with ${this.options.title}`;
   }
@@ -142,7 +142,7 @@ export class ReplicatedStream {
     for (let record; !this.#restart && this.#consumer && (record = this.#arrivals.first);) {
       const skipped = this.#search?.isSkipping && this.#passOver(record.offset);
       if (skipped) return skipped;
-      if (!this.#consumer) break;
+      if (!this.#consumer || this.#cursor.isJump(record.offset)) break;
       this.#arrivals.shift();
       this.#taken++;
       const id = String(record.properties.messageId);
@@ -169,6 +169,10 @@ export class ReplicatedStream {
     if (this.#consumer && this.#search && (this.#search.hasReadEnough || this.#roundTrips.hasReturned)) {
       this.#search = undefined;
       this.#replaceConsumer(this.#cursor.resume(true)!);
+    } else if (this.#consumer && !this.#search?.isSkipping) {
+      const { first } = this.#arrivals;
+      if (first && this.#cursor.isJump(first.offset))
+        this.#replaceConsumer(this.#cursor.testJumps(this.#arrivals.last!.offset));
     }
     while (this.#awaitedAndTaken.length > 0) this.#awaitedAndTaken.pop()?.();
   }
