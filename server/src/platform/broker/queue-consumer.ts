@@ -70,7 +70,6 @@ export class QueueConsumer {
   #unfinished = 0;
   #unfinishedBytes = 0;
   #isClosing = false;
-  #cancel: (() => Promise<unknown>) | undefined;
 
   constructor(
     private readonly broker: Broker,
@@ -87,10 +86,12 @@ export class QueueConsumer {
     );
   }
 
-  /** Waits a moment for the messages in hand. RabbitMQ gives what is still unfinished to another node. */
+  /**
+   * Waits a moment for the messages in hand. RabbitMQ gives the rest to another node. The consumer is not cancelled:
+   * a quorum queue would take back each message that is on its way, defer the last acks behind that, and lose them.
+   */
   async close(): Promise<void> {
     this.#isClosing = true;
-    this.#cancel?.().catch(() => {});
     await waitUntil(() => this.#unfinished === 0 || !this.#link.session, SHUTDOWN_WAIT_MS);
     await this.#link.close();
   }
@@ -133,16 +134,15 @@ export class QueueConsumer {
     };
     const acks = new Acks(channel);
     await channel.prefetch(isCareful ? 1 : prefetch);
-    const tag = await session.consume(channel, queue, (message) => {
+    await session.consume(channel, queue, (message) => {
       [isServed, this.#failedTries] = [true, 0];
-      if (isSwitching) return;
+      if (isSwitching || this.#isClosing) return;
       this.#handle(message, acks, session).catch(session.fail);
       if (isCareful)
         this.#smallToGo = message.content.length > SMALL_BYTES ? SMALL_TO_TRUST : this.#smallToGo - 1;
       else if (this.#unfinishedBytes > MAX_UNFINISHED_BYTES) this.#smallToGo = SMALL_TO_TRUST;
       if (isCareful !== this.#smallToGo > 0) changePace().catch(session.fail);
     });
-    this.#cancel = async () => channel.cancel(tag);
   }
 
   async #handle(message: ConsumeMessage, acks: Acks, { signal }: Session): Promise<void> {
