@@ -49,6 +49,15 @@ function readRoom(text: string): JsonText {
   throw new SettingsError([`a room must be a JSON object such as ${ROOM_EXAMPLE}, not ${json}`]);
 }
 
+/** Nothing tells a subscriber of the triggers that pass it by, so it is said beforehand. */
+function noteWildcard({ json }: JsonText): void {
+  if (!Object.values(JSON.parse(json) as object).includes('*')) return;
+  console.error(
+    `note: ${json} has a wildcard. A trigger in literal mode, as those to /trigger/ and the legacy exchange are by ` +
+      'default, reaches it only if it names this very room. To see the others, give their room, with a value for each "*"',
+  );
+}
+
 /** Prints until there is a reason to stop. Rejects if that reason is a failure. */
 function print(client: Client, url: string, rooms: readonly JsonText[], flags: ListenFlags): Promise<void> {
   const { count = Infinity, timeout } = flags;
@@ -65,6 +74,7 @@ function print(client: Client, url: string, rooms: readonly JsonText[], flags: L
     }
 
     function subscribe(room: JsonText): void {
+      noteWildcard(room);
       client.subscribe(room, show, {
         onRefetch: () => console.error(`triggers for ${room.json} may have been missed`),
         onStatus({ state, error }) {

@@ -1,17 +1,24 @@
+import { EventEmitter } from 'node:events';
 import type { IncomingMessage } from 'node:http';
 import type { BootstrapQueue } from '../access/bootstrap-queue.ts';
 import { denial, NO_MEMORY } from '../access/bootstrap.ts';
-import { collectCredentials, type CredentialOptions } from '../access/credentials.ts';
+import {
+  collectCredentials,
+  withToken,
+  type CredentialOptions,
+  type Credentials,
+} from '../access/credentials.ts';
+import { Denials } from '../access/denials.ts';
 import { MAX_CALLS, type Revocations } from '../access/revocations.ts';
 import type { Timeline } from '../delivery/timeline.ts';
-import { tracer, type Logger, type Trace } from '../platform/logger.ts';
+import { throttledWarn, tracer, type Logger, type Trace, type Warn } from '../platform/logger.ts';
 import { Account, type ClientMemory } from '../platform/memory-budget.ts';
 import type { AdmittedClient } from './connection.ts';
 import type { Connections } from './connections.ts';
 import type { UserLimit } from './user-limit.ts';
 
 interface HandshakeParts {
-  readonly options: CredentialOptions & { readonly maxConnections: number };
+  readonly options: CredentialOptions & { readonly maxConnections: number; readonly connectLimit: number };
   readonly connections: Connections;
   readonly bootstrap: BootstrapQueue;
   readonly revocations: Revocations;
@@ -22,8 +29,19 @@ interface HandshakeParts {
   readonly logger: Logger;
 }
 
-/** `advice` is safe to show to the client: what went wrong with the API is only logged. */
-type HandshakeResult = AdmittedClient | { outcome: 'denied' } | { outcome: 'unavailable'; advice: string };
+/** What a client's request tells of it, apart from any token that it gave in another way. */
+export interface Visitor {
+  readonly address: string;
+  /** Undefined if no header can hold one of them. */
+  readonly credentials: Credentials | undefined;
+  readonly baseBytes: number;
+  /** Whether its request has counted against the connect limit for this handshake. */
+  readonly isCounted: boolean;
+}
+
+/** `advice` is safe to show to the client: what went wrong with the API is only logged. `retryAfter` is in seconds. */
+type HandshakeResult =
+  AdmittedClient | { outcome: 'denied' } | { outcome: 'unavailable'; advice: string; retryAfter?: number };
 
 /** The heap of an idle Socket.IO connection, rounded up. One on `/ws/` takes less. */
 const CONNECTION_BYTES = 16 * 1024;
@@ -37,12 +55,19 @@ function baseBytes({ rawHeaders, url = '' }: IncomingMessage): number {
 
 const UNUSABLE = denial('the token, or a mapped value, has a character that no header can hold');
 
-/** Decides whether a new client gets in, on any protocol. */
-export class Handshakes {
+/** Decides whether a new client gets in, on any protocol. `uncounted`: a handshake is to leave the connect limit's count. */
+export class Handshakes extends EventEmitter<{ uncounted: [address: string] }> {
   #isDraining = false;
   readonly #trace: Trace | undefined;
+  readonly #warn: Warn;
+  readonly #denials: Denials;
+  /** With their addresses. They count until their sockets close, so that the limit still bounds those. */
+  readonly #toUncount = new WeakMap<Account, string>();
 
   constructor(private readonly parts: HandshakeParts) {
+    super();
+    this.#warn = throttledWarn(parts.logger);
+    this.#denials = new Denials(parts.options.connectLimit);
     this.#trace = tracer(parts.logger);
   }
 
@@ -74,30 +99,53 @@ export class Handshakes {
     return account;
   }
 
+  closeAccount(account: Account): void {
+    account.close();
+    const address = this.#toUncount.get(account);
+    if (address !== undefined) this.emit('uncounted', address);
+  }
+
+  identify(request: IncomingMessage): Visitor {
+    const { options, addressOf } = this.parts;
+    const address = addressOf(request);
+    const credentials = collectCredentials(request, { address }, options);
+    return { address, credentials, baseBytes: baseBytes(request), isCounted: true };
+  }
+
   async admit(
-    request: IncomingMessage,
+    visitor: Visitor,
     account: Account,
     token: unknown,
     isWaiting: () => boolean,
   ): Promise<HandshakeResult> {
-    const { connections, bootstrap, revocations, memory, userLimit, options, addressOf } = this.parts;
-    const [id, address] = [connections.nextId(), addressOf(request)];
+    const { connections, bootstrap, revocations, memory, userLimit, options } = this.parts;
+    const { address, baseBytes: base, isCounted } = visitor;
+    const id = connections.nextId();
     this.#trace?.({ connection: id, address }, 'a handshake began');
     const early = this.overload ?? this.#unreadiness();
     if (early !== undefined) return this.#putOff(id, early);
-    const credentials = collectCredentials(request, { address, token }, options);
+    const credentials = visitor.credentials && withToken(visitor.credentials, token, options.tokenScheme);
     if (!credentials) {
       bootstrap.record(id, address, UNUSABLE);
       return { outcome: 'denied' };
     }
-    const base = baseBytes(request);
+    const retryAfter = isCounted ? this.#denials.heldBackFor(address, credentials) : 0;
+    if (retryAfter > 0) {
+      this.#toUncount.set(account, address);
+      const advice = `too many denied connections from one address: the limit is ${options.connectLimit} in a minute (ROOMCAST_CONNECT_LIMIT)`;
+      this.#warn({ address }, advice);
+      return { outcome: 'unavailable', advice, retryAfter };
+    }
     const waitingBytes = base + 2 * (credentials.authorization?.length ?? 0);
     for (let calls = 1; ; calls++) {
       account.set(waitingBytes);
       if (!account.fits(0)) return this.#putOff(id, memory.refuse('another connection'));
       const verdict = await bootstrap.ask({ id, credentials, account }, isWaiting);
       if (verdict.outcome !== 'admitted') account.set(waitingBytes);
-      if (verdict.outcome === 'denied') return { outcome: 'denied' };
+      if (verdict.outcome === 'denied') {
+        if (isCounted && this.#denials.note(address, credentials)) this.#toUncount.set(account, address);
+        return { outcome: 'denied' };
+      }
       if (verdict === NO_MEMORY) return this.#putOff(id, NO_MEMORY.reason);
       if (verdict.outcome !== 'admitted') return this.#putOff(id, this.#noRoom() ?? 'the API did not answer');
       const { askedAt, userId } = verdict;

@@ -88,8 +88,11 @@ function objection(
 }
 
 /** Send the answer before the event loop turns: the replay follows it. */
-export function subscribe(connection: Connection, request: ExactJson | undefined): Answer {
-  const requestId = requestIdOf(request);
+export function subscribe(
+  connection: Connection,
+  request: ExactJson | undefined,
+  requestId = requestIdOf(request),
+): Answer {
   if (requestId === undefined || !isObject(request)) return refuse(connection, undefined, NO_REQUEST_ID);
   if (!isObject(request.room)) {
     const detail = `"room" must be an object such as {"target":"chat"}; it is ${describeType(request.room)}`;
@@ -107,8 +110,7 @@ export function subscribe(connection: Connection, request: ExactJson | undefined
   return { code: 'success', ...start };
 }
 
-export function unsubscribe(connection: Connection, request: ExactJson | undefined): Answer {
-  const requestId = requestIdOf(request);
+export function unsubscribe(connection: Connection, requestId: string | undefined): Answer {
   if (requestId === undefined) return NO_REQUEST_ID;
   const subscription = connection.subscriber.subscriptions.get(requestId);
   if (!subscription)

@@ -326,6 +326,7 @@ function startHttp(
   routes.use('/admin', dashboardSite());
 
   const rateLimits = closeLater(new RateLimits(options, addresses.of, redis, logger));
+  handshakes.on('uncounted', (address) => rateLimits.uncountHandshake(address));
   const limits = routeLimits(rateLimits, guard);
   const app = createApp({ unreadiness, limits, routes, addresses, allowedOrigins, logger });
   const forwarding = worker?.forwarding;

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { InvalidTriggerError } from '@roomcast/shared';
 import type { ErrorRequestHandler } from 'express';
 import { TooManyJobsError } from '../dead-letters/jobs.ts';
-import { InvalidFieldError, UnavailableError } from '../platform/errors.ts';
+import { InvalidFieldError, RateLimitedError, UnavailableError } from '../platform/errors.ts';
 import type { Logger } from '../platform/logger.ts';
 
 /** A failure that the caller is told about, in the API's one error shape. */
@@ -29,6 +29,11 @@ export function toHttpError(error: unknown): HttpError | undefined {
   if (error instanceof HttpError) return error;
   if (error instanceof UnavailableError) {
     return new HttpError(503, 'unavailable', error.message, { headers: { 'Retry-After': '1' } });
+  }
+  if (error instanceof RateLimitedError) {
+    return new HttpError(429, 'rate-limited', error.message, {
+      headers: { 'Retry-After': String(error.retryAfter) },
+    });
   }
   if (error instanceof TooManyJobsError) {
     return new HttpError(429, 'too-many-jobs', error.message, { headers: { 'Retry-After': '5' } });

@@ -5,6 +5,10 @@ import type { RedisLink } from '../platform/redis.ts';
 /** A store remembers at most twice this many keys, and forgets those that it saw longest ago. */
 const KEYS_PER_GENERATION = 50_000;
 
+/** The library's plain DECR would turn a key that has just expired into one that never does. */
+const DECREMENT =
+  'if tonumber(redis.call("GET", KEYS[1]) or 0) > 0 then redis.call("DECR", KEYS[1]) end return 0';
+
 /**
  * Counts hits in a fixed window, on this node and in Redis, and believes the higher count.
  * So when Redis goes away, or comes back empty, nobody's count on this node starts afresh.
@@ -42,7 +46,10 @@ export class HitStore implements Store {
   }
 
   async decrement(key: string): Promise<void> {
-    await Promise.all([this.#local.decrement(key), this.#inRedis((shared) => shared.decrement(key))]);
+    await Promise.all([
+      this.#local.decrement(key),
+      this.#inRedis((shared) => this.redis!.send('EVAL', DECREMENT, 1, shared.prefixKey(key))),
+    ]);
   }
 
   async resetKey(key: string): Promise<void> {

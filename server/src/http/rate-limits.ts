@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { Request, RequestHandler } from 'express';
-import { ipKeyGenerator, MINUTE, rateLimit, type Options } from 'express-rate-limit';
+import { MINUTE, rateLimit, type Options } from 'express-rate-limit';
+import { addressKey } from '../access/address-key.ts';
 import { variableName } from '../platform/errors.ts';
 import { throttledWarn, type Logger, type Warn } from '../platform/logger.ts';
 import type { RedisLink } from '../platform/redis.ts';
@@ -18,9 +19,6 @@ const RATES = {
 };
 
 type Rate = keyof typeof RATES;
-
-/** Longer than any address. A proxy that is trusted too far passes on whatever a client wrote. */
-const MAX_KEY_LENGTH = 64;
 
 const SENDER_REFUSED =
   'refused a request with a right key, because keys are being guessed from its address (ROOMCAST_WRONG_KEY_LIMIT). ' +
@@ -42,9 +40,7 @@ export class RateLimits {
     this.#handshakes = limits.connectLimit > 0 ? this.#openStore('connectLimit') : undefined;
   }
 
-  /** An IPv6 client has a whole /56 to pick addresses from, so that is what counts. */
-  readonly addressKey = (request: IncomingMessage): string =>
-    ipKeyGenerator(this.addressOf(request).slice(0, MAX_KEY_LENGTH));
+  readonly addressKey = (request: IncomingMessage): string => addressKey(this.addressOf(request));
 
   /** Counts by address unless the options say otherwise. */
   middleware(rate: Rate, options: Partial<Options> = {}): RequestHandler {
@@ -89,8 +85,11 @@ export class RateLimits {
   async checkHandshake(request: IncomingMessage): Promise<void> {
     const [store, limit] = [this.#handshakes, this.limits.connectLimit];
     if (!store) return;
-    const { totalHits, resetTime } = await store.increment(this.addressKey(request));
+    const key = this.addressKey(request);
+    const { totalHits, resetTime } = await store.increment(key);
     if (totalHits <= limit) return;
+    // Refusals that counted would use up the places that denied clients give back.
+    await store.decrement(key);
     const seconds = String(Math.max(1, Math.ceil((Number(resetTime) - Date.now()) / 1000)));
     throw this.#refuse('connectLimit', request, {
       'Retry-After': seconds,
@@ -99,6 +98,11 @@ export class RateLimits {
       'RateLimit-Remaining': '0',
       'RateLimit-Reset': seconds,
     });
+  }
+
+  /** Takes one handshake off the count of an address. */
+  uncountHandshake(address: string): void {
+    void this.#handshakes?.decrement(addressKey(address));
   }
 
   close(): void {

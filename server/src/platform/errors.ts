@@ -15,6 +15,16 @@ export function variableName(setting: string): string {
 /** It can't be done now, as when the broker is away, and is worth trying again. An append may have been taken. */
 export class UnavailableError extends Error {}
 
+/** The caller has asked too often, and may again after this many seconds. */
+export class RateLimitedError extends Error {
+  constructor(
+    message: string,
+    readonly retryAfter: number,
+  ) {
+    super(message);
+  }
+}
+
 /** What was stored or sent by a later release. */
 export class NewerFormatError extends Error {
   constructor(what: string, found: number, known: number) {

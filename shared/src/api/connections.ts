@@ -31,7 +31,7 @@ export type ConnectionsQuery = z.infer<typeof connectionsQuery>;
 /** A connection's detail lists at most this many grants, and as many subscriptions. */
 export const MAX_DETAIL_ROWS = 1000;
 
-const requestId = z.union([z.string(), z.number()]);
+const requestId = z.union([z.string(), z.number(), z.boolean(), z.null()]);
 
 export const refusal = z.object({
   at: time,

@@ -2,9 +2,11 @@
 import { isObject, JsonDepthError, parseExact, type ExactJson } from '@roomcast/shared';
 import type { Delivery } from '../../delivery/delivery.ts';
 import type { Warn } from '../../platform/logger.ts';
+import { decodeText } from '../../platform/text-encoding.ts';
 import type { Connection } from '../connection.ts';
 import type { Connections } from '../connections.ts';
 import { failure, rateLimited, subscribe, unsubscribe, type Answer, type Failure } from '../requests.ts';
+import { idToSubscribe, idToUnsubscribe } from './request-ids.ts';
 
 function spell(answer: Answer): string {
   return answer.code === 'success' ? '{"code":"success"}' : `{"code":"error","message":"${answer.message}"}`;
@@ -32,10 +34,20 @@ function status({ connections, delivery: { rooms, counters }, startedAt }: Answe
   });
 }
 
-/** The reply to one frame on `/ws/`. A binary frame has no text. */
+/** Empty if it holds no text. high-templar reads JSON from a binary frame, but no `ping`. */
+export function textOfBinary(frame: Buffer): string {
+  try {
+    const text = decodeText(frame);
+    return text === 'ping' ? '' : text;
+  } catch {
+    return '';
+  }
+}
+
+/** The reply to one frame on `/ws/`. */
 export function answerFrame(
   connection: Connection,
-  text: string | undefined,
+  text: string,
   isWithinRate: boolean,
   context: AnswerContext,
 ): string {
@@ -54,19 +66,20 @@ export function answerFrame(
   }
   let request: ExactJson;
   try {
-    request = parseExact(text ?? '', context.maxJsonDepth);
+    request = parseExact(text, context.maxJsonDepth);
   } catch (error) {
     if (error instanceof JsonDepthError) return refuse(failure('invalid-room', error.message));
     return JSON.stringify({ requestId: id, code: 'error', message: 'non-json-message' });
   }
-  const type = isObject(request) ? request.type : undefined;
+  const fields = isObject(request) ? request : {};
+  const { type } = fields;
   if (type === 'subscribe') {
-    const answer = subscribe(connection, request);
+    const answer = subscribe(connection, fields, idToSubscribe(connection, fields));
     return answer.code === 'error' && answer.message === 'too-many-subscriptions'
       ? refuse(answer)
       : spell(answer);
   }
-  if (type === 'unsubscribe') return spell(unsubscribe(connection, request));
+  if (type === 'unsubscribe') return spell(unsubscribe(connection, idToUnsubscribe(connection, fields)));
   if (type === 'status') return status(context);
   return JSON.stringify({ requestId: id, code: 'error', message: 'message-type-not-allowed' });
 }

@@ -1,13 +1,13 @@
 import type { IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
 import type { WebSocket } from 'ws';
-import { UnavailableError } from '../../platform/errors.ts';
+import { RateLimitedError, UnavailableError } from '../../platform/errors.ts';
 import { throttledWarn, type Logger } from '../../platform/logger.ts';
 import type { Connection } from '../connection.ts';
 import type { Handshakes } from '../handshake.ts';
 import type { ProtocolServer, RequestKind } from '../protocol.ts';
 import { BoundedWebSocketServer, frameTooLarge, isFrameTooLarge } from '../websocket/bounded-server.ts';
-import { answerFrame, type AnswerContext } from './answers.ts';
+import { answerFrame, textOfBinary, type AnswerContext } from './answers.ts';
 import { PlainWire } from './wire.ts';
 
 interface PlainOptions {
@@ -52,15 +52,18 @@ export class PlainServer implements ProtocolServer {
     const deadline = setTimeout(() => socket.destroy(), this.options.handshakeTimeout);
     if (socket.destroyed) return;
     const account = handshakes.openAccount(request);
-    socket.on('close', account.close.bind(account));
+    socket.on('close', handshakes.closeAccount.bind(handshakes, account));
     const client = await handshakes.admit(
-      request,
+      handshakes.identify(request),
       account,
       undefined,
       () => socket.readable && socket.writable,
     );
     clearTimeout(deadline);
-    if (client.outcome === 'unavailable') throw new UnavailableError(client.advice);
+    if (client.outcome === 'unavailable') {
+      const { advice, retryAfter } = client;
+      throw retryAfter ? new RateLimitedError(advice, retryAfter) : new UnavailableError(advice);
+    }
     this.#server.handleUpgrade(request, socket, head, (ws) => {
       ws.on('error', this.#onError);
       if (client.outcome === 'denied') {
@@ -68,18 +71,27 @@ export class PlainServer implements ProtocolServer {
         return ws.close(NORMAL);
       }
       const wire = new PlainWire(ws, socket);
-      listen(ws, wire, connections.open(wire, client), this.#context);
+      listen(ws, socket, wire, connections.open(wire, client), this.#context);
     });
   }
 }
 
 /** A function of its own, so that the listeners keep neither the handshake nor the bootstrap reply alive. */
-function listen(ws: WebSocket, wire: PlainWire, connection: Connection, context: AnswerContext): void {
-  ws.on('close', () => connection.close('client-left'));
+function listen(
+  ws: WebSocket,
+  socket: Duplex,
+  wire: PlainWire,
+  connection: Connection,
+  context: AnswerContext,
+): void {
+  const leave = (): void => connection.close('client-left');
+  // The client is gone from its close frame on. `close` comes only once the socket has ended both ways.
+  ws.on('closing', leave).on('close', leave);
+  socket.on('end', leave);
   ws.on('pong', () => (wire.hasAnswered = true));
   ws.on('message', (data: Buffer, isBinary) => {
     wire.hasAnswered = true;
-    const text = isBinary ? undefined : data.toString();
+    const text = isBinary ? textOfBinary(data) : data.toString();
     connection.receive(data.length, (isWithinRate) =>
       connection.send(answerFrame(connection, text, isWithinRate, context)),
     );

@@ -3,6 +3,7 @@ import type { WebSocket } from 'ws';
 import type { Batch } from '../../delivery/batch.ts';
 import type { CloseReason, Dialect, Wire } from '../protocol.ts';
 import { FrameWriter } from '../websocket/frames.ts';
+import { sentRequestId } from './request-ids.ts';
 
 const NORMAL = 1000;
 const POLICY_VIOLATION = 1008;
@@ -18,7 +19,7 @@ const CLOSE_CODES: Partial<Record<CloseReason, number>> = {
 const dialect: Dialect = {
   protocol: 'ws',
   greeting: (grants) => `{"is_authorized":true,"allowed_rooms":${grants.json}}`,
-  publishHead: (requestId) => `{"type":"publish","requestId":${requestId},`,
+  publishHead: (requestId) => `{"type":"publish","requestId":${sentRequestId(requestId)},`,
   publishBody: (data) => `"data":${data}}`,
 };
 

@@ -66,7 +66,7 @@ export function answerEvent(
   if (!isWithinRate) reply(rateLimited(connection.limits));
   else if (event.hasBinary) reply(BINARY);
   else if (name === 'subscribe') reply(subscribe(connection, request));
-  else if (name === 'unsubscribe') reply(unsubscribe(connection, request));
+  else if (name === 'unsubscribe') reply(unsubscribe(connection, requestIdOf(request)));
   else if (name === 'refresh') refresh(connection, request, options, event.ackId, reply);
   else reply(UNKNOWN_EVENT);
 }

@@ -20,6 +20,11 @@ export function becomesRawEvent(frame: unknown): boolean {
   return typeof frame === 'string' && DEFAULT_NAMESPACE_EVENT.test(frame);
 }
 
+/** Whether the frame leaves the default namespace. */
+export function isLeave(frame: unknown): boolean {
+  return frame === '1' || frame === '1/' || frame === '1/,';
+}
+
 /** Leaves the default namespace's events unparsed: JSON.parse would round the numbers in their rooms. */
 class RawEventDecoder extends Decoder {
   override add(frame: unknown): void {

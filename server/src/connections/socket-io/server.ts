@@ -6,11 +6,13 @@ import { throttledWarn, type Logger } from '../../platform/logger.ts';
 import type { Account } from '../../platform/memory-budget.ts';
 import type { AdmittedClient, Connection } from '../connection.ts';
 import type { Connections } from '../connections.ts';
-import type { Handshakes } from '../handshake.ts';
+import type { Handshakes, Visitor } from '../handshake.ts';
 import type { ProtocolServer, RequestKind } from '../protocol.ts';
 import { BoundedWebSocketServer } from '../websocket/bounded-server.ts';
 import { answerEvent, type EventOptions } from './answers.ts';
-import { becomesRawEvent, parser, RAW_EVENT, RawEvent } from './parser.ts';
+import { reportMismatches } from './mismatches.ts';
+import { becomesRawEvent, isLeave, parser, RAW_EVENT, RawEvent } from './parser.ts';
+import { limitPolls } from './polls.ts';
 import { boundTransports } from './transports.ts';
 import { SocketIoWire, spellConnect } from './wire.ts';
 
@@ -34,7 +36,16 @@ const JSONP = {
   name: 'refused',
   reason: 'JSONP is not served, since any page could read it; drop the parameter "j"',
 } as const;
+const LEFT_NAMESPACE = 'client namespace disconnect';
 const NOTHING = Object.freeze({});
+/** A stock client that is denied closes by itself, once it has read why. */
+const DENIED_GRACE_MS = 2000;
+
+/** A transport's right to ask for the default namespace. After a leave its request is gone, so it has a visitor instead. */
+interface Attempt {
+  readonly account: Account;
+  readonly visitor?: Visitor;
+}
 
 /** The request router has already refused every origin that is not allowed. A WebSocket needs no CORS. */
 const shareWithOrigin = cors({ origin: true, credentials: true });
@@ -54,12 +65,20 @@ function takeToken({ handshake }: Socket): unknown {
 
 /** A function of its own, so that the listeners keep neither the handshake nor the bootstrap reply alive. */
 function listen(socket: Socket, connection: Connection, options: EventOptions): void {
-  socket.on('disconnect', (reason) => connection.close(reason === 'ping timeout' ? 'silent' : 'client-left'));
-  socket.conn.on('packet', ({ type, data }: { type: string; data?: string | Buffer }) => {
+  let isLeaving = false;
+  function onPacket({ type, data }: { type: string; data?: string | Buffer }): void {
+    // Socket.IO would handle the leave a tick later, and take a join that came with it for a second one.
+    if (isLeaving) return void socket._onclose(LEFT_NAMESPACE);
     if (type === 'message' && becomesRawEvent(data)) return;
+    isLeaving = type === 'message' && isLeave(data);
     connection.meter(data?.length ?? 0, (isWithinRate) => {
       if (isWithinRate && type === 'pong') connection.notePing();
     });
+  }
+  socket.conn.on('packet', onPacket);
+  socket.on('disconnect', (reason) => {
+    socket.conn.off('packet', onPacket);
+    connection.close(reason === 'ping timeout' ? 'silent' : 'client-left');
   });
   socket.on(RAW_EVENT, (event: unknown) => {
     if (!(event instanceof RawEvent)) return;
@@ -69,15 +88,29 @@ function listen(socket: Socket, connection: Connection, options: EventOptions): 
   });
 }
 
+const closeTimers = new WeakMap<object, NodeJS.Timeout>();
+
+/** Closes a transport that is in no namespace when the time is up. A later call replaces this one. */
+function closeIfUnused({ conn, client }: Socket, afterMs: number): void {
+  if (conn.readyState !== 'open') return;
+  const { nsps } = client as unknown as { nsps: Map<string, Socket> };
+  if (closeTimers.has(conn)) clearTimeout(closeTimers.get(conn));
+  else conn.once('close', () => clearTimeout(closeTimers.get(conn)));
+  closeTimers.set(conn, setTimeout(() => nsps.size === 0 && conn.close(true), afterMs).unref());
+}
+
 /** Socket.IO's default namespace. */
 export class SocketIoServer implements ProtocolServer {
   readonly path = '/socket.io/';
   /** Never listens: the request router hands it the requests and upgrades that pass its checks. */
   readonly #httpServer = createServer();
   readonly io: Server;
-  /** Each transport gets one attempt, so that the limits on handshakes bound the calls to the API too. These have theirs left. */
-  readonly #accounts = new WeakMap<object, Account>();
-  readonly #admitted = new Map<Socket, AdmittedClient>();
+  /**
+   * Each transport gets one attempt, so that the limits on handshakes bound the calls to the API too. It gets another
+   * only by leaving, which costs the API no more than a refresh.
+   */
+  readonly #attempts = new WeakMap<object, Attempt>();
+  readonly #admitted = new Map<Socket, [AdmittedClient, Visitor]>();
 
   constructor(
     private readonly parts: SocketIoParts,
@@ -93,13 +126,16 @@ export class SocketIoServer implements ProtocolServer {
       pingTimeout: pingInterval,
     });
     boundTransports(this.io, throttledWarn(parts.logger));
+    reportMismatches(this.io, throttledWarn(parts.logger));
     const { engine } = this.io;
     const generateId = engine.generateId.bind(engine);
     if (parts.sessionPrefix)
       engine.generateId = async (request) => `${parts.sessionPrefix}${await generateId(request)}`;
     engine.on('connection', (conn: Socket['conn']) => {
-      const account = parts.handshakes.openAccount(conn.request);
-      this.#accounts.set(conn.on('close', account.close.bind(account)), account);
+      const { handshakes } = parts;
+      const account = handshakes.openAccount(conn.request);
+      this.#attempts.set(conn.on('close', handshakes.closeAccount.bind(handshakes, account)), { account });
+      limitPolls(conn);
     });
     this.io.use((socket, next) => void this.#admit(socket, next));
     this.io.on('connection', (socket) => this.#open(socket));
@@ -143,23 +179,26 @@ export class SocketIoServer implements ProtocolServer {
 
   async #admit(socket: Socket, next: (error?: Error) => void): Promise<void> {
     const { conn, request } = socket;
-    const account = this.#accounts.get(conn);
-    if (!account) return conn.close();
-    this.#accounts.delete(conn);
-    const client = await this.parts.handshakes.admit(
-      request,
+    const { handshakes } = this.parts;
+    const attempt = this.#attempts.get(conn);
+    if (!attempt) return conn.close();
+    this.#attempts.delete(conn);
+    const { account, visitor = handshakes.identify(request) } = attempt;
+    const client = await handshakes.admit(
+      visitor,
       account,
       takeToken(socket),
       () => conn.readyState === 'open',
     );
     forgetHandshake(socket);
     if (client.outcome === 'admitted') {
-      this.#admitted.set(socket, client);
+      this.#admitted.set(socket, [client, visitor]);
       next();
       // Socket.IO connects the socket on the next tick, or not at all if the client has left.
       process.nextTick(() => this.#admitted.delete(socket));
     } else if (client.outcome === 'denied') {
       next(Object.assign(new Error('not-authenticated'), { data: { is_authenticated: false } }));
+      closeIfUnused(socket, DENIED_GRACE_MS);
     } else {
       // An error from here would stop the stock client's retries for good.
       conn.close();
@@ -167,8 +206,33 @@ export class SocketIoServer implements ProtocolServer {
   }
 
   #open(socket: Socket): void {
-    const client = this.#admitted.get(socket) as AdmittedClient;
-    const connection = this.parts.connections.open(new SocketIoWire(socket), client, spellConnect(socket.id));
+    const [client, { credentials }] = this.#admitted.get(socket)!;
+    const wire = new SocketIoWire(socket);
+    const connection = this.parts.connections.open(wire, client, spellConnect(socket.id));
+    this.#allowReturn(socket, wire, connection, client.baseBytes, credentials?.authorization);
     listen(socket, connection, this.options);
+  }
+
+  /** A client that leaves the namespace may join again, with its request's credentials but not the token that it had. */
+  #allowReturn(
+    socket: Socket,
+    wire: SocketIoWire,
+    connection: Connection,
+    baseBytes: number,
+    authorization: string | undefined,
+  ): void {
+    socket.on('disconnect', (reason) => {
+      if (reason !== LEFT_NAMESPACE || connection.state === 'closed') return;
+      const { account, address } = connection;
+      const credentials = { ...connection.credentials };
+      if (authorization === undefined) delete credentials.authorization;
+      else credentials.authorization = authorization;
+      wire.keepsTransport = true;
+      this.#attempts.set(socket.conn, {
+        account,
+        visitor: { address, credentials, baseBytes, isCounted: false },
+      });
+      closeIfUnused(socket, this.options.handshakeTimeout);
+    });
   }
 }

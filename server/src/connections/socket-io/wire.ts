@@ -36,6 +36,8 @@ export function spellAck(ackId: string, json: string): string {
 
 export class SocketIoWire implements Wire {
   readonly dialect = dialect;
+  /** Set when the client has left only the namespace. */
+  keepsTransport = false;
   /** Both are set once the connection has a WebSocket, which it never gives up. */
   #lastTransport: Transport | undefined;
   #frames: FrameWriter | undefined;
@@ -60,7 +62,7 @@ export class SocketIoWire implements Wire {
 
   /** Closes the transport. After a Socket.IO disconnect the stock client would not come back. */
   close(): void {
-    this.socket.conn.close();
+    if (!this.keepsTransport) this.socket.conn.close();
   }
 
   destroy(): void {

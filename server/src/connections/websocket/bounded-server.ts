@@ -26,9 +26,10 @@ class BoundedWebSocket extends WebSocket {
   #period = 0;
   #controlFrames = 0;
 
-  /** `ws` gives no reason when it closes for a frame's size. */
+  /** `ws` gives no reason when it closes for a frame's size. It also calls this on a client's close frame. */
   override close(code?: number, reason?: string | Buffer): void {
     super.close(code, reason ?? (code === MESSAGE_TOO_BIG ? frameTooLarge(this.maxFrameBytes) : undefined));
+    this.emit('closing');
   }
 
   countControlFrame(): void {

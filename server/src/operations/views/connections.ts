@@ -12,6 +12,7 @@ import {
 } from '@roomcast/shared/api';
 import type { Connection } from '../../connections/connection.ts';
 import type { Connections } from '../../connections/connections.ts';
+import { sentRequestId } from '../../connections/plain/request-ids.ts';
 import type { RoomIndex } from '../../delivery/room-index.ts';
 import type { Subscriber, Subscription } from '../../delivery/subscriber.ts';
 import type { RecordLimits } from '../../log/records.ts';
@@ -69,7 +70,7 @@ function packDetail(connection: Connection): PackedDetail {
     grants: childTexts(grants.json).slice(0, MAX_DETAIL_ROWS),
     subscriptions: [...subscriber.subscriptions.values()]
       .slice(0, MAX_DETAIL_ROWS)
-      .map(({ room, requestId }) => ({ key: room.key, requestId })),
+      .map(({ room, requestId }) => ({ key: room.key, requestId: sentRequestId(requestId) })),
     refusals: refused.toReversed().map(({ at, room, code, detail }) => ({
       at: new Date(at).toISOString(),
       key: room || null,
