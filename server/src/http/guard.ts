@@ -1,6 +1,6 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
-import type { Request, RequestHandler } from 'express';
+import type { Request, RequestHandler, Response } from 'express';
 import { HttpError } from './errors.ts';
 import type { OperatorTokenOptions, Sessions } from './sessions.ts';
 
@@ -65,8 +65,7 @@ export class Guard {
 
   allow(...roles: Role[]): RequestHandler {
     const settings = roles.map((role) => SETTING_OF_ROLE[role]).join(' or ');
-    return (request, response, next) => {
-      const secret = presentedSecret(request);
+    const check = (request: Request, response: Response, secret: string | undefined): void => {
       const role = secret === undefined ? this.roleWithoutHeader(request) : this.secrets.roleOf(secret);
       if (role === undefined) {
         const message = !roles.some((allowed) => this.secrets.isSet(allowed))
@@ -77,7 +76,23 @@ export class Guard {
       if (!roles.includes(role))
         throw new HttpError(403, 'forbidden', `this route needs a value of ${settings}`);
       response.locals.role = role;
+    };
+    return async (request, response, next) => {
+      const secret = presentedSecret(request);
+      if (secret === undefined) await this.#awaitLogin(request);
+      check(request, response, secret);
       next();
     };
+  }
+
+  /** Throws if this node can't tell whether the request's login has ended. */
+  async #awaitLogin({ headers }: Request): Promise<void> {
+    const { sessions } = this;
+    await sessions.awaitCertainty(sessions.claimed(headers));
+    const login = sessions.claimed(headers);
+    if (!login || sessions.isLive(login)) return;
+    const message =
+      'this node is cut off from RabbitMQ, so it cannot tell whether you have logged out; log in again';
+    throw new HttpError(401, 'unauthorized', message, { headers: { 'WWW-Authenticate': 'Bearer' } });
   }
 }

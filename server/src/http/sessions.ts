@@ -5,6 +5,7 @@ import { parse as parseCookies } from 'cookie';
 import type { Namespace, Socket } from 'socket.io';
 import { isOriginAllowed } from '../access/origins.ts';
 import type { Audit } from '../operations/audit.ts';
+import { waitUntil } from '../platform/waiting.ts';
 import { HttpError } from './errors.ts';
 
 export interface OperatorSession {
@@ -25,6 +26,11 @@ export const LOGOUT_ACTION = 'logout';
 
 const MAX_ENDED_SESSIONS = 100_000;
 const RECHECK_MS = 1000;
+/** Covers a node's start, and a reconnect to the broker. */
+const CATCH_UP_WAIT_MS = 5000;
+/** Starts the id of a login that was made on a node which was cut off. Operators need the dashboard most then. */
+const OUTAGE_MARK = 'cut-';
+const OUTAGE_LOGIN_MS = 15 * 60_000;
 const FORMAT = /^(v1\.(admin|viewer)\.(\d{1,15})\.([\w-]{16}))\.([\w-]{43})$/;
 
 function sign(token: string, purpose: string, text: string): string {
@@ -43,7 +49,10 @@ export function requireOwnOrigin(headers: IncomingHttpHeaders): void {
   throw new HttpError(403, 'origin-not-allowed', message);
 }
 
-/** Operators' logins. A node stores none: it checks the cookie, and learns of logouts from the audit list. */
+/**
+ * Operators' logins. A node stores none: it checks the cookie, and learns of logouts from the audit list. While it may be
+ * missing some, it takes only recent logins that were made during an outage.
+ */
 export class Sessions {
   readonly #tokens: Record<OperatorRole, string | undefined>;
   /** Oldest first. */
@@ -51,7 +60,7 @@ export class Sessions {
 
   constructor(
     private readonly options: OperatorTokenOptions & { readonly sessionLifetime: number },
-    audit: Audit,
+    private readonly audit: Audit,
   ) {
     this.#tokens = { admin: options.adminToken, viewer: options.viewerToken };
     for (const entry of audit.entries) this.#note(entry);
@@ -60,7 +69,8 @@ export class Sessions {
 
   /** The role's token signs the cookie, so it holds on every node, and only until the token changes. */
   begin(role: OperatorRole, token: string): { cookie: string; session: OperatorSession } {
-    const id = randomBytes(12).toString('base64url');
+    const mark = this.audit.isCurrent ? '' : OUTAGE_MARK;
+    const id = mark + randomBytes(12).toString('base64url').slice(mark.length);
     const expiresAt = Date.now() + this.options.sessionLifetime;
     const claims = `v1.${role}.${expiresAt}.${id}`;
     return {
@@ -69,14 +79,26 @@ export class Sessions {
     };
   }
 
-  isLive({ id, expiresAt }: OperatorSession): boolean {
-    return expiresAt > Date.now() && !this.#ended.has(id);
+  isLive(session: OperatorSession): boolean {
+    return this.#isUnended(session) && !this.#isInDoubt(session);
+  }
+
+  /** Waits a little for the audit list, if that is all that keeps this login from being taken. */
+  async awaitCertainty(session: OperatorSession | undefined): Promise<void> {
+    if (session && this.#isUnended(session))
+      await waitUntil(() => !this.#isInDoubt(session), CATCH_UP_WAIT_MS);
+  }
+
+  /** The login that a cookie names, unless it is known to have ended. It gives no right: for that, use `find`. */
+  claimed(headers: IncomingHttpHeaders): OperatorSession | undefined {
+    const session = this.#readCookie(parseCookies(headers.cookie ?? '')[COOKIE_NAME] ?? '');
+    return session && this.#isUnended(session) ? session : undefined;
   }
 
   /** Throws if a page of another origin sent the cookie. */
   find(headers: IncomingHttpHeaders): OperatorSession | undefined {
-    const session = this.#readCookie(parseCookies(headers.cookie ?? '')[COOKIE_NAME] ?? '');
-    if (!session || !this.isLive(session)) return undefined;
+    const session = this.claimed(headers);
+    if (!session || this.#isInDoubt(session)) return undefined;
     requireOwnOrigin(headers);
     return session;
   }
@@ -92,6 +114,16 @@ export class Sessions {
     if (!session || method === 'GET' || method === 'HEAD') return session;
     if (sameText(String(headers[CSRF_HEADER.toLowerCase()]), session.csrfToken)) return session;
     throw new HttpError(403, 'bad-csrf-token', `send the session's csrf_token in the ${CSRF_HEADER} header`);
+  }
+
+  #isUnended({ id, expiresAt }: OperatorSession): boolean {
+    return expiresAt > Date.now() && !this.#ended.has(id);
+  }
+
+  #isInDoubt({ id, expiresAt }: OperatorSession): boolean {
+    if (this.audit.isCurrent) return false;
+    const age = Date.now() - (expiresAt - this.options.sessionLifetime);
+    return !id.startsWith(OUTAGE_MARK) || age > OUTAGE_LOGIN_MS;
   }
 
   #readCookie(cookie: string): OperatorSession | undefined {
@@ -123,17 +155,25 @@ export function guardNamespace(namespace: Namespace, sessions: Sessions, csrfFie
     return login && typeof given === 'string' && sameText(given, login.csrfToken) ? login : undefined;
   }
 
-  namespace.use((socket, next) => {
+  async function admit(socket: Socket, next: (error?: Error) => void): Promise<void> {
+    await sessions.awaitCertainty(sessions.claimed(socket.handshake.headers));
     const login = loginOf(socket.handshake);
     // Socket.IO's admin UI shows the handshake of every socket.
     Object.assign(socket.handshake, { headers: {}, auth: {}, query: {}, url: '' });
     if (!login) return next(new Error('not-authenticated'));
     logins.set(socket, login);
     next();
-  });
+  }
+
+  async function recheck(socket: Socket, login: OperatorSession): Promise<void> {
+    await sessions.awaitCertainty(login);
+    if (!sessions.isLive(login)) socket.disconnect(true);
+  }
+
+  namespace.use((socket, next) => void admit(socket, next));
   namespace.on('connection', (socket) => {
     const login = logins.get(socket) as OperatorSession;
-    const timer = setInterval(() => sessions.isLive(login) || socket.disconnect(true), RECHECK_MS).unref();
+    const timer = setInterval(() => void recheck(socket, login), RECHECK_MS).unref();
     socket.on('disconnect', () => clearInterval(timer));
   });
 }

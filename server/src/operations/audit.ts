@@ -28,6 +28,9 @@ const MAX_TARGET_LENGTH = 300;
 const MAX_DETAILS_LENGTH = 2000;
 const MAX_UNSTORED = 1000;
 const CLOSE_WAIT_MS = 1000;
+/** One in each session is what counts, so they are rare enough to push out no entry. */
+const MARKER_MS = 3_600_000;
+const MARKER = Buffer.from(JSON.stringify({ version: VERSION, marker: true }));
 
 const storedEntry = z.object({ entry: auditEntry });
 
@@ -52,7 +55,8 @@ export class Audit extends EventEmitter<{ entry: [entry: AuditEntry] }> {
     super();
     const { broker, database, logger } = parts;
     this.#warn = throttledWarn(logger);
-    this.#stream = createStream(broker, { name: 'audit', maxBytes: STREAM_BYTES, segments: 16 });
+    const markers = broker && { intervalMs: MARKER_MS, create: () => ({ body: MARKER }) };
+    this.#stream = createStream(broker, { name: 'audit', maxBytes: STREAM_BYTES, segments: 16, markers });
     if (!this.#stream.isDurable) {
       database.migrate('audit', ['CREATE TABLE audit (number INTEGER PRIMARY KEY, entry TEXT NOT NULL)']);
       for (const { entry } of database.all<{ entry: string }>('SELECT entry FROM audit ORDER BY number')) {
@@ -64,6 +68,11 @@ export class Audit extends EventEmitter<{ entry: [entry: AuditEntry] }> {
 
   get entries(): Iterable<AuditEntry> {
     return this.#entries.values();
+  }
+
+  /** Whether this node has what the others have recorded. */
+  get isCurrent(): boolean {
+    return !this.#stream.isDurable || this.#stream.readProblem === undefined;
   }
 
   record(request: IncomingMessage, { role, action, target, details }: Action): void {
@@ -115,6 +124,7 @@ export class Audit extends EventEmitter<{ entry: [entry: AuditEntry] }> {
   }
 
   #decode(body: Buffer): AuditEntry | undefined {
+    if (body.equals(MARKER)) return undefined;
     try {
       return parseVersioned('an audit entry', body.toString(), storedEntry, VERSION).entry;
     } catch (error) {

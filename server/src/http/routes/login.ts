@@ -85,7 +85,7 @@ export function addLoginRoutes(api: Api, sessions: Sessions, nodeId: string, opt
     handle({ request, response }) {
       // It gives nothing away, so the check of the origin is enough and no CSRF token is asked for.
       requireOwnOrigin(request.headers);
-      const login = sessions.find(request.headers);
+      const login = sessions.claimed(request.headers);
       if (login)
         audit.record(request, { role: login.role, action: LOGOUT_ACTION, target: login.id, details: {} });
       response.clearCookie(COOKIE_NAME, cookieOptions(request));
