@@ -81,6 +81,7 @@ import { RedisLink } from '../platform/redis.ts';
 import type { Database } from '../platform/sqlite/database.ts';
 import { openStorage } from '../platform/sqlite/storage.ts';
 import { PresenceReporter } from '../webhooks/presence/reporter.ts';
+import { onlineUsers, openConnections } from '../webhooks/presence/subjects.ts';
 import { Webhooks } from '../webhooks/webhooks.ts';
 import { clientBytes } from './settings/limits.ts';
 import type { Settings } from './settings/settings.ts';
@@ -239,20 +240,11 @@ function startBackground(platform: Platform, { log, reader, connections }: Realt
   const webhooks = closeLater(
     new Webhooks({ url, options, connections, deadLetters, database, broker, logger }),
   );
-  if (events.some((event) => event.startsWith('user.'))) {
-    closeLater(
-      new PresenceReporter({
-        cluster,
-        connections,
-        webhooks,
-        events,
-        offlineDelay,
-        broker,
-        database,
-        logger,
-      }),
-    );
-  }
+  const presence = { cluster, webhooks, offlineDelay, broker, database, logger };
+  if (events.some((event) => event.startsWith('user.')))
+    closeLater(new PresenceReporter({ ...presence, subject: onlineUsers(connections, events) }));
+  if (events.includes('connection.closed'))
+    closeLater(new PresenceReporter({ ...presence, subject: openConnections(connections, logger) }));
   return { deadLetters, webhooks };
 }
 

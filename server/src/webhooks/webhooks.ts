@@ -1,14 +1,13 @@
-import type { Connection } from '../connections/connection.ts';
 import type { Connections } from '../connections/connections.ts';
 import type { DeadLetters } from '../dead-letters/dead-letters.ts';
 import type { Broker } from '../platform/broker/broker.ts';
 import { throttledWarn, type Logger } from '../platform/logger.ts';
 import type { Database } from '../platform/sqlite/database.ts';
 import { Spool, type SpoolOptions, type SpoolTable } from '../platform/sqlite/spool.ts';
+import { connectionRecord, connectionWebhook } from './presence/connection-records.ts';
 import { RabbitQueues } from './rabbit-queues.ts';
 import { WebhookSender, type SenderOptions } from './webhook-sender.ts';
 import {
-  createWebhook,
   letterOfWebhook,
   readWebhook,
   webhookOfLetter,
@@ -109,22 +108,14 @@ export class Webhooks {
   }
 
   #announce(connections: Connections, events: readonly WebhookEvent[]): void {
-    const describe = ({ id, userId, protocol, address, connectedAt }: Connection): object => ({
-      connection_id: id,
-      user_id: userId ?? null,
-      protocol,
-      address,
-      node: connections.nodeId,
-      connected_at: new Date(connectedAt).toISOString(),
-    });
     if (events.includes('connection.opened')) {
       connections.on('opened', (connection) =>
-        this.spool.add(createWebhook('connection.opened', describe(connection))),
+        this.spool.add(connectionWebhook(connectionRecord(connection))),
       );
     }
     if (events.includes('connection.closed')) {
       connections.on('closed', (connection, reason) =>
-        this.spool.add(createWebhook('connection.closed', { ...describe(connection), reason })),
+        this.spool.add(connectionWebhook(connectionRecord(connection), reason)),
       );
     }
   }

@@ -54,7 +54,7 @@ it("reaches the API on its unix socket, with the URL's password", async () => {
 it('listens to no connection without a URL', async () => {
   const receiver = await startReceiver();
   const listeners = ({ parts }) => parts.connections.listenerCount('closed');
-  expect(listeners(await startRig(receiver.options)) - listeners(await startRig())).toBe(2);
+  expect(listeners(await startRig(receiver.options)) - listeners(await startRig())).toBe(3);
 });
 
 it.each([

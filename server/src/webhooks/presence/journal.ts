@@ -1,4 +1,5 @@
-import { createHash, randomUUID } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Broker } from '../../platform/broker/broker.ts';
 import type { Cluster } from '../../platform/cluster/cluster.ts';
 import { throttledWarn, type Logger, type Warn } from '../../platform/logger.ts';
@@ -6,7 +7,6 @@ import type { Database } from '../../platform/sqlite/database.ts';
 import type { StreamMessage } from '../../platform/streams/backend.ts';
 import type { ReplicatedStream, StreamEvent } from '../../platform/streams/replicated-stream.ts';
 import { createStream } from '../../platform/streams/streams.ts';
-import { createWebhook, type Webhook, type WebhookEvent } from '../webhook.ts';
 import type { Webhooks } from '../webhooks.ts';
 import {
   decodePresenceRecord,
@@ -16,51 +16,50 @@ import {
   type PresenceRecord,
   type Report,
 } from './roster.ts';
+import type { ChangingReport, Subject } from './subjects.ts';
 
 export interface PresenceParts {
   readonly cluster: Cluster;
   readonly webhooks: Webhooks;
-  readonly events: readonly WebhookEvent[];
+  readonly subject: Subject;
   readonly broker: Broker | undefined;
   readonly database: Database;
   readonly logger: Logger;
 }
 
-const STREAM_BYTES = 32 * 2 ** 20;
 const MARKER_MS = 30_000;
-/** Each node reports all of its users again after this much, long before retention takes its last such report. */
-const RESTATE_AFTER_BYTES = STREAM_BYTES / 8;
+/** Each node reports all of its users again after this part of the stream, long before retention takes its last such report. */
+const RESTATE_AFTER_SHARE = 1 / 8;
 const BYTES_PER_RECORD = 200;
 /** Past this many reports, a node queues their webhooks without being the leader. */
 const MAX_UNQUEUED = 10_000;
 /** No member of the cluster has this id, so its users go offline unless they come back in time. */
 const EARLIER_NODE = 'earlier';
 
-/** Who is online, for a node whose stream ends with its process. Ids are kept as JSON, since SQLite would cut one at a NUL. */
-class OnlineUsersTable {
-  constructor(private readonly database: Database) {
-    database.migrate('presence', ['CREATE TABLE online_users (id TEXT PRIMARY KEY) WITHOUT ROWID']);
+/** The roster, for a node whose stream ends with its process. Ids are kept as JSON, since SQLite would cut one at a NUL. */
+class RosterTable {
+  readonly #table: string;
+
+  constructor(
+    private readonly database: Database,
+    { name, table }: Subject,
+  ) {
+    this.#table = table;
+    database.migrate(name, [`CREATE TABLE ${table} (id TEXT PRIMARY KEY) WITHOUT ROWID`]);
   }
 
   load(): string[] {
     return this.database
-      .all<{ id: string }>('SELECT id FROM online_users')
+      .all<{ id: string }>(`SELECT id FROM ${this.#table}`)
       .map(({ id }) => JSON.parse(id) as string);
   }
 
   apply({ online, offline }: Changes): void {
     for (const id of online)
-      this.database.run('INSERT OR IGNORE INTO online_users VALUES (?)', JSON.stringify(id));
-    for (const id of offline) this.database.run('DELETE FROM online_users WHERE id = ?', JSON.stringify(id));
+      this.database.run(`INSERT OR IGNORE INTO ${this.#table} VALUES (?)`, JSON.stringify(id));
+    for (const id of offline)
+      this.database.run(`DELETE FROM ${this.#table} WHERE id = ?`, JSON.stringify(id));
   }
-}
-
-/** A report that changed who is online. The same one gives the same webhooks on every node. */
-interface ChangingReport {
-  readonly offset: number;
-  readonly id: string;
-  readonly at: number;
-  readonly changes: Changes;
 }
 
 /** What one pass over the stream has found so far. */
@@ -74,29 +73,16 @@ class Reading {
   bytesSinceRestating = 0;
 }
 
-function webhooksFor(
-  { changes, id: reportId, at }: ChangingReport,
-  wanted: readonly WebhookEvent[],
-): Webhook[] {
-  return (['online', 'offline'] as const)
-    .filter((state) => wanted.includes(`user.${state}`))
-    .flatMap((state) =>
-      changes[state].map((user) => {
-        const id = createHash('sha256').update(`${reportId} ${user}`).digest('hex').slice(0, 32);
-        return createWebhook(`user.${state}`, { user_id: user }, at, id);
-      }),
-    );
-}
-
 /**
  * Every node reads all reports from one stream, and so knows every change. The leader queues their webhooks and
  * notes in the stream how far it got, so the next leader goes on from there. A repeat has the same webhook id.
+ * In the journal of connections, each of them takes the place of a user.
  */
 export class PresenceJournal {
   /** Set when the stream may lack some of this node's users. */
   #wantsEveryone = true;
   readonly #stream: ReplicatedStream;
-  readonly #table: OnlineUsersTable | undefined;
+  readonly #table: RosterTable | undefined;
   readonly #warn: Warn;
   #reading = new Reading();
 
@@ -106,12 +92,12 @@ export class PresenceJournal {
     });
     this.#warn = throttledWarn(parts.logger);
     this.#stream = createStream(parts.broker, {
-      name: 'presence',
-      maxBytes: STREAM_BYTES,
+      name: parts.subject.name,
+      maxBytes: parts.subject.streamBytes,
       segments: 16,
       markers: { intervalMs: MARKER_MS, create: marker },
     });
-    this.#table = this.#stream.isDurable ? undefined : new OnlineUsersTable(parts.database);
+    this.#table = this.#stream.isDurable ? undefined : new RosterTable(parts.database, parts.subject);
     this.#stream.follow((events) => events.forEach((event) => this.#read(event)));
   }
 
@@ -135,6 +121,8 @@ export class PresenceJournal {
     if (report.node === by && report.left === 'others') this.#wantsEveryone = false;
     try {
       await this.#append({ type: 'report', id: randomUUID(), at: Date.now(), by, ...report });
+      // Embedded, it is read in the next turn, and only `queueWebhooks` then makes it last.
+      if (this.#table) await nextTurn();
     } catch (error) {
       this.#wantsEveryone = true;
       throw error;
@@ -143,7 +131,7 @@ export class PresenceJournal {
 
   /** Call it often: it queues the webhooks that are due. Never rejects. */
   async queueWebhooks(): Promise<void> {
-    const { cluster, webhooks, events, logger } = this.parts;
+    const { cluster, webhooks, subject, logger } = this.parts;
     const reading = this.#reading;
     if (!this.isOpen) return;
     const isDue = cluster.isLeader ? reading.unqueued.length > 0 : reading.unqueued.length > MAX_UNQUEUED;
@@ -151,7 +139,7 @@ export class PresenceJournal {
       const reports = reading.unqueued.splice(0);
       const remember = (): void => reports.forEach(({ changes }) => this.#table?.apply(changes));
       await webhooks.enqueue(
-        reports.flatMap((report) => webhooksFor(report, events)),
+        reports.flatMap((report) => (subject.hasWebhooks(report) ? subject.webhooksFor(report) : [])),
         remember,
       );
       reading.queuedThrough = reports.at(-1)!.offset;
@@ -185,7 +173,7 @@ export class PresenceJournal {
       this.#take(this.#reading, record, event.offset);
       this.#measure(this.#reading, record, event.body.length);
     } catch (error) {
-      this.#warn({ err: error }, 'ignored a message in the presence stream');
+      this.#warn({ err: error }, `ignored a message in the ${this.parts.subject.name} stream`);
     }
   }
 
@@ -197,9 +185,11 @@ export class PresenceJournal {
       // Rising, so that a user's events sort by their timestamps whatever the nodes' clocks say.
       const at = (reading.lastAt = Math.max(record.at, reading.lastAt + 1));
       const hasChanges = changes.online.length + changes.offline.length > 0;
-      if (hasChanges) reading.unqueued.push({ offset, id: record.id, at, changes });
+      const report = { offset, id: record.id, at, changes, isOfLostNode: record.by !== record.node };
+      if (hasChanges && (this.#table || this.parts.subject.hasWebhooks(report)))
+        reading.unqueued.push(report);
       // The leader has taken this node for gone.
-      if (record.node === this.parts.cluster.self.id && record.by !== record.node) this.#wantsEveryone = true;
+      if (record.node === this.parts.cluster.self.id && report.isOfLostNode) this.#wantsEveryone = true;
     }
   }
 
@@ -207,7 +197,7 @@ export class PresenceJournal {
   #measure(reading: Reading, record: PresenceRecord, bytes: number): void {
     if (record.type === 'report' && record.left === 'others') return;
     reading.bytesSinceRestating += bytes + BYTES_PER_RECORD;
-    if (reading.bytesSinceRestating < RESTATE_AFTER_BYTES) return;
+    if (reading.bytesSinceRestating < this.parts.subject.streamBytes * RESTATE_AFTER_SHARE) return;
     reading.bytesSinceRestating = 0;
     this.#wantsEveryone = true;
   }

@@ -1,41 +1,53 @@
-import type { Connections } from '../../connections/connections.ts';
 import { throttledWarn, type Warn } from '../../platform/logger.ts';
 import { PresenceJournal, type PresenceParts } from './journal.ts';
-import { LocalUsers } from './local-users.ts';
+import type { LocalEntries } from './subjects.ts';
 
 const ROUND_MS = 200;
+/** Sooner than the spool writes, so that a connection is in the journal before its `connection.opened` is sent. */
+const EARLY_ROUND_MS = 20;
 
 interface ReporterParts extends PresenceParts {
-  readonly connections: Connections;
   readonly offlineDelay: number;
 }
 
 /**
- * Raises `user.online` and `user.offline`, once for the whole cluster. It tells the journal about this node's users
+ * Raises a subject's webhooks, once for the whole cluster. It tells the journal about this node's users or connections
  * and, as the leader, about nodes that are gone.
  */
 export class PresenceReporter {
   readonly #journal: PresenceJournal;
-  readonly #users: LocalUsers;
+  readonly #users: LocalEntries;
   readonly #timer = setInterval(() => void this.#startRound(), ROUND_MS);
   readonly #warn: Warn;
   #round: Promise<void> | undefined;
+  #earlyTimer: NodeJS.Timeout | undefined;
+  #isClosing = false;
   #openSince = performance.now();
   /** Nodes that have users and are no members. */
   #absentSince = new Map<string, number>();
 
   constructor(private readonly parts: ReporterParts) {
     this.#journal = new PresenceJournal(parts);
-    this.#users = new LocalUsers(parts.connections);
+    this.#users = parts.subject.follow(() => this.#startEarlyRound());
     this.#warn = throttledWarn(parts.logger);
   }
 
   /** The users stay online: they may be on their way to another node, or to this one's successor. */
   async close(): Promise<void> {
     clearInterval(this.#timer);
+    clearTimeout(this.#earlyTimer);
     await this.#round;
+    this.#isClosing = true;
     await this.#startRound();
     await this.#journal.close();
+  }
+
+  #startEarlyRound(): void {
+    this.#earlyTimer ??= setTimeout(() => {
+      this.#earlyTimer = undefined;
+      if (this.#round) this.#startEarlyRound();
+      else void this.#startRound();
+    }, EARLY_ROUND_MS);
   }
 
   #startRound(): Promise<void> {
@@ -62,7 +74,7 @@ export class PresenceReporter {
     const { forgotten } = users;
     if (forgotten > 0) this.#warn({ users: forgotten }, 'too many users came and went to report each one');
     const isFull = journal.wantsEveryone || forgotten > 0;
-    const report = isFull ? users.everyone() : users.news(leftBefore);
+    const report = isFull ? users.everyone() : users.news(leftBefore, this.#isClosing);
     if (report) await journal.append({ node: cluster.self.id, ...report });
     await this.#reportAbsentNodes(now, leftBefore);
   }
