@@ -28,7 +28,6 @@ const WRONG_SUBSCRIBES = {
   'a room without a grant': { room: { customer: 2 }, requestId: 2 },
   'a room that is no object': { room: 1, requestId: 2 },
   'no id': { room: ROOM },
-  'an id in use': { room: { order: 1 }, requestId: 1 },
 };
 
 export async function readSocketIo(rig, node): Promise<Facts> {
@@ -45,6 +44,7 @@ export async function readSocketIo(rig, node): Promise<Facts> {
 
   await hear('hello', client.hellos);
   const { position } = await ask('subscribe', 'subscribe', { room: ROOM, requestId: 1 });
+  await ask('subscribe with an id in use', 'subscribe', { room: { order: 1 }, requestId: 1 });
   for (const [name, request] of Object.entries(WRONG_SUBSCRIBES)) {
     await ask(`subscribe with ${name}`, 'subscribe', request);
   }
