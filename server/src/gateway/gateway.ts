@@ -112,7 +112,7 @@ export class GatewayNode {
 }
 
 /**
- * Builds a gateway. Throws if an option is wrong, naming it. It reads no variable and no file of settings.
+ * Builds a gateway. Throws if an option is wrong, naming it. It reads no ROOMCAST_ variable and no file of settings.
  *
  * @example
  * const gateway = createGateway({ apiUrl: 'http://127.0.0.1:8000/api/', apiKeys: [process.env.KEY] });

@@ -1,10 +1,14 @@
 import { unescape } from 'node:querystring';
-import { Pool } from 'undici';
+import { Pool, ProxyAgent, type Dispatcher } from 'undici';
+import { proxyFor } from './outbound-proxy.ts';
+import { withDeadline } from './waiting.ts';
 
 interface EndpointOptions {
   readonly timeoutMs: number;
   readonly socketPath?: string | undefined;
   readonly ca?: string | undefined;
+  /** Ignores the proxy variables. */
+  readonly isDirect?: boolean;
 }
 
 interface EndpointReply {
@@ -23,9 +27,26 @@ export function retryAfterMs(header = ''): number {
 
 export class EndpointTimeoutError extends Error {}
 
+function openProxy(proxy: URL, { timeoutMs, ca }: EndpointOptions): Dispatcher {
+  const login = `${unescape(proxy.username)}:${unescape(proxy.password)}`;
+  return new ProxyAgent({
+    uri: proxy.href,
+    // undici would send nothing for a user without a password.
+    token: proxy.username ? `Basic ${Buffer.from(login).toString('base64')}` : undefined,
+    // Proxies commonly allow tunnels to port 443 alone, so plain HTTP is sent without one.
+    proxyTunnel: false,
+    proxyTls: { timeout: timeoutMs },
+    requestTls: { ca, timeout: timeoutMs },
+    clientFactory: (origin, options) => new Pool(origin, { ...options, headersTimeout: timeoutMs }),
+  });
+}
+
 /** A URL that takes JSON. It follows no redirect, and no error quotes the URL's path, which may be a secret. */
 export class JsonEndpoint {
-  readonly #pool: Pool;
+  readonly #pool: Dispatcher;
+  readonly #origin: string;
+  /** Ends each error, so that a proxy's failure is not taken for the URL's. */
+  readonly #route: string;
   readonly #path: string;
   readonly #headers: Record<string, string> = {
     'content-type': 'application/json',
@@ -33,9 +54,15 @@ export class JsonEndpoint {
   };
   readonly #timeoutMs: number;
 
-  constructor(url: string, { timeoutMs, socketPath, ca }: EndpointOptions) {
+  constructor(url: string, options: EndpointOptions) {
+    const { timeoutMs, socketPath, ca, isDirect } = options;
     const { origin, pathname, search, username, password } = new URL(url);
-    this.#pool = new Pool(origin, { connect: { socketPath, ca, timeout: timeoutMs } });
+    const proxy = isDirect ? undefined : proxyFor(new URL(url));
+    this.#pool = proxy
+      ? openProxy(proxy.url, options)
+      : new Pool(origin, { connect: { socketPath, ca, timeout: timeoutMs } });
+    this.#origin = origin;
+    this.#route = proxy ? `, through ${proxy.description}` : '';
     this.#path = pathname + search;
     this.#timeoutMs = timeoutMs;
     if (username || password) {
@@ -48,13 +75,20 @@ export class JsonEndpoint {
   async post(body: Buffer | string, headers: Record<string, string> = {}): Promise<EndpointReply> {
     const signal = AbortSignal.timeout(this.#timeoutMs);
     try {
-      const reply = await this.#pool.request({
+      const sending = this.#pool.request({
+        origin: this.#origin,
         method: 'POST',
         path: this.#path,
         headers: { ...this.#headers, ...headers },
         body,
         signal,
       });
+      // undici heeds the signal only once it has a connection, and a proxy may take a tunnel and then say nothing.
+      const reply = await withDeadline(
+        () => sending,
+        this.#timeoutMs,
+        () => new EndpointTimeoutError(),
+      );
       // The status is the answer, whatever becomes of the body.
       await reply.body.dump().catch(() => {});
       return {
@@ -62,9 +96,10 @@ export class JsonEndpoint {
         retryAfterMs: retryAfterMs([reply.headers['retry-after']].flat()[0]),
       };
     } catch (cause) {
-      if (signal.aborted) throw new EndpointTimeoutError(`no answer within ${this.#timeoutMs} ms`, { cause });
+      if (signal.aborted || cause instanceof EndpointTimeoutError)
+        throw new EndpointTimeoutError(`no answer within ${this.#timeoutMs} ms${this.#route}`, { cause });
       const { message, code } = cause as NodeJS.ErrnoException;
-      throw new Error(message || code, { cause });
+      throw new Error(`${message || code}${this.#route}`, { cause });
     }
   }
 

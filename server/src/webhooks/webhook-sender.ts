@@ -25,6 +25,11 @@ export interface SenderOptions extends RetryOptions {
 
 const HELD_PER_CALL = 16;
 
+/** Such a URL is reached as the API is: with its socket and certificate authority, and through no proxy. */
+export function isOnApi(url: string, apiUrl: string): boolean {
+  return new URL(url).origin === new URL(apiUrl).origin;
+}
+
 /** Makes attempts, a bounded number at once, and decides what becomes of a webhook after each. */
 export class WebhookSender {
   readonly outcomes = { delivered: 0, retried: 0, dead: 0 };
@@ -41,10 +46,13 @@ export class WebhookSender {
     private readonly deadLetters: Pick<DeadLetters, 'add'>,
     logger: Logger,
   ) {
-    const isApi = new URL(url).origin === new URL(options.apiUrl).origin;
     this.#endpoint = new JsonEndpoint(url, {
       timeoutMs: options.webhookTimeout,
-      ...(isApi && { socketPath: options.apiSocket, ca: options.apiCa }),
+      ...(isOnApi(url, options.apiUrl) && {
+        socketPath: options.apiSocket,
+        ca: options.apiCa,
+        isDirect: true,
+      }),
     });
     this.#signers = options.webhookSecret?.map((secret) => new Signer(secret)) ?? [];
     this.#limit = pLimit(options.maxWebhookCalls);
