@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import proxyAddr from 'proxy-addr';
+import { readOriginPattern } from '../../access/origins.ts';
 import { readPathPrefix } from '../../http/path-prefix.ts';
 import { duration, httpUrl, integer, kind, oneOf, readList, readSecret, secret, text } from './kinds.ts';
 
@@ -7,12 +8,9 @@ const MAX_WORKERS = 128;
 
 const origins = kind((value: string | readonly string[]) =>
   readList(value).map((origin) => {
-    if (origin === '*') return origin;
-    if (!/^[a-z][a-z\d+.-]*:\/\/[^/?#@\s]+\/?$/i.test(origin) || !URL.canParse(origin)) {
-      throw new Error('must list origins with a scheme and no path, such as https://app.example.com');
-    }
-    const { protocol, host } = new URL(origin);
-    return `${protocol}//${host}`;
+    const pattern = readOriginPattern(origin);
+    if (pattern !== undefined) return pattern;
+    throw new Error('must list origins with a scheme and no path, such as https://app.example.com');
   }),
 );
 
@@ -77,7 +75,7 @@ export const accessSettings = {
   allowedOrigins: origins
     .prefault([])
     .describe(
-      "Origins whose pages may connect, besides the request's own host; https://*.example.com covers subdomains",
+      "Origins whose pages may connect, besides the request's own host; https://*.example.com covers subdomains, and any other * stays within its label",
     ),
   trustProxy: proxies
     .optional()
