@@ -11,6 +11,7 @@ export interface SentTrigger {
 
 const WILDCARD = 's*';
 const TOKEN = /"(?:[^"\\]|\\.)*"|(-?)(\d+)(?:\.(\d+))?(?:[eE]([-+]?\d+))?/g;
+const NOT_FINITE = /"(?:[^"\\]|\\.)*"|NaN|-?Infinity/g;
 const SERIAL = /<<(\d+)>>/;
 
 export const isRoom = (value: unknown): value is Room =>
@@ -43,10 +44,14 @@ export function serialIn(text: string): number | undefined {
 
 /** The grants in a reply with status 200. Undefined if it must not admit. */
 export function grantsIn(text: string): Room[] | undefined {
-  const reply = read(text);
+  const reply = read(text.replace(NOT_FINITE, (token) => (token.startsWith('"') ? token : '"<not finite>"')));
   if (!isRoom(reply)) return undefined;
-  const { sallowed_rooms: rooms = [] } = reply;
-  return Array.isArray(rooms) && rooms.every(isRoom) ? rooms : undefined;
+  const given = reply.sallowed_rooms ?? [];
+  const isNumbered = isRoom(given) && Object.keys(given).every((key) => /^s\d+$/.test(key));
+  const rooms = isNumbered ? Object.values(given) : given;
+  return Array.isArray(rooms) && rooms.every(isRoom)
+    ? rooms.filter((room) => !JSON.stringify(room).includes('<not finite>'))
+    : undefined;
 }
 
 /** Whatever in a body could pass for a trigger, with its serial if that is still in its data. */

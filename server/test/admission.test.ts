@@ -98,11 +98,7 @@ test('denied is told apart from unavailable', async () => {
   const cases = [
     [200, '{}', 'admitted'],
     [200, '\ufeff{"allowed_rooms":[]}', 'admitted'],
-    ...['{"allowed_rooms":{}}', '{"allowed_rooms":["a"]}', '{"allowed_rooms":null}', '[]'].map((body) => [
-      200,
-      body,
-      'denied',
-    ]),
+    ...['{"allowed_rooms":{"a":1}}', '{"allowed_rooms":["a"]}', '[]'].map((body) => [200, body, 'denied']),
     ...[302, 400, 401, 403, 404].map((status) => [status, '{}', 'denied']),
     ...[408, 429, 500, 503].map((status) => [status, '{}', 'unavailable']),
     ...['<html>', '', `{"a":"${'x'.repeat(1024)}"}`].map((body) => [200, body, 'unavailable']),

@@ -29,6 +29,8 @@ export const PROGRAMS = {
   },
   epmd: { debianPackage: 'erlang-base', candidates: ['epmd'], setting: 'TEST_EPMD' },
   redis: { debianPackage: 'redis-server', candidates: ['redis-server'], setting: 'TEST_REDIS_SERVER' },
+  redisCli: { debianPackage: 'redis-tools', candidates: ['redis-cli'], setting: 'TEST_REDIS_CLI' },
+  tinyproxy: { debianPackage: 'tinyproxy-bin', candidates: ['tinyproxy'], setting: 'TEST_TINYPROXY' },
   nginx: { debianPackage: 'nginx', candidates: ['nginx', '/usr/sbin/nginx'], setting: 'TEST_NGINX' },
   openssl: { debianPackage: 'openssl', candidates: ['openssl'], setting: 'TEST_OPENSSL' },
   chromium: {

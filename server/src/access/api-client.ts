@@ -1,5 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import { Pool, type Dispatcher } from 'undici';
+import { buildConnector, Pool, type Dispatcher } from 'undici';
+import { replyTooLarge, unpack } from './content-encoding.ts';
 
 interface ApiRequest {
   readonly method: string;
@@ -21,26 +22,60 @@ interface ApiClientOptions {
   readonly apiCa?: string | undefined;
   readonly bootstrapTimeout: number;
   readonly maxBootstrapBytes: number;
+  readonly forwardHost: boolean;
 }
 
 const CLOSED_SOCKET = new Set(['UND_ERR_SOCKET', 'ECONNRESET', 'EPIPE']);
+/** Room for a session that is set in several cookies. */
+const MAX_HEADER_BYTES = 64 * 1024;
 
 /** Calls the API over kept-alive connections. It follows no redirect, and bounds each reply in time and size. */
 export class ApiClient {
   readonly #pool: Pool;
   readonly #basePath: string;
+  /** undici takes the name for TLS from `Host`, and connects anew when it changes. No client may choose it. */
+  readonly #fixedName: { servername: string } | undefined;
 
   constructor(private readonly options: ApiClientOptions) {
-    const { origin, pathname } = new URL(options.apiUrl);
+    const { origin, hostname, pathname } = new URL(options.apiUrl);
     this.#basePath = pathname.replace(/\/?$/, '/');
+    this.#fixedName = options.forwardHost ? { servername: hostname } : undefined;
+    const connect = buildConnector({
+      socketPath: options.apiSocket,
+      ca: options.apiCa,
+      timeout: options.bootstrapTimeout,
+    });
     this.#pool = new Pool(origin, {
-      connect: { socketPath: options.apiSocket, ca: options.apiCa, timeout: options.bootstrapTimeout },
+      // Left without a name, the connector takes the URL's, or none for an IP address.
+      connect: this.#fixedName
+        ? (target, done) => connect({ ...target, servername: undefined }, done)
+        : connect,
+      maxHeaderSize: MAX_HEADER_BYTES,
       headersTimeout: 0,
       bodyTimeout: 0,
     });
   }
 
+  /** The body comes unpacked. */
   async call(request: ApiRequest): Promise<ApiReply> {
+    const reply = await this.#sendOrRepeat(request);
+    if (reply.headers['content-encoding'] === undefined || reply.body.length === 0) return reply;
+    const { 'content-encoding': encoding, ...headers } = reply.headers;
+    try {
+      const body = await unpack(reply.body, String(encoding), this.options.maxBootstrapBytes);
+      return { status: reply.status, headers: { ...headers, 'content-length': String(body.length) }, body };
+    } catch (error) {
+      // A refusal stands, whatever its body.
+      if (reply.status >= 300) return reply;
+      throw error;
+    }
+  }
+
+  close(): Promise<void> {
+    return this.#pool.destroy();
+  }
+
+  async #sendOrRepeat(request: ApiRequest): Promise<ApiReply> {
     const deadline = performance.now() + this.options.bootstrapTimeout;
     try {
       return await this.#send(request, deadline);
@@ -51,10 +86,6 @@ export class ApiClient {
       if (!isRepeatable) throw error;
       return this.#send(request, deadline);
     }
-  }
-
-  close(): Promise<void> {
-    return this.#pool.destroy();
   }
 
   #send({ method, path, headers, body }: ApiRequest, deadline: number): Promise<ApiReply> {
@@ -78,7 +109,7 @@ export class ApiClient {
       );
 
       this.#pool.dispatch(
-        { method, path: this.#basePath + path.replace(/^\//, ''), headers, body },
+        { method, path: this.#basePath + path.replace(/^\//, ''), headers, body, ...this.#fixedName },
         {
           onRequestStart(controller) {
             exchange = controller;
@@ -90,8 +121,7 @@ export class ApiClient {
           onResponseData(_, chunk) {
             size += chunk.length;
             if (size <= maxBootstrapBytes) chunks.push(chunk);
-            else
-              fail(new Error(`the reply is over ${maxBootstrapBytes} bytes (ROOMCAST_MAX_BOOTSTRAP_BYTES)`));
+            else fail(replyTooLarge(maxBootstrapBytes));
           },
           onResponseEnd() {
             clearTimeout(timer);

@@ -2,6 +2,7 @@ import type { Grants } from '@roomcast/shared';
 import pLimit, { type LimitFunction } from 'p-limit';
 import { throttledWarn, tracer, type Logger, type Trace, type Warn } from '../platform/logger.ts';
 import type { Account, ClientMemory } from '../platform/memory-budget.ts';
+import { RecentProblem } from '../platform/recent-problem.ts';
 import {
   NO_MEMORY,
   noAnswer,
@@ -10,13 +11,15 @@ import {
   type NotAdmitted,
   type Verdict,
 } from './bootstrap.ts';
-import type { Credentials } from './credentials.ts';
+import type { HeaderMapping } from './credentials.ts';
 import type { CallStart, Revocations } from './revocations.ts';
+import { ROTATION_ADVICE, takeCookies, type ApiUser } from './set-cookie.ts';
 import { Throttle } from './throttle.ts';
 
 interface BootstrapQueueOptions {
   readonly maxBootstrapCalls: number;
   readonly maxBootstrapQueue: number;
+  readonly apiHeaders: readonly HeaderMapping[];
 }
 
 /** An admission, which holds for the log as it was when its call began. */
@@ -24,16 +27,15 @@ export interface Admission extends Admitted {
   readonly askedAt: CallStart;
 }
 
-/** The client that a call is about. */
-export interface Caller {
+/** The client that a call is about. Its credentials are read when the call begins, since a refresh may replace them. */
+export interface Caller extends ApiUser {
   readonly id: string;
-  /** Read when the call begins, since a refresh may replace them. */
-  readonly credentials: Credentials;
   readonly account: Account;
   /** Those that the answer replaces. */
   readonly grants?: Grants;
 }
 
+const DENIAL_SHOWN_MS = 60_000;
 const ABANDONED = noAnswer('the client has left', false);
 const THROTTLED = noAnswer('the API keeps failing, so it was not asked', false);
 
@@ -43,6 +45,10 @@ export class BootstrapQueue {
   /** By `Date.now()`. */
   lastAnswerAt = 0;
   lastFailure: { at: number; reason: string } | undefined;
+  /** The latest denial that points to a fault in the setup. One that may be ordinary hides none that is not. */
+  readonly faultyDenial = new RecentProblem(DENIAL_SHOWN_MS);
+  readonly doubtfulDenial = new RecentProblem(DENIAL_SHOWN_MS);
+  #hasSeenRotation = false;
   readonly #limit: LimitFunction;
   readonly #throttle = new Throttle();
   readonly #warn: Warn;
@@ -105,6 +111,7 @@ export class BootstrapQueue {
     const { outcome } = verdict;
     this.verdicts[outcome]++;
     if (outcome === 'admitted') {
+      if (verdict.warning) this.#warn({ connection }, verdict.warning);
       this.#trace?.(
         { connection, user: verdict.userId, grants: verdict.grants.count },
         'the API admitted the client',
@@ -114,11 +121,23 @@ export class BootstrapQueue {
     }
   }
 
-  async #call({ id, credentials, account, grants }: Caller): Promise<Admission | NotAdmitted> {
+  #takeCookies(caller: Caller, lines: string[]): void {
+    const [cookie] = takeCookies(caller, lines, this.options);
+    if (cookie === undefined || this.#hasSeenRotation) return;
+    this.#hasSeenRotation = true;
+    this.#warn({ name: cookie }, `the API gave a cookie a new value: ${ROTATION_ADVICE}`);
+  }
+
+  async #call(caller: Caller): Promise<Admission | NotAdmitted> {
+    const { id, credentials, account, grants } = caller;
     const askedAt = this.revocations.callStart();
     this.#trace?.({ connection: id }, 'asking the API');
     let fits = true;
-    let verdict = await this.authenticate(credentials, (bytes) => (fits = account.take(bytes)));
+    let verdict = await this.authenticate(
+      credentials,
+      (bytes) => (fits = account.take(bytes)),
+      (lines) => this.#takeCookies(caller, lines),
+    );
     if (verdict.outcome === 'admitted')
       fits = account.take(Math.max(0, verdict.grants.bytes - (grants?.bytes ?? 0)));
     // Whatever the verdict, since a hook may have turned the refusal into a denial.
@@ -133,6 +152,8 @@ export class BootstrapQueue {
       this.lastAnswerAt = Date.now();
       this.#throttle.noteAnswer();
     }
+    if (verdict.outcome === 'denied' && verdict.isFault)
+      (verdict.mayBeOrdinary ? this.doubtfulDenial : this.faultyDenial).note(verdict.reason);
     this.record(id, credentials['x-real-ip'], verdict);
     return verdict.outcome === 'admitted' ? { ...verdict, askedAt } : verdict;
   }

@@ -1,16 +1,9 @@
-import {
-  describeType,
-  Grants,
-  isObject,
-  JsonDepthError,
-  parseExact,
-  type ExactJson,
-  type ExactObject,
-} from '@roomcast/shared';
+import { describeType, Grants, isObject, type ExactJson, type ExactObject } from '@roomcast/shared';
 import { asUserId } from '../log/records.ts';
-import { decodeText } from '../platform/text-encoding.ts';
 import type { ApiClient, ApiReply } from './api-client.ts';
 import type { Credentials } from './credentials.ts';
+import { denies, DENY_STATUSES_ADVICE, setupProblem, type RefusalOptions } from './refusals.ts';
+import { misplacedGrants, parseReply, readGrants } from './reply-json.ts';
 
 const DEFAULT_USER_ID_PATHS = ['user.id', 'user.data.id', 'user_id'];
 
@@ -29,6 +22,8 @@ export interface Admitted {
   readonly userId: string | undefined;
   readonly grants: Grants;
   readonly reply: ExactObject;
+  /** What looks like a mistake in the reply. */
+  readonly warning?: string | undefined;
 }
 
 /** `denied` is the API's no. `unavailable` is no answer at all, and must never read as being logged out. */
@@ -37,6 +32,8 @@ export interface NotAdmitted {
   readonly reason: string;
   /** True if the API, or the way to it, needs mending; false for an ordinary refusal. */
   readonly isFault: boolean;
+  /** It looks like a fault, but some APIs refuse an ordinary user this way. */
+  readonly mayBeOrdinary?: boolean;
 }
 
 export type Verdict = Admitted | NotAdmitted;
@@ -44,11 +41,14 @@ export type Verdict = Admitted | NotAdmitted;
 /** Sets memory aside, and tells whether there was that much. */
 export type Reserve = (bytes: number) => boolean;
 
-/** Never rejects. */
-export type Authenticate = (credentials: Credentials, reserve?: Reserve) => Promise<Verdict>;
+/** Never rejects. `onSetCookie` gets the lines of each reply that has some, whatever its status. */
+export type Authenticate = (
+  credentials: Credentials,
+  reserve?: Reserve,
+  onSetCookie?: (lines: string[]) => void,
+) => Promise<Verdict>;
 
-export interface BootstrapOptions {
-  readonly bootstrapPath: string;
+export interface BootstrapOptions extends RefusalOptions {
   readonly userIdPath?: string | undefined;
   readonly maxJsonDepth: number;
 }
@@ -81,47 +81,69 @@ function memoryToParse(body: Buffer): number {
 /** Judges the JSON of a bootstrap reply. */
 export function judgeReply(reply: ExactJson, userIdPath: string | undefined): Verdict {
   if (!isObject(reply)) return denial(`the bootstrap reply is ${describeType(reply)}, not an object`, true);
-  const { allowed_rooms: rooms = [] } = reply;
-  if (!Array.isArray(rooms) || !rooms.every(isObject)) {
-    return denial('"allowed_rooms" in the bootstrap reply is not a list of objects', true);
+  const rooms = readGrants(reply.allowed_rooms);
+  if (!Array.isArray(rooms)) {
+    return denial(`"allowed_rooms" in the bootstrap reply is not a list of objects: ${rooms}`, true);
   }
-  return { outcome: 'admitted', userId: findUserId(reply, userIdPath), grants: new Grants(rooms), reply };
+  const misplaced = misplacedGrants(reply);
+  return {
+    outcome: 'admitted',
+    userId: findUserId(reply, userIdPath),
+    grants: new Grants(rooms),
+    // Hooks are promised a list.
+    reply:
+      reply.allowed_rooms === undefined || reply.allowed_rooms === rooms
+        ? reply
+        : { ...reply, allowed_rooms: rooms },
+    warning:
+      misplaced &&
+      `the bootstrap reply has "${misplaced}", which grants nothing; the key is "allowed_rooms", at the top`,
+  };
 }
 
-function judgeStatus(status: number): NotAdmitted {
-  const reason = `the API answered ${status}`;
-  if (status < 300 || status >= 500 || status === 408 || status === 429) return noAnswer(reason);
-  if (status === 401 || status === 403 || status === 302) return denial(reason);
-  return denial(`${reason}; check ROOMCAST_API_URL and ROOMCAST_BOOTSTRAP_PATH`, true);
+function judgeStatus(reply: ApiReply, options: BootstrapOptions): NotAdmitted {
+  const { status, headers } = reply;
+  const problem = setupProblem(reply, options);
+  const reason = `the API answered ${status}${problem ? `; ${problem}` : ''}`;
+  if (!denies(status, options)) return noAnswer(reason);
+  if (options.denyStatuses) return denial(reason, problem !== undefined && status !== 400);
+  if (!problem && (status === 401 || status === 403 || status === 302)) return denial(reason);
+  const route = problem ? '' : '; check ROOMCAST_API_URL and ROOMCAST_BOOTSTRAP_PATH';
+  return {
+    ...denial(`${reason}${route}. Clients take that for a logout: ${DENY_STATUSES_ADVICE}`, true),
+    // django-binder answers 404 in JSON for an unknown token. A proxy answers in text or HTML.
+    mayBeOrdinary: String(headers['content-type']).includes('json'),
+  };
 }
 
-export function judgeAnswer(
-  { status, body }: ApiReply,
-  options: BootstrapOptions,
-  reserve?: Reserve,
-): Verdict {
-  if (status !== 200) return judgeStatus(status);
+export function judgeAnswer(reply: ApiReply, options: BootstrapOptions, reserve?: Reserve): Verdict {
+  const { status, headers, body } = reply;
+  if (status !== 200) return judgeStatus(reply, options);
   const bytes = memoryToParse(body);
   if (bytes > UNRESERVED_BYTES && reserve?.(bytes) === false) return NO_MEMORY;
   try {
-    return judgeReply(parseExact(decodeText(body), options.maxJsonDepth), options.userIdPath);
+    return judgeReply(
+      parseReply(body, String(headers['content-type']), options.maxJsonDepth),
+      options.userIdPath,
+    );
   } catch (error) {
-    // A syntax error would quote the reply, which may hold a credential.
-    return noAnswer(error instanceof JsonDepthError ? error.message : 'the bootstrap reply is not JSON');
+    return noAnswer((error as Error).message);
   }
+}
+
+export function callBootstrap(api: ApiClient, credentials: Credentials, path: string): Promise<ApiReply> {
+  return api.call({ method: 'GET', path, headers: { accept: 'application/json', ...credentials } });
 }
 
 /** Asks the API's bootstrap route. */
 export function authenticateByApi(api: ApiClient, options: BootstrapOptions): Authenticate {
-  return (credentials, reserve) =>
-    api
-      .call({
-        method: 'GET',
-        path: options.bootstrapPath,
-        headers: { accept: 'application/json', ...credentials },
-      })
-      .then(
-        (reply) => judgeAnswer(reply, options, reserve),
-        ({ message, code }: NodeJS.ErrnoException) => noAnswer(`the API can't be asked: ${message || code}`),
-      );
+  return (credentials, reserve, onSetCookie) =>
+    callBootstrap(api, credentials, options.bootstrapPath).then(
+      (reply) => {
+        const lines = reply.headers['set-cookie'];
+        if (lines) onSetCookie?.([lines].flat());
+        return judgeAnswer(reply, options, reserve);
+      },
+      ({ message, code }: NodeJS.ErrnoException) => noAnswer(`the API can't be asked: ${message || code}`),
+    );
 }

@@ -42,6 +42,8 @@ function proxyWarning(logger: Logger): (request: IncomingMessage) => void {
 export interface Addresses {
   readonly trust: Trust;
   readonly of: (request: IncomingMessage) => string;
+  /** Whether it came from a trusted proxy, whose `X-Forwarded-*` headers count. */
+  readonly isProxied: (request: IncomingMessage) => boolean;
   /** Show it every request: it warns once if one came through a proxy that nobody has told the node about. */
   readonly noticeProxy: (request: IncomingMessage) => void;
 }
@@ -54,6 +56,7 @@ export function clientAddresses(
   return {
     trust,
     of: (request) => clientAddress(request, trust),
+    isProxied: ({ socket }) => trust(socket.remoteAddress ?? '', 0),
     noticeProxy: trustProxy === undefined ? proxyWarning(logger) : () => {},
   };
 }

@@ -1,5 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import { decodePercents } from '@roomcast/shared';
+import { forwardingHeaders } from './forwarding.ts';
 
 /** The headers with which the API is asked about one client. Never log them. */
 export type Credentials = Readonly<Record<string, string>>;
@@ -17,9 +18,10 @@ export interface HeaderMapping {
 export interface CredentialOptions {
   readonly tokenScheme: string;
   readonly apiHeaders: readonly HeaderMapping[];
+  readonly forwardHost: boolean;
 }
 
-const OWN_COOKIE = /^(__Host-|__Secure-)?roomcast_/;
+export const OWN_COOKIE = /^(__Host-|__Secure-)?roomcast_/;
 const HEADER_VALUE = /^[\t\x20-\x7e\x80-\xff]*$/;
 
 function valueOf(pairs: readonly string[], name: string): string | undefined {
@@ -40,27 +42,45 @@ export function withToken(credentials: Credentials, token: unknown, scheme: stri
   return { ...credentials, authorization: `${scheme} ${token}` };
 }
 
+function cookieValue({ source, argument }: HeaderMapping, cookies: readonly string[]): string | undefined {
+  if (source === 'cookie') return valueOf(cookies, argument);
+  return source === 'header' && argument.toLowerCase() === 'cookie' ? cookies.join('; ') : undefined;
+}
+
+/** The headers that follow from these "name=value" pairs. */
+export function fromCookies(cookies: readonly string[], mappings: readonly HeaderMapping[]): Credentials {
+  const headers: Record<string, string> = {};
+  const [cookie, csrfToken] = [cookies.join('; '), valueOf(cookies, 'csrftoken')];
+  if (cookie) headers.cookie = cookie;
+  if (csrfToken) headers['x-csrftoken'] = csrfToken;
+  for (const mapping of mappings) {
+    const value = cookieValue(mapping, cookies);
+    if (value) headers[mapping.header] = mapping.prefix + value;
+  }
+  return headers;
+}
+
 /** What to forward from a client's handshake. Undefined if no header can hold one of the values. */
 export function collectCredentials(
-  { headers, url }: IncomingMessage,
-  client: { address: string; token?: unknown },
-  { tokenScheme, apiHeaders }: CredentialOptions,
+  request: IncomingMessage,
+  client: { address: string; isProxied: boolean; token?: unknown },
+  { tokenScheme, apiHeaders, forwardHost }: CredentialOptions,
 ): Credentials | undefined {
+  const { headers, url } = request;
   const cookies = headers.cookie?.split(/;\s*/).filter((cookie) => !OWN_COOKIE.test(cookie)) ?? [];
-  const cookie = cookies.join('; ');
-  const forwarded: Record<string, string> = { 'x-real-ip': client.address };
-  const csrfToken = valueOf(cookies, 'csrftoken');
-  if (cookie) forwarded.cookie = cookie;
-  if (csrfToken) forwarded['x-csrftoken'] = csrfToken;
+  const forwarded: Record<string, string> = { 'x-real-ip': client.address, ...fromCookies(cookies, []) };
   if (headers['user-agent']) forwarded['user-agent'] = headers['user-agent'];
   if (headers.authorization) forwarded.authorization = headers.authorization;
+  if (forwardHost) Object.assign(forwarded, forwardingHeaders(request, client.address, client.isProxied));
 
-  function mapped({ source, argument }: HeaderMapping): string | undefined {
+  function mapped(mapping: HeaderMapping): string | undefined {
+    const { source, argument } = mapping;
     if (source === 'constant') return argument;
     if (source === 'query') return queryParameter(url, argument);
-    if (source === 'cookie') return valueOf(cookies, argument);
-    const name = argument.toLowerCase();
-    return name === 'cookie' ? cookie : headers[name]?.toString();
+    return (
+      cookieValue(mapping, cookies) ??
+      (source === 'header' ? headers[argument.toLowerCase()]?.toString() : undefined)
+    );
   }
 
   for (const mapping of apiHeaders) {

@@ -9,7 +9,12 @@ const LONGEST_WAIT_MS = 2000;
 
 /** One user's tabs and devices share it. */
 function fingerprint(credentials: Credentials): string {
-  const identity = { ...credentials, 'x-real-ip': undefined, 'user-agent': undefined };
+  const identity = {
+    ...credentials,
+    'x-real-ip': undefined,
+    'x-forwarded-for': undefined,
+    'user-agent': undefined,
+  };
   return createHash('sha256').update(JSON.stringify(identity)).digest('base64');
 }
 

@@ -104,6 +104,10 @@ export class Connection {
   refused: RefusedSubscribe[] | undefined;
   #state: ConnectionState = OPEN;
   readonly #baseBytes: number;
+  /** The length of the cookies, once the API has changed them. */
+  #newCookieLength = 0;
+  /** How often the client has brought a new token. */
+  #tokens = 0;
 
   /** It gets no publish until `start` has been called. */
   constructor(
@@ -177,6 +181,16 @@ export class Connection {
       `closed a client that sent too much (${overrun})`,
     );
     this.close('rate-limited');
+  }
+
+  /** Takes the credentials of a client's `refresh`. A recheck must follow. */
+  useToken(credentials: Credentials): void {
+    if (credentials !== this.credentials) this.#tokens++;
+    this.credentials = credentials;
+  }
+
+  onCookies(): void {
+    this.#newCookieLength = this.credentials.cookie?.length ?? 0;
   }
 
   notePing(): void {
@@ -273,7 +287,8 @@ export class Connection {
   /** The sum is made anew each time, so no path can leak a part of it. */
   #updateAccount(): void {
     const { subscriptions, subscriptionBytes } = this.subscriber;
-    const characters = subscriptionBytes + (this.credentials.authorization?.length ?? 0);
+    const characters =
+      subscriptionBytes + this.#newCookieLength + (this.credentials.authorization?.length ?? 0);
     this.account.set(
       this.#baseBytes +
         this.grants.bytes +
@@ -288,17 +303,17 @@ export class Connection {
   async #check(state: Checking): Promise<void> {
     const { bootstrap, delivery } = this.context;
     for (let calls = 1, request; this.#state === state && (request = state.next); calls++) {
-      let asked: Credentials | undefined;
+      let asked: number | undefined;
       let received = 0;
       const verdict = await bootstrap.ask(this, () => {
         [state.next, received] = [undefined, this.inbox.received];
-        asked = this.credentials;
+        asked = this.#tokens;
         return this.#state === state;
       });
       this.#updateAccount();
       if (this.#state !== state) return;
       // The client has brought a new token meanwhile, and this verdict is about the old one.
-      const isOfOldToken = asked !== this.credentials;
+      const isOfOldToken = asked !== this.#tokens;
       if (
         isOfOldToken ||
         (calls < MAX_CALLS && verdict.outcome === 'admitted' && this.#permitIfOutdated(verdict))

@@ -1,7 +1,8 @@
 import { EventEmitter } from 'node:events';
 import type { IncomingMessage } from 'node:http';
-import type { BootstrapQueue } from '../access/bootstrap-queue.ts';
+import type { BootstrapQueue, Caller } from '../access/bootstrap-queue.ts';
 import { denial, NO_MEMORY } from '../access/bootstrap.ts';
+import type { Addresses } from '../access/client-address.ts';
 import {
   collectCredentials,
   withToken,
@@ -23,7 +24,7 @@ interface HandshakeParts {
   readonly bootstrap: BootstrapQueue;
   readonly revocations: Revocations;
   readonly timeline: Pick<Timeline, 'isCaughtUp'>;
-  readonly addressOf: (request: IncomingMessage) => string;
+  readonly addresses: Pick<Addresses, 'of' | 'isProxied'>;
   readonly memory: ClientMemory;
   readonly userLimit: UserLimit | undefined;
   readonly logger: Logger;
@@ -41,7 +42,9 @@ export interface Visitor {
 
 /** `advice` is safe to show to the client: what went wrong with the API is only logged. `retryAfter` is in seconds. */
 type HandshakeResult =
-  AdmittedClient | { outcome: 'denied' } | { outcome: 'unavailable'; advice: string; retryAfter?: number };
+  | (AdmittedClient & { readonly setCookie: string[] | undefined })
+  | { outcome: 'denied' }
+  | { outcome: 'unavailable'; advice: string; retryAfter?: number };
 
 /** The heap of an idle Socket.IO connection, rounded up. One on `/ws/` takes less. */
 const CONNECTION_BYTES = 16 * 1024;
@@ -106,9 +109,9 @@ export class Handshakes extends EventEmitter<{ uncounted: [address: string] }> {
   }
 
   identify(request: IncomingMessage): Visitor {
-    const { options, addressOf } = this.parts;
-    const address = addressOf(request);
-    const credentials = collectCredentials(request, { address }, options);
+    const { options, addresses } = this.parts;
+    const [address, isProxied] = [addresses.of(request), addresses.isProxied(request)];
+    const credentials = collectCredentials(request, { address, isProxied }, options);
     return { address, credentials, baseBytes: baseBytes(request), isCounted: true };
   }
 
@@ -137,10 +140,17 @@ export class Handshakes extends EventEmitter<{ uncounted: [address: string] }> {
       return { outcome: 'unavailable', advice, retryAfter };
     }
     const waitingBytes = base + 2 * (credentials.authorization?.length ?? 0);
+    let cookies: Map<string, string> | undefined;
+    const caller: Caller = {
+      id,
+      credentials,
+      account,
+      onCookies: (lines) => (cookies = new Map([...(cookies ?? []), ...lines])),
+    };
     for (let calls = 1; ; calls++) {
       account.set(waitingBytes);
       if (!account.fits(0)) return this.#putOff(id, memory.refuse('another connection'));
-      const verdict = await bootstrap.ask({ id, credentials, account }, isWaiting);
+      const verdict = await bootstrap.ask(caller, isWaiting);
       if (verdict.outcome !== 'admitted') account.set(waitingBytes);
       if (verdict.outcome === 'denied') {
         if (isCounted && this.#denials.note(address, credentials)) this.#toUncount.set(account, address);
@@ -153,7 +163,17 @@ export class Handshakes extends EventEmitter<{ uncounted: [address: string] }> {
       if (calls < MAX_CALLS && revocations.validThrough(askedAt, userId) !== Infinity) continue;
       const late = this.#noRoom() ?? this.#unreadiness() ?? refusal;
       if (late !== undefined) return this.#putOff(id, late);
-      return { ...verdict, id, address, credentials, account, baseBytes: base };
+      const setCookie = cookies && [...cookies.values()];
+      const bytes = base + (cookies ? 2 * (caller.credentials.cookie?.length ?? 0) : 0);
+      return {
+        ...verdict,
+        id,
+        address,
+        credentials: caller.credentials,
+        account,
+        baseBytes: bytes,
+        setCookie,
+      };
     }
   }
 

@@ -85,6 +85,7 @@ import { onlineUsers, openConnections } from '../webhooks/presence/subjects.ts';
 import { Webhooks } from '../webhooks/webhooks.ts';
 import { clientBytes } from './settings/limits.ts';
 import type { Settings } from './settings/settings.ts';
+import { settingWarnings } from './settings/warnings.ts';
 
 export interface Closable {
   close(): unknown;
@@ -139,7 +140,7 @@ interface Http {
 export type NodeParts = Platform & Realtime & Http;
 
 function startPlatform(options: Settings, logger: Logger, started: Closable[]): Platform {
-  const { amqpUrl, redisUrl, dataDir, prefix } = options;
+  const { amqpUrl, redisUrl, dataDir } = options;
   const nodeId = randomBytes(4).toString('hex');
   const closeLater: Platform['closeLater'] = (part) => {
     if (part) started.push(part);
@@ -150,7 +151,7 @@ function startPlatform(options: Settings, logger: Logger, started: Closable[]): 
   const cluster = closeLater(
     new Cluster(nodeId, logger, broker && ((listener) => openRabbitBus(broker, nodeId, logger, listener))),
   );
-  const redis = closeLater(redisUrl === undefined ? undefined : new RedisLink(redisUrl, prefix, logger));
+  const redis = closeLater(redisUrl === undefined ? undefined : new RedisLink(redisUrl, options, logger));
   return { nodeId, options, logger, database, broker, cluster, redis, closeLater };
 }
 
@@ -165,7 +166,7 @@ function startRealtime(platform: Platform, worker: WorkerRole | undefined): Real
 
   const memory = new ClientMemory(clientBytes(options), logger);
   const api = closeLater(new ApiClient(options));
-  const fetchAs = apiFetcher(api, options.apiUrl, throttledWarn(logger));
+  const fetchAs = apiFetcher(api, options, throttledWarn(logger));
   const askApi = authenticateByApi(api, options);
   const authenticate = options.hooks.authenticate ? authenticateByHook(askApi, fetchAs, options) : askApi;
   const revocations = new Revocations(timeline);
@@ -194,7 +195,7 @@ function startRealtime(platform: Platform, worker: WorkerRole | undefined): Real
     bootstrap,
     revocations,
     timeline,
-    addressOf: addresses.of,
+    addresses,
     memory,
     userLimit,
     logger,
@@ -343,6 +344,7 @@ export function startParts(
   started: Closable[],
   worker?: WorkerRole,
 ): NodeParts {
+  for (const { detail, advice } of settingWarnings(settings)) logger.warn(`${detail}; ${advice}`);
   const platform = startPlatform(settings, logger, started);
   const realtime = startRealtime(platform, worker);
   const background = startBackground(platform, realtime);

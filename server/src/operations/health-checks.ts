@@ -100,6 +100,10 @@ export function apiHealth(bootstrap: BootstrapQueue): HealthCheck {
         : { status: 'critical', detail: `The last call failed: ${lastFailure.reason}` };
     }
     if (bootstrap.isFull) return { status: 'warning', detail: 'Too many clients wait for it' };
+    const faulty = bootstrap.faultyDenial.current;
+    const denial = faulty ?? bootstrap.doubtfulDenial.current;
+    if (denial)
+      return { status: faulty ? 'warning' : 'ok', detail: `A client was denied just now: ${denial}` };
     return { status: 'ok', detail: 'No call has failed in the last minute' };
   };
 }

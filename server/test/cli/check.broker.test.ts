@@ -86,7 +86,7 @@ it.each([
   [302, '', {}, /^warning: .*302/],
   [500, '', {}, /^failed: .*the API's log/],
   [200, '<html>', {}, /^failed: .*not JSON/],
-  [200, '{"allowed_rooms":{}}', {}, /^failed: .*not a list of objects/],
+  [200, '{"allowed_rooms":{"a":1}}', {}, /^failed: .*not a list of objects/],
   [200, '{"allowed_rooms":[{"a":1}]}', {}, /^warning: a visitor without credentials gets 1 grant/],
   [200, '{"allowed_rooms":[{"a":1}]}', { cookie: 'a=b' }, /warning: .*ROOMCAST_USER_ID_PATH/],
 ])('explains a bootstrap answer of %i %s to %j', async (status, body, user, expected) => {

@@ -10,7 +10,8 @@ import {
   type Reserve,
   type Verdict,
 } from '../bootstrap.ts';
-import type { Credentials } from '../credentials.ts';
+import type { CredentialOptions } from '../credentials.ts';
+import { takeCookies, type ApiUser } from '../set-cookie.ts';
 import type { FetchAs } from './api-fetch.ts';
 import type { AuthenticateRequest, BootstrapReply, Hooks } from './types.ts';
 
@@ -56,10 +57,9 @@ function replyFromHook(value: unknown, maxDepth: number): ExactObject {
   };
 }
 
-interface AuthenticateOptions extends BootstrapOptions {
+interface AuthenticateOptions extends BootstrapOptions, CredentialOptions {
   readonly hooks: Hooks;
   readonly bootstrapTimeout: number;
-  readonly tokenScheme: string;
 }
 
 function judge(answer: unknown, { maxJsonDepth, userIdPath }: AuthenticateOptions): Verdict {
@@ -79,22 +79,23 @@ export function authenticateByHook(
 ): Authenticate {
   const scheme = `${options.tokenScheme} `;
 
-  async function askApi(credentials: Credentials, reserve?: Reserve): Promise<BootstrapReply | null> {
-    const verdict = await bootstrap(credentials, reserve);
+  async function askApi(user: ApiUser, reserve?: Reserve): Promise<BootstrapReply | null> {
+    const verdict = await bootstrap(user.credentials, reserve, (lines) => takeCookies(user, lines, options));
     if (verdict.outcome === 'admitted') return replyForHooks(verdict.reply);
     if (verdict.outcome === 'denied') return null;
     throw new Error(verdict.reason);
   }
 
-  return async (credentials, reserve) => {
+  return async (credentials, reserve, onSetCookie) => {
+    const user: ApiUser = { credentials, onCookies: (lines) => onSetCookie?.([...lines.values()]) };
     const { authorization = '', 'x-real-ip': address = '' } = credentials;
     const request: AuthenticateRequest = {
       headers: { ...credentials },
       token: authorization.startsWith(scheme) ? authorization.slice(scheme.length) : undefined,
       address,
-      fetch: fetchAs({ credentials }),
+      fetch: fetchAs(user),
       askApi() {
-        const reply = askApi(credentials, reserve);
+        const reply = askApi(user, reserve);
         // If the hook returns without awaiting it, its failure would otherwise end the process.
         reply.catch(() => {});
         return reply;

@@ -1,9 +1,11 @@
 import type { IncomingMessage } from 'node:http';
 import { ApiClient, type ApiReply } from '../../access/api-client.ts';
-import { authenticateByApi, judgeAnswer, type Admitted } from '../../access/bootstrap.ts';
+import { authenticateByApi, callBootstrap, judgeAnswer, type Admitted } from '../../access/bootstrap.ts';
 import { collectCredentials, type Credentials } from '../../access/credentials.ts';
 import { apiFetcher } from '../../access/hooks/api-fetch.ts';
 import { authenticateByHook } from '../../access/hooks/authenticate.ts';
+import { DENY_STATUSES_ADVICE, setupProblem } from '../../access/refusals.ts';
+import { ROTATION_ADVICE, takeCookies } from '../../access/set-cookie.ts';
 import type { Settings } from '../../gateway/settings/settings.ts';
 import { userHeaders, type UserFlags } from '../flags.ts';
 import { failure, ok, warning, type CheckFinding } from './finding.ts';
@@ -11,9 +13,12 @@ import { failure, ok, warning, type CheckFinding } from './finding.ts';
 const ROUTE_ADVICE = 'Roomcast asks ROOMCAST_API_URL + ROOMCAST_BOOTSTRAP_PATH; mend those, or add the route';
 const REPLY_ADVICE = 'answer 200 with JSON such as {"user":{"id":7},"allowed_rooms":[{"customer":1}]}';
 
+const SANCTUM = 'Laravel Sanctum reads a session only if the Origin is in SANCTUM_STATEFUL_DOMAINS';
+/** These describe the page, and are no user's credential. */
+const OF_THE_PAGE = /^(host|origin|referer|x-forwarded-.*)$/;
+
 function adviceFor({ status, headers }: ApiReply): string {
   if (status === 200) return REPLY_ADVICE;
-  if (status === 400) return 'the API may not accept this host name; in Django, add it to ALLOWED_HOSTS';
   if (status >= 300 && status < 400) {
     const location = String(headers.location).split('?')[0];
     return `it redirects to ${location}, and Roomcast follows no redirect; mind the scheme and the last slash`;
@@ -21,7 +26,11 @@ function adviceFor({ status, headers }: ApiReply): string {
   return status < 500 && status !== 429 ? ROUTE_ADVICE : "look in the API's log";
 }
 
-function describeAdmission({ userId, grants }: Admitted, isStranger: boolean): CheckFinding[] {
+function describeAdmission(
+  { userId, grants, warning: mistake }: Admitted,
+  isStranger: boolean,
+): CheckFinding[] {
+  if (mistake) return [failure(mistake)];
   const { count } = grants;
   const held = `${count} grant${count === 1 ? '' : 's'}`;
   if (isStranger) {
@@ -43,20 +52,103 @@ function describeAdmission({ userId, grants }: Admitted, isStranger: boolean): C
   return findings;
 }
 
-function describeReply(reply: ApiReply, settings: Settings, isStranger: boolean): CheckFinding[] {
+function credentialAdvice({ cookie, origin }: Credentials): string {
+  if (cookie === undefined)
+    return 'check the credential; for a token, ROOMCAST_TOKEN_SCHEME must be the word that the API expects';
+  const cure = origin
+    ? `this call had ${origin}`
+    : 'ROOMCAST_FORWARD_HOST=on passes it on, and --header "Origin: …" names it here';
+  return `check the cookie, or for a token ROOMCAST_TOKEN_SCHEME. ${SANCTUM}; ${cure}`;
+}
+
+function describeReply(
+  reply: ApiReply,
+  credentials: Credentials,
+  settings: Settings,
+  isStranger: boolean,
+): CheckFinding[] {
+  const { status } = reply;
   const verdict = judgeAnswer(reply, settings);
   if (verdict.outcome === 'admitted') return describeAdmission(verdict, isStranger);
-  if (verdict.isFault) return [failure(verdict.reason.split(';')[0] as string, adviceFor(reply))];
-  if (!isStranger) {
-    const advice =
-      'check the credential; for a token, ROOMCAST_TOKEN_SCHEME must be the word that the API expects';
-    return [failure(`it denies this user (${reply.status})`, advice)];
+  if (status === 200) return [failure(verdict.reason, REPLY_ADVICE)];
+  const problem = setupProblem(reply, settings);
+  const answered = `the API answered ${status}`;
+  if (problem)
+    return [failure(answered + (credentials.host ? ` for the host ${credentials.host}` : ''), problem)];
+  if (verdict.isFault) {
+    const mayDeny = settings.denyStatuses && status < 500 && status !== 429;
+    const listing = mayDeny
+      ? `. If that is how it says "not logged in", add ${status} to ROOMCAST_DENY_STATUSES`
+      : '';
+    return [failure(answered, adviceFor(reply) + listing)];
   }
-  // A login page and a move to https both come as a 302.
-  if (reply.status === 302) return [warning('it denies a visitor with a 302', adviceFor(reply))];
+  if (!isStranger) return [failure(`it denies this user (${status})`, credentialAdvice(credentials))];
+  // A wrong path may lead to the login page too.
+  if (status === 302 && !settings.denyStatuses)
+    return [warning('it denies a visitor with a 302', adviceFor(reply))];
+  return [ok(`it denies a visitor without credentials (${status}); pass --token or --cookie to try a user`)];
+}
+
+function describeRotation(
+  { headers }: ApiReply,
+  credentials: Credentials,
+  settings: Settings,
+): CheckFinding[] {
+  const names = takeCookies({ credentials }, [headers['set-cookie'] ?? []].flat(), settings);
+  return names.length === 0
+    ? []
+    : [warning(`it gives the cookie ${names.join(', ')} a new value`, ROTATION_ADVICE)];
+}
+
+function suggestDenyStatuses({ denyStatuses }: Settings): CheckFinding[] {
+  if (denyStatuses) return [];
   return [
-    ok(`it denies a visitor without credentials (${reply.status}); pass --token or --cookie to try a user`),
+    {
+      ...ok("any 3xx or 4xx but 408 and 429 denies, even a proxy's 404 during a deploy"),
+      advice: DENY_STATUSES_ADVICE,
+    },
   ];
+}
+
+/** The handshake of a page at the first allowed origin, unless the flags name another, as a trusted proxy passes it on. */
+function credentialsFor(user: UserFlags, settings: Settings): Credentials | undefined {
+  const given = userHeaders(user);
+  const origin = [given.origin ?? '', ...settings.allowedOrigins].find(
+    (name) => /^https?:[^*]+$/.test(name) && URL.canParse(name),
+  );
+  const page = origin === undefined ? undefined : new URL(origin);
+  const ofPage = settings.forwardHost && {
+    origin,
+    host: page?.host,
+    'x-forwarded-proto': page?.protocol.slice(0, -1) ?? 'https',
+  };
+  const handshake = { headers: { ...ofPage, ...given }, url: '/', socket: {} } as IncomingMessage;
+  return collectCredentials(
+    handshake,
+    { address: '127.0.0.1', isProxied: true, token: user.token },
+    settings,
+  );
+}
+
+/** Tells a guess from a cure, by making the failed call again with the setting on. */
+async function tryForwarding(
+  settings: Settings,
+  user: UserFlags,
+  isStranger: boolean,
+): Promise<CheckFinding[]> {
+  const forwarding = { ...settings, forwardHost: true };
+  const credentials = credentialsFor(user, forwarding) ?? {};
+  const api = new ApiClient(forwarding);
+  try {
+    const verdict = await authenticateByApi(api, forwarding)(credentials);
+    if (verdict.outcome !== 'admitted' && (verdict.isFault || !isStranger)) return [];
+    const host = credentials.host ? ` for ${credentials.host}` : '';
+    return [
+      warning(`the same call works as a reverse proxy would make it${host}`, 'set ROOMCAST_FORWARD_HOST=on'),
+    ];
+  } finally {
+    await api.close();
+  }
 }
 
 async function askHook(
@@ -65,7 +157,7 @@ async function askHook(
   settings: Settings,
   isStranger: boolean,
 ): Promise<CheckFinding[]> {
-  const fetchAs = apiFetcher(api, settings.apiUrl, () => {});
+  const fetchAs = apiFetcher(api, settings, () => {});
   const verdict = await authenticateByHook(authenticateByApi(api, settings), fetchAs, settings)(credentials);
   if (verdict.outcome === 'admitted') return describeAdmission(verdict, isStranger);
   return [isStranger && !verdict.isFault ? ok(verdict.reason) : failure(verdict.reason)];
@@ -73,23 +165,26 @@ async function askHook(
 
 /** Makes the call that a node makes for a new connection. */
 export async function checkApi(settings: Settings, user: UserFlags): Promise<CheckFinding[]> {
-  const headers = userHeaders(user);
-  const isStranger = user.token === undefined && Object.keys(headers).length === 0;
-  const handshake = { headers, url: '/' } as IncomingMessage;
-  const credentials = collectCredentials(handshake, { address: '127.0.0.1', token: user.token }, settings);
+  const isStranger =
+    user.token === undefined && Object.keys(userHeaders(user)).every((name) => OF_THE_PAGE.test(name));
+  const credentials = credentialsFor(user, settings);
   if (!credentials) return [failure('the token has a character that no header can hold')];
 
   const api = new ApiClient(settings);
   try {
     if (settings.hooks.authenticate) return await askHook(api, credentials, settings, isStranger);
-    const reply = await api.call({
-      method: 'GET',
-      path: settings.bootstrapPath,
-      headers: { accept: 'application/json', ...credentials },
-    });
-    return describeReply(reply, settings, isStranger);
+    const reply = await callBootstrap(api, credentials, settings.bootstrapPath);
+    const findings = describeReply(reply, credentials, settings, isStranger);
+    const isRefused = reply.status >= 300 && reply.status < 500 && findings[0]?.status === 'failed';
+    return [
+      ...findings,
+      ...(isRefused && !settings.forwardHost ? await tryForwarding(settings, user, isStranger) : []),
+      ...describeRotation(reply, credentials, settings),
+      ...suggestDenyStatuses(settings),
+    ];
   } catch (error) {
     const { message, code = '' } = error as NodeJS.ErrnoException;
+    if (message.startsWith('the reply')) return [failure(message)];
     const advice = /CERT|VERIFY/.test(code)
       ? 'for a private CA, set ROOMCAST_API_CA'
       : `start the API, or mend ${settings.apiSocket === undefined ? 'ROOMCAST_API_URL' : 'ROOMCAST_API_SOCKET'}`;

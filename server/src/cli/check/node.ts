@@ -2,7 +2,10 @@ import { constants, existsSync } from 'node:fs';
 import { access, stat } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import type { Settings } from '../../gateway/settings/settings.ts';
+import { settingWarnings } from '../../gateway/settings/warnings.ts';
 import { readCertificate } from '../../http/certificate.ts';
+import { proxyFor } from '../../platform/outbound-proxy.ts';
+import { isOnApi } from '../../webhooks/webhook-sender.ts';
 import { failure, ok, warning, type CheckFinding } from './finding.ts';
 
 async function canCreateIn(folder: string): Promise<boolean> {
@@ -12,6 +15,17 @@ async function canCreateIn(folder: string): Promise<boolean> {
     () => false,
   );
   return isWritable && (await stat(folder)).isDirectory();
+}
+
+function describeProxies({ alertWebhookUrl, webhookUrl, apiUrl }: Settings): CheckFinding[] {
+  const urls = {
+    alerts: alertWebhookUrl,
+    webhooks: webhookUrl && !isOnApi(webhookUrl, apiUrl) && webhookUrl,
+  };
+  return Object.entries(urls).flatMap(([what, url]) => {
+    const proxy = url && proxyFor(new URL(url));
+    return proxy ? ok(`${what} go through ${proxy.description}`) : [];
+  });
 }
 
 /** Finds what is valid, yet will not do what its author expects. Throws a SettingsError as `serve` would. */
@@ -31,9 +45,7 @@ export async function checkNode(settings: Settings): Promise<CheckFinding[]> {
   if (settings.adminToken === undefined && settings.viewerToken === undefined) {
     findings.push(warning('the dashboard and /metrics are closed', 'set ROOMCAST_ADMIN_TOKEN'));
   }
-  if (settings.allowedOrigins.includes('*')) {
-    const advice = 'list your own origins in ROOMCAST_ALLOWED_ORIGINS';
-    findings.push(warning("any site may connect with its visitors' cookies", advice));
-  }
+  findings.push(...settingWarnings(settings).map(({ detail, advice }) => warning(detail, advice)));
+  findings.push(...describeProxies(settings));
   return findings;
 }

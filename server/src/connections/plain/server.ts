@@ -29,6 +29,8 @@ export class PlainServer implements ProtocolServer {
   readonly path = '/ws/';
   readonly #server: BoundedWebSocketServer;
   readonly #context: AnswerContext;
+  /** The API's cookies, for the answer to an upgrade. */
+  readonly #setCookie = new WeakMap<IncomingMessage, string[]>();
   /** `ws` closes the socket after an error, and the close is what matters. */
   readonly #onError: (error: Error) => void;
 
@@ -39,6 +41,9 @@ export class PlainServer implements ProtocolServer {
     const { maxFrameBytes: maxPayload, maxJsonDepth } = options;
     const warn = throttledWarn(parts.logger);
     this.#server = new BoundedWebSocketServer({ noServer: true, clientTracking: false, maxPayload });
+    this.#server.on('headers', (headers, request) => {
+      for (const line of this.#setCookie.get(request) ?? []) headers.push(`Set-Cookie: ${line}`);
+    });
     this.#context = { ...parts, maxJsonDepth, startedAt: new Date(), warn };
     this.#onError = (error) => isFrameTooLarge(error) && warn({}, frameTooLarge(maxPayload));
   }
@@ -64,6 +69,7 @@ export class PlainServer implements ProtocolServer {
       const { advice, retryAfter } = client;
       throw retryAfter ? new RateLimitedError(advice, retryAfter) : new UnavailableError(advice);
     }
+    if (client.outcome === 'admitted' && client.setCookie) this.#setCookie.set(request, client.setCookie);
     this.#server.handleUpgrade(request, socket, head, (ws) => {
       ws.on('error', this.#onError);
       if (client.outcome === 'denied') {

@@ -34,7 +34,7 @@ function refresh(
     connection.memory.refuse('a new token', { connection: connection.id });
     return connection.close('unavailable');
   }
-  connection.credentials = credentials;
+  connection.useToken(credentials);
   // Not through `reply`, which would keep the parsed request for as long as the API takes.
   connection.recheck('client', () => ackId !== '' && connection.send(spellAck(ackId, '{"code":"success"}')));
 }

@@ -63,6 +63,12 @@ function takeToken({ handshake }: Socket): unknown {
   return typeof token === 'object' && token !== null ? NOTHING : token;
 }
 
+/** A WebSocket's upgrade was answered before the API was asked, so only long polling can carry them. */
+function setCookieOnNextPoll({ transport }: Socket['conn'], lines: string[]): void {
+  if (transport.name !== 'polling') return;
+  transport.once('headers', (headers: Record<string, unknown>) => (headers['Set-Cookie'] = lines));
+}
+
 /** A function of its own, so that the listeners keep neither the handshake nor the bootstrap reply alive. */
 function listen(socket: Socket, connection: Connection, options: EventOptions): void {
   let isLeaving = false;
@@ -111,6 +117,8 @@ export class SocketIoServer implements ProtocolServer {
    */
   readonly #attempts = new WeakMap<object, Attempt>();
   readonly #admitted = new Map<Socket, [AdmittedClient, Visitor]>();
+  /** By session: admissions on long polling for which the API may set a cookie. One upgrade waits for each. */
+  readonly #beforeUpgrade = new Map<string, Promise<unknown>>();
 
   constructor(
     private readonly parts: SocketIoParts,
@@ -160,7 +168,13 @@ export class SocketIoServer implements ProtocolServer {
     shareWithOrigin(request, response, () => this.#httpServer.emit('request', request, response));
   }
 
-  upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
+  async upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): Promise<void> {
+    const kind = this.#beforeUpgrade.size > 0 ? this.classify(request, true) : undefined;
+    if (kind?.name === 'continuation') {
+      const admitting = this.#beforeUpgrade.get(kind.session);
+      if (this.#beforeUpgrade.delete(kind.session)) await admitting;
+      if (socket.destroyed) return;
+    }
     // The upgrade's answer and Engine.IO's first packet then leave in one write.
     socket.cork();
     process.nextTick(() => socket.uncork());
@@ -184,14 +198,15 @@ export class SocketIoServer implements ProtocolServer {
     if (!attempt) return conn.close();
     this.#attempts.delete(conn);
     const { account, visitor = handshakes.identify(request) } = attempt;
-    const client = await handshakes.admit(
-      visitor,
-      account,
-      takeToken(socket),
-      () => conn.readyState === 'open',
-    );
+    const admitting = handshakes.admit(visitor, account, takeToken(socket), () => conn.readyState === 'open');
+    const { sid } = conn.transport;
+    if (conn.transport.name === 'polling' && visitor.credentials?.cookie)
+      this.#beforeUpgrade.set(sid, admitting);
+    const client = await admitting;
+    this.#beforeUpgrade.delete(sid);
     forgetHandshake(socket);
     if (client.outcome === 'admitted') {
+      if (client.setCookie) setCookieOnNextPoll(conn, client.setCookie);
       this.#admitted.set(socket, [client, visitor]);
       next();
       // Socket.IO connects the socket on the next tick, or not at all if the client has left.

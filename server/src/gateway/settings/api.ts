@@ -10,6 +10,7 @@ import {
   matching,
   readList,
   text,
+  toggle,
 } from './kinds.ts';
 
 const MAPPING = /^([\w-]+)\s*=\s*(\S+ )?(header|query|cookie|constant):([\x20-\x7e]+)$/;
@@ -28,6 +29,12 @@ const headerMappings = kind((value: string | readonly string[]) =>
   }),
 );
 
+const statuses = kind((value: string | readonly (number | string)[]): number[] => {
+  const found = readList(String(value)).map((status) => (/^[2-5]\d\d$/.test(status) ? Number(status) : 0));
+  if (found.length > 0 && found.every((status) => status > 200)) return found;
+  throw new Error('must list HTTP statuses from 201 to 599, such as 401,403');
+});
+
 const apiUrl = httpUrl.refine((url) => !/^[^/]*\/\/[^/]*@|[?#]/.test(url), {
   error: 'must have no user, password or query; send credentials with ROOMCAST_API_HEADERS',
 });
@@ -43,6 +50,16 @@ export const apiSettings = {
   bootstrapPath: matching(/^[\x21-\x7e]*$/, 'a path without spaces, such as bootstrap/')
     .prefault('bootstrap/')
     .describe("The API's route that says who a user is and which rooms they may join"),
+  denyStatuses: statuses
+    .optional()
+    .describe(
+      'The only statuses of the bootstrap call that deny, such as 401,403; unset is 3xx and 4xx but for 408 and 429',
+    ),
+  forwardHost: toggle
+    .prefault('off')
+    .describe(
+      "Call the API as a reverse proxy would: with the public Host, X-Forwarded-* and the client's Origin",
+    ),
   tokenScheme: matching(/^[\w-]+$/, 'one word, such as Token or Bearer')
     .prefault('Token')
     .describe("The word before a client's token in the Authorization header"),

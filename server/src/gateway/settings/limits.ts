@@ -1,5 +1,5 @@
 import { getHeapStatistics } from 'node:v8';
-import { bytes, duration, integer, kind } from './kinds.ts';
+import { bytes, certificateFile, duration, integer, kind } from './kinds.ts';
 
 /** The young generation, which the heap's limit includes; the node's own code; and one large trigger being read. */
 const RESERVED_BYTES = (48 + 30 + 30) * 2 ** 20;
@@ -74,4 +74,5 @@ export const rateSettings = {
     description: 'A Redis in which all nodes share these counts; unset, each node counts by itself',
     secret: true,
   }),
+  redisCa: certificateFile.optional().describe("A PEM file with the private CA of Redis's certificate"),
 };

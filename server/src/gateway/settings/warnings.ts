@@ -1,0 +1,44 @@
+// Settings that are valid and unsafe. A node logs these when it starts, and `roomcast check` lists them.
+import { networkVolumeOf } from '../../platform/network-volume.ts';
+import type { Settings } from './settings.ts';
+
+interface SettingWarning {
+  readonly detail: string;
+  readonly advice: string;
+}
+
+/** The least that Standard Webhooks asks for. */
+const MIN_SIGNING_BYTES = 24;
+/** A wildcard in a web host's last two labels, as in https://*example.com, covers names that anyone can register. */
+const OPEN_DOMAIN =
+  /^https?:\/\/([^:]*\.)?([^.:]*\*[^.:]*\.(?!(localhost|test|local|internal)(:|$))[^.:]+|[^.:]+\.[^.:]*\*[^.:]*)(:|$)/;
+
+export function settingWarnings({ webhookSecret = [], dataDir, allowedOrigins }: Settings): SettingWarning[] {
+  const warnings: SettingWarning[] = [];
+  const bytes = Math.min(
+    ...webhookSecret.map((secret) => Buffer.from(secret.replace(/^whsec_/, ''), 'base64').length),
+  );
+  if (bytes < MIN_SIGNING_BYTES) {
+    warnings.push({
+      detail: `ROOMCAST_WEBHOOK_SECRET has ${bytes} bytes, and Standard Webhooks asks for at least ${MIN_SIGNING_BYTES}`,
+      advice: 'rotate to one made with: echo whsec_$(openssl rand -base64 32)',
+    });
+  }
+  const volume = networkVolumeOf(dataDir);
+  if (volume) {
+    warnings.push({
+      detail: `the data folder is on a network volume (${volume}), where SQLite's locks can fail and its file be corrupted`,
+      advice: 'set ROOMCAST_DATA_DIR to a local disk or a block volume',
+    });
+  }
+  for (const origin of allowedOrigins) {
+    if (origin !== '*' && origin !== 'null' && !OPEN_DOMAIN.test(origin)) continue;
+    const who =
+      { '*': 'any site', null: 'any site, from a sandboxed frame,' }[origin] ?? "a stranger's domain";
+    warnings.push({
+      detail: `with the origin ${origin}, ${who} may connect with its visitors' cookies`,
+      advice: 'list your own origins in ROOMCAST_ALLOWED_ORIGINS, unless your API takes tokens alone',
+    });
+  }
+  return warnings;
+}
