@@ -45,13 +45,32 @@ export function describeAddress({ hostname, port }: BrokerAddress): string {
 type Refusal = 'login' | 'vhost' | 'permission' | 'certificate';
 
 const ACCESS_REFUSED = 403;
+const NOT_ALLOWED = 530;
+/** RabbitMQ's words for its limits on connections, channels, consumers, queues and exchanges, and then amqplib's. */
+const LIMIT_REACHED = /limit\b.* (is|has been) reached|reached (the )?(maximum|negotiated)|No channels left/;
+const NO_REPLICA = /queue '([^']*)' in vhost .* does not have a (?:running )?replica/;
+
+/** Whether an operator's limit, or a hosted plan's, was the cause. It may pass once others use less. */
+export const isAtLimit = (error: unknown): boolean => LIMIT_REACHED.test(String(error));
+
+/** Whether the cause is a stream that has no running replica on the broker that was asked. */
+export const lacksReplica = (error: unknown): boolean => NO_REPLICA.test(String(error));
+
+export const shellQuoted = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
+
+/** A stream gets replicas only on the brokers that the cluster had when it was made. */
+export function addReplicaAdvice(stream: string, { vhost }: BrokerAddress): string {
+  const command = `rabbitmq-streams add_replica --vhost ${shellQuoted(vhost)} ${shellQuoted(stream)} NODE`;
+  return `if that broker joined later, run ${command}, where NODE is its name in rabbitmqctl cluster_status`;
+}
 
 /** The kind of a failure that trying again won't mend; undefined for any other. */
 export function refusalOf(error: unknown): Refusal | undefined {
   const { message = '', code } = error as { message?: string; code?: string | number };
   // amqplib reports a failed handshake in words alone.
   if (message.startsWith('Handshake terminated by server: 403')) return 'login';
-  if (message.includes('ConnectionOpenOk') || message.includes('530 (NOT-ALLOWED)')) return 'vhost';
+  if (isAtLimit(error)) return undefined;
+  if (message.includes('ConnectionOpenOk') || (code === NOT_ALLOWED && /vhost/.test(message))) return 'vhost';
   if (code === ACCESS_REFUSED) return 'permission';
   return typeof code === 'string' && /CERT|VERIFY/.test(code) ? 'certificate' : undefined;
 }
@@ -66,11 +85,20 @@ export function explainBrokerError(
   const cause = message || String(code ?? error);
   const broker = `RabbitMQ at ${describeAddress(address)}`;
   const [user, vhost] = [JSON.stringify(address.username), JSON.stringify(address.vhost)];
+  const [, stream] = NO_REPLICA.exec(cause) ?? [];
+  if (stream !== undefined)
+    return `${broker} has no running replica of the stream ${stream}; ${addReplicaAdvice(stream, address)}`;
+  if (isAtLimit(error)) {
+    const words = cause.startsWith('No channels')
+      ? 'channel_max allows no more channels on a connection'
+      : cause;
+    return `${broker} is at one of its limits (${words}); raise that limit, or use less of it elsewhere`;
+  }
   switch (refusalOf(error)) {
     case 'login':
       return `${broker} refused the login of ${user}: wrong user name or password; check ${names.url}`;
     case 'vhost':
-      return `${broker} refused the vhost ${vhost}: it does not exist, or ${user} has no permission for it`;
+      return `${broker} refused the vhost ${vhost}: it does not exist, or ${user} has no permission for it${code === NOT_ALLOWED ? ` (${cause})` : ''}`;
     case 'permission':
       return `${broker} says that ${user} lacks a permission; grant it with rabbitmqctl set_permissions (${cause})`;
     case 'certificate':

@@ -8,6 +8,9 @@ export class NotConfirmedError extends Error {}
 /** No queue took the message. */
 export class UnroutableError extends NotConfirmedError {}
 
+/** A queue has refused the message, as a full one does. */
+export class RejectedError extends NotConfirmedError {}
+
 /** RabbitMQ refuses a message of this size, and closes the channel with all that was in flight. */
 export class MessageTooLargeError extends Error {
   constructor(readonly maxBytes: number) {
@@ -104,7 +107,8 @@ export class ConfirmingPublisher {
       /larger than (?:configured )?max size (\d+)/.exec(String(this.session.signal.reason))?.[1],
     );
     if (content.length > limit) return new MessageTooLargeError(limit);
-    return new NotConfirmedError(`RabbitMQ did not confirm: ${error.message}`);
+    const Failure = error.message === 'message nacked' ? RejectedError : NotConfirmedError;
+    return new Failure(`RabbitMQ did not confirm: ${error.message}`);
   }
 
   /** A return names no sequence number, but comes in order and before its confirm. */

@@ -1,6 +1,7 @@
 import { Readable } from 'node:stream';
 import { connect, type ChannelModel } from 'amqplib';
-import type { BrokerAddress } from './address.ts';
+import { refusalOf, type BrokerAddress } from './address.ts';
+import { askWhyRefused } from './open-refusal.ts';
 
 export interface ConnectionOptions {
   /** Shown in RabbitMQ's list of connections. */
@@ -44,6 +45,15 @@ export class BrokerConnection {
     return this.#model?.connection.serverProperties.version;
   }
 
+  get brokerProduct(): string | undefined {
+    return this.#model?.connection.serverProperties.product;
+  }
+
+  /** The largest frame that RabbitMQ takes. All of a message's properties must fit into one. */
+  get frameBytes(): number | undefined {
+    return (this.#model?.connection as { frameMax?: number } | undefined)?.frameMax;
+  }
+
   /** Stops reading the socket, or goes on, so that TCP holds RabbitMQ back. AMQP itself bounds only a count of messages. */
   pause(isPaused: boolean): void {
     const socket = (this.#model?.connection as { stream?: Readable } | undefined)?.stream;
@@ -84,7 +94,11 @@ export class BrokerConnection {
     const model = await connect(
       { ...address, vhost: encodeURIComponent(address.vhost), heartbeat: Math.ceil(heartbeatMs / 1000) },
       socketOptions,
-    );
+    ).catch(async (error: unknown) => {
+      if (refusalOf(error) !== 'vhost') throw error;
+      const asking = { ca, timeoutMs: CONNECT_TIMEOUT_MS, signal: this.#ending.signal };
+      throw (await askWhyRefused(address, asking)) ?? error;
+    });
     model.on('error', (error: Error) => this.fail(error));
     model.on('close', (error?: Error) => this.fail(error ?? new Error('the connection was closed')));
     model.on('blocked', (reason: string) => (this.blockedBy = reason));

@@ -2,10 +2,18 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Channel, ChannelModel, ConfirmChannel, ConsumeMessage, Options } from 'amqplib';
 import { CLOSE_TIMEOUT_MS, type BrokerConnection } from './connection.ts';
 
+export const ACCESS_REFUSED = 403;
 export const NOT_FOUND = 404;
+export const PRECONDITION_FAILED = 406;
 const INTERNAL_ERROR = 541;
 
 let sessions = 0;
+
+/** The code with which RabbitMQ refused something; undefined for any other failure. */
+export function replyCodeOf(error: unknown): number | undefined {
+  const code = (error as { code?: unknown } | undefined)?.code;
+  return typeof code === 'number' ? code : undefined;
+}
 
 /**
  * The channels that one job has on a connection. A fault of any of them, or of a consumer, ends the session and
@@ -42,7 +50,7 @@ export class Session {
       await channel.close();
       return reply;
     } catch (error) {
-      if ((error as { code?: unknown }).code === NOT_FOUND) return undefined;
+      if (replyCodeOf(error) === NOT_FOUND) return undefined;
       throw error;
     }
   }
@@ -110,5 +118,5 @@ export class Session {
  * that it has stored and can't convert, and it takes the whole connection.
  */
 export function endedInInternalError({ signal }: Session): boolean {
-  return (signal.reason as { code?: unknown } | undefined)?.code === INTERNAL_ERROR;
+  return replyCodeOf(signal.reason) === INTERNAL_ERROR;
 }

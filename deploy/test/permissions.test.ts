@@ -13,7 +13,10 @@ let broker;
 
 beforeAll(async () => {
   broker = await startBroker();
-  await Promise.all(['roomcast', 'roomcast-api'].map((user) => addUser(broker, user)));
+  const env = { ROOMCAST_WATCH_QUEUES: 'orders' };
+  await Promise.all(
+    ['roomcast', 'roomcast-api'].map((user) => addUser(broker, user, permissionArguments(user, env))),
+  );
 }, TEST_MS);
 afterAll(() => broker?.stop());
 
@@ -25,10 +28,13 @@ const toAnn = (data) => ({ rooms: [{ customer: 1 }], data });
 
 test('roomcast check passes the node’s user, and advises the same permissions for one that lacks them', async () => {
   expect((await check('roomcast')).filter(({ status }) => status !== 'ok')).toEqual([]);
-  const { status, advice } = (await check('roomcast-api', { prefix: 'eu.live' })).at(-1);
+  const { status, advice } = (
+    await check('roomcast-api', { prefix: 'eu.live', watchQueues: 'a.b, c[1]' })
+  ).at(-1);
   const advised = permissionArguments('roomcast-api', {
     NODE_USER: 'roomcast-api',
     ROOMCAST_PREFIX: 'eu.live',
+    ROOMCAST_WATCH_QUEUES: 'a.b, c[1]',
   });
   expect([status, advice.replaceAll("'", '')]).toEqual(['failed', `rabbitmqctl ${advised.join(' ')}`]);
 });
@@ -89,7 +95,7 @@ test(
 );
 
 test.each([
-  ['roomcast', "read another application's queue", (channel) => channel.get('orders')],
+  ['roomcast', "read another application's queue", (channel) => channel.get('invoices')],
   ['roomcast', 'declare outside its prefix', (channel) => channel.assertQueue('roomcast-other')],
   ['roomcast-api', 'read the log', (channel) => channel.consume('roomcast.log', () => {})],
   ['roomcast-api', 'delete an exchange', (channel) => channel.deleteExchange('roomcast.triggers')],

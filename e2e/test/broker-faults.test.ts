@@ -77,6 +77,8 @@ describe('a broken broker', { timeout: 120_000 }, () => {
       await broker.start();
     }
     await Promise.all([node.ready(), early.ready()]);
+    // RabbitMQ would refuse high-templar if the exchange had come back durable.
+    await onBroker(broker.url, (channel) => channel.assertExchange(legacy, 'direct', { durable: false }));
     await publish(broker.url, legacy, 'legacy');
     await hear('before', 'legacy');
 

@@ -25,6 +25,8 @@ export interface Broker extends Service {
   dataDir: string;
   /** Runs rabbitmqctl on this broker and returns what it printed. */
   ctl(...args: string[]): Promise<string>;
+  /** The same for rabbitmq-streams. */
+  streams(...args: string[]): Promise<string>;
 }
 
 export interface BrokerCluster {
@@ -124,19 +126,20 @@ async function startMember(
     url: `amqp://guest:guest@${LOOPBACK}:${port}`,
     port,
   });
+  async function runTool(tool: string, toolArgs: string[]): Promise<string> {
+    const ctlPort = String(await freePort());
+    const { stdout } = await promisify(execFile)(...onHost(host, join(dirname(script), tool), toolArgs), {
+      cwd: dir,
+      env: { ...env, RABBITMQ_CTL_DIST_PORT_MIN: ctlPort, RABBITMQ_CTL_DIST_PORT_MAX: ctlPort },
+    });
+    return stdout;
+  }
   return {
     ...service,
     name,
     dataDir: join(dir, 'data', name),
-    async ctl(...ctlArgs) {
-      const ctlPort = String(await freePort());
-      const ctl = onHost(host, join(dirname(script), 'rabbitmqctl'), ctlArgs);
-      const { stdout } = await promisify(execFile)(...ctl, {
-        cwd: dir,
-        env: { ...env, RABBITMQ_CTL_DIST_PORT_MIN: ctlPort, RABBITMQ_CTL_DIST_PORT_MAX: ctlPort },
-      });
-      return stdout;
-    },
+    ctl: (...ctlArgs) => runTool('rabbitmqctl', ctlArgs),
+    streams: (...toolArgs) => runTool('rabbitmq-streams', toolArgs),
   };
 }
 

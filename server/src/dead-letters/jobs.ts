@@ -148,7 +148,8 @@ export class Jobs {
     const sent = await Promise.all(
       letters.map(async (letter) => {
         try {
-          await this.#retry(correct?.(letter) ?? letter);
+          const omission = await this.#retry(correct?.(letter) ?? letter);
+          if (omission) await this.#keepWhole(job, letter, omission);
           return [letter.id];
         } catch (error) {
           fail(job, letter.id, (error as Error).message);
@@ -159,7 +160,19 @@ export class Jobs {
     return [resolved(sent.flat(), 'retried')];
   }
 
-  #retry(letter: Letter): Promise<void> {
+  /** What a retry left out would be lost with the dead letter, so that goes to the archive. */
+  async #keepWhole(job: BulkJob, letter: Letter, omission: string): Promise<void> {
+    try {
+      await this.store.archiveUnlisted([letter], 'too-large');
+    } catch (cause) {
+      const problem = `it was sent, but ${omission}. It stays listed, since the archive failed`;
+      throw new Error(`${problem}: ${(cause as Error).message}`, { cause });
+    }
+    const message = `${omission}. The archive has all of it`;
+    if ((job.warnings ??= []).length < MAX_ERRORS) job.warnings.push({ id: letter.id, message });
+  }
+
+  #retry(letter: Letter): ReturnType<Retry> {
     if (letter.cutFrom)
       throw new Error('only the start of its body is kept here; retry it with a corrected body');
     const retry = this.retries.get(letter.source);

@@ -36,8 +36,11 @@ export interface Letter {
 
 export type NewLetter = Omit<Letter, 'failedAt' | 'cutFrom'> & { readonly failedAt?: number };
 
-/** Sends a dead letter back. Resolves once its origin has it for good; throws to leave it listed. */
-export type Retry = (letter: Letter) => Promise<void>;
+/**
+ * Sends a dead letter back. Resolves once its origin has it for good, with words for what had to be left out, if
+ * anything. Throws to leave it listed.
+ */
+export type Retry = (letter: Letter) => Promise<string | void>;
 
 export interface LetterStats {
   readonly count: number;

@@ -54,6 +54,7 @@ import {
   diskHealth,
   logHealth,
   memoryHealth,
+  policyHealth,
   redisHealth,
   settingsHealth,
   webhookHealth,
@@ -73,6 +74,7 @@ import { addQueueSources } from '../operations/queue-sources.ts';
 import { Queues } from '../operations/queues.ts';
 import type { StatusSources } from '../operations/status.ts';
 import { Broker } from '../platform/broker/broker.ts';
+import { PolicyWatch } from '../platform/broker/policy-watch.ts';
 import { openRabbitBus } from '../platform/cluster/bus.ts';
 import { Cluster } from '../platform/cluster/cluster.ts';
 import { throttledWarn, type Logger } from '../platform/logger.ts';
@@ -265,9 +267,13 @@ function startOperations(
   const charts = new Charts(cluster, sampler, queues);
   const alerts = closeLater(new Alerts({ options, log, queues, deadLetters, cluster, database, logger }));
 
+  const policies = closeLater(
+    broker && options.amqpManagementUrl ? new PolicyWatch(options, logger) : undefined,
+  );
   const health = new ClusterHealth(cluster, {
     log: logHealth(log, reader, options),
     broker: broker && brokerHealth(log, broker),
+    policies: policies && policyHealth(policies),
     clocks: broker && clockHealth(cluster.clock),
     settings: broker && settingsHealth(log),
     disk: diskHealth(database),

@@ -1,3 +1,4 @@
+import { SharedExchange } from '../platform/broker/shared-exchange.ts';
 import type { Topology } from '../platform/broker/topology.ts';
 
 /** django-binder publishes with this key; on a direct exchange it is no wildcard. */
@@ -46,7 +47,8 @@ export function logTopology(options: LogTopologyOptions): Topology {
   };
   return {
     queues: { [stream]: { arguments: { 'x-queue-type': 'stream', ...retention } } },
-    exchanges: { [triggers]: 'fanout', [legacy]: 'direct', [markers]: 'direct' },
+    exchanges: { [triggers]: 'fanout', [markers]: 'direct' },
+    shared: new SharedExchange(legacy, `${options.prefix}.legacy-is-transient`),
     bindings: [
       [stream, triggers, ''],
       [stream, legacy, LEGACY_ROUTING_KEY],

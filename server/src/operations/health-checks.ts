@@ -4,6 +4,7 @@ import type { DeadLetters } from '../dead-letters/dead-letters.ts';
 import type { LogReader } from '../delivery/log-reader.ts';
 import type { Log } from '../log/log.ts';
 import type { Broker } from '../platform/broker/broker.ts';
+import type { PolicyWatch } from '../platform/broker/policy-watch.ts';
 import type { ClusterClock } from '../platform/cluster/clock.ts';
 import { variableName } from '../platform/errors.ts';
 import { logOutput } from '../platform/logger.ts';
@@ -49,6 +50,13 @@ export function brokerHealth(log: Log, { recentFault }: Broker): HealthCheck {
       ? { status: 'warning', detail: recent }
       : { status: 'ok', detail: 'RabbitMQ takes triggers' };
   };
+}
+
+export function policyHealth(watch: PolicyWatch): HealthCheck {
+  return () =>
+    watch.problem === undefined
+      ? { status: 'ok', detail: "No harmful policy has been found on Roomcast's queues" }
+      : { status: 'warning', detail: watch.problem };
 }
 
 export function clockHealth(clock: ClusterClock): HealthCheck {

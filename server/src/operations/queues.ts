@@ -1,5 +1,7 @@
+import { ACCESS_REFUSED, replyCodeOf } from '@roomcast/amqp';
 import { QUEUE_TREND_STEP_MS, type Queue, type QueueReading } from '@roomcast/shared/api';
 import type { Broker } from '../platform/broker/broker.ts';
+import { kindOfQueue, type QueueKind } from '../platform/broker/queue-kind.ts';
 import type { Logger } from '../platform/logger.ts';
 import { withDeadline } from '../platform/waiting.ts';
 import { grade } from './health.ts';
@@ -17,6 +19,12 @@ const TREND_LENGTH = 60;
 /** Before the charts' first point. */
 const FIRST_READING_MS = 800;
 const SOURCE_TIMEOUT_MS = 2000;
+/** To ask a queue whether it is a stream is an error in RabbitMQ's log, so the answer is kept. */
+const KIND_LASTS_MS = 3_600_000;
+const PERHAPS_A_STREAM = "; if this is a stream, let Roomcast's user read it, so that a node can tell";
+
+export const MAY_NOT_LOOK =
+  'from 4.2.6, RabbitMQ lets a user look at a queue only with a permission on it: "configure" in 4.2.6 and 4.3.0, any in later versions';
 
 const identity = ({ kind, name, node }: QueueReading): string => `${kind} ${name} ${node}`;
 
@@ -25,6 +33,8 @@ export class Queues {
   /** As of the last reading. */
   latest: QueueReading[] = [];
   readonly #sources: (() => Promise<QueueReading[]>)[] = [];
+  /** Of the watched queues. */
+  readonly #kinds = new Map<string, { kind: QueueKind | undefined; until: number }>();
   #trends = new Map<string, number[]>();
   readonly #firstReading = setTimeout(() => void this.#extendTrends(), FIRST_READING_MS).unref();
   readonly #timer = setInterval(() => void this.#extendTrends(), QUEUE_TREND_STEP_MS).unref();
@@ -68,11 +78,18 @@ export class Queues {
   /** Asks RabbitMQ about a queue, without taking a message from it. Never rejects. */
   async inspect(broker: Broker, name: string, kind: QueueReading['kind']): Promise<QueueReading> {
     try {
-      const found = await broker.inspectQueue(name);
-      if (!found) return this.#unread(name, kind, 'RabbitMQ has no such queue');
-      return this.reading(name, kind, found.messageCount, found.consumerCount);
+      const found = await broker.inspect((session) => session.check((channel) => channel.checkQueue(name)));
+      if (!found) {
+        this.#kinds.delete(name);
+        return this.#unread(name, kind, 'RabbitMQ has no such queue');
+      }
+      const reading = this.reading(name, kind, found.messageCount, found.consumerCount);
+      return kind === 'watched' && found.messageCount > 0
+        ? await this.#unlessStream(broker, reading)
+        : reading;
     } catch (error) {
-      return this.#unread(name, kind, (error as Error).message);
+      const isRefused = replyCodeOf(error) === ACCESS_REFUSED;
+      return this.#unread(name, kind, isRefused ? MAY_NOT_LOOK : (error as Error).message);
     }
   }
 
@@ -85,6 +102,20 @@ export class Queues {
   close(): void {
     clearTimeout(this.#firstReading);
     clearInterval(this.#timer);
+  }
+
+  /** A stream keeps its messages after they are read, so their number says nothing of what waits. */
+  async #unlessStream(broker: Broker, reading: QueueReading): Promise<QueueReading> {
+    const { name, depth, detail } = reading;
+    let known = this.#kinds.get(name);
+    if (!known || performance.now() > known.until) {
+      const kind = await broker.inspect((session) => kindOfQueue(session, name));
+      this.#kinds.set(name, (known = { kind, until: performance.now() + KIND_LASTS_MS }));
+    }
+    if (known.kind === 'unknown') return { ...reading, detail: detail && detail + PERHAPS_A_STREAM };
+    if (known.kind !== 'stream' && known.kind !== 'remote-stream') return reading;
+    const kept = `A stream that keeps ${depth} messages. RabbitMQ does not tell how many its readers have yet to read`;
+    return { ...reading, depth: null, status: 'ok', detail: kept };
   }
 
   #unread(name: string, kind: QueueReading['kind'], detail: string): QueueReading {

@@ -1,12 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { RejectedError } from '@roomcast/amqp';
 import type { ConsumeMessage } from 'amqplib';
 import type { Broker } from '../platform/broker/broker.ts';
+import { KeepAlive } from '../platform/broker/keep-alive.ts';
 import type { Publisher } from '../platform/broker/publisher.ts';
 import { QueueConsumer } from '../platform/broker/queue-consumer.ts';
-import type { Topology } from '../platform/broker/topology.ts';
+import { LOSSLESS_QUORUM_QUEUE, type Topology } from '../platform/broker/topology.ts';
 import { NewerFormatError } from '../platform/errors.ts';
 import { throttledWarn, type Logger, type Warn } from '../platform/logger.ts';
-import { retryUntilDone } from '../platform/waiting.ts';
+import { RETRY_PAUSE_MS } from '../platform/waiting.ts';
 import type { WebhookSender } from './webhook-sender.ts';
 import { readWebhook, writeEnvelope, type Webhook } from './webhook.ts';
 
@@ -20,11 +22,13 @@ const MAX_QUEUED = 1_000_000;
 /** Lets the webhooks of this node's own shutdown come back to it, in case it is the last. */
 const LAST_CALL_MS = 100;
 
+const FULL =
+  'refuses webhooks, so they wait on the nodes. If a policy with "max-length" or "max-length-bytes" limits it, keep that policy off this prefix';
+
 const SAFE_QUORUM_QUEUE = {
-  'x-queue-type': 'quorum',
-  // Without both of these, a message can be lost on its way to the dead-letter exchange.
+  ...LOSSLESS_QUORUM_QUEUE,
+  // Without this, a message can be lost on its way to the dead-letter exchange.
   'x-dead-letter-strategy': 'at-least-once',
-  'x-overflow': 'reject-publish',
 };
 
 /** The cluster's webhooks: one quorum queue that every node consumes, and the delay queues that lead back to it. */
@@ -33,6 +37,7 @@ export class RabbitQueues {
   readonly delayQueues: { name: string; delayMs: number }[];
   readonly #consumer: QueueConsumer;
   readonly #publisher: Publisher;
+  readonly #keepAlives = new Map<string, KeepAlive>();
   readonly #warn: Warn;
 
   constructor(
@@ -45,6 +50,8 @@ export class RabbitQueues {
       name: `${this.name}.delay.${seconds}s`,
       delayMs: seconds * 1000,
     }));
+    for (const { name, delayMs } of this.delayQueues)
+      this.#keepAlives.set(name, new KeepAlive(broker, name, delayMs));
     this.#warn = throttledWarn(logger);
     this.#publisher = broker.publisher();
     this.#consumer = new QueueConsumer(broker, {
@@ -62,16 +69,23 @@ export class RabbitQueues {
   /** Resolves once RabbitMQ has the webhook, in the longest delay queue that its wait allows. */
   async publish(webhook: Webhook): Promise<void> {
     const queue = this.#delayQueueFor(webhook) ?? this.name;
-    await this.#publisher.publish('', queue, webhook.body, {
-      messageId: webhook.id,
-      type: webhook.event,
-      contentType: 'application/json',
-      headers: { [ENVELOPE_HEADER]: writeEnvelope(webhook) },
-    });
+    this.#keepAlives.get(queue)?.notePublish();
+    try {
+      await this.#publisher.publish('', queue, webhook.body, {
+        messageId: webhook.id,
+        type: webhook.event,
+        contentType: 'application/json',
+        headers: { [ENVELOPE_HEADER]: writeEnvelope(webhook) },
+      });
+    } catch (error) {
+      if (error instanceof RejectedError) this.broker.noteFault(`${queue} ${FULL}`);
+      throw error;
+    }
   }
 
   /** RabbitMQ gives what is still unfinished to another node. */
   async close(): Promise<void> {
+    for (const keepAlive of this.#keepAlives.values()) keepAlive.close();
     await sleep(LAST_CALL_MS);
     await this.#consumer.close();
   }
@@ -85,8 +99,6 @@ export class RabbitQueues {
       ...SAFE_QUORUM_QUEUE,
       'x-dead-letter-exchange': this.broker.name('dead'),
       'x-max-length': MAX_QUEUED,
-      // RabbitMQ 4 would otherwise give up on a message after 20 lost connections.
-      'x-delivery-limit': 1_000_000_000,
     };
     const backToMain = {
       ...SAFE_QUORUM_QUEUE,
@@ -109,9 +121,26 @@ export class RabbitQueues {
       this.#warn({}, `rejected a message in ${this.name}: ${cause}`);
       return false;
     }
-    const next = this.#delayQueueFor(webhook) ? webhook : await this.#attemptWhenDue(webhook, signal);
-    if (next) await retryUntilDone(() => this.publish(next), signal);
+    let next = this.#delayQueueFor(webhook) ? webhook : await this.#attemptWhenDue(webhook, signal);
+    while (next && !(await this.#handOver(next, signal))) next = await this.#attemptWhenDue(next, signal);
     return true;
+  }
+
+  /**
+   * Resolves to false if the queues are still full when the webhook is due. It is then sent from here: a full queue
+   * and its full delay queue would wait for each other for good.
+   */
+  async #handOver(webhook: Webhook, signal: AbortSignal): Promise<boolean> {
+    for (;;) {
+      try {
+        await this.publish(webhook);
+        return true;
+      } catch (error) {
+        await sleep(RETRY_PAUSE_MS);
+        signal.throwIfAborted();
+        if (error instanceof RejectedError && !this.#delayQueueFor(webhook)) return false;
+      }
+    }
   }
 
   /** What is left of the wait is shorter than any delay queue's. */

@@ -7,6 +7,7 @@ import { checkBroker, checkVersion } from '../../src/cli/check/broker.ts';
 import { checkNode } from '../../src/cli/check/node.ts';
 import { checkRedis } from '../../src/cli/check/redis.ts';
 import { parseSettings } from '../../src/gateway/settings/settings.ts';
+import { unsupportedHost } from '../../src/platform/broker/hosted.ts';
 import { ADMIN_TOKEN, ANN, openChannel, startRig } from '../rig.ts';
 
 async function owned(starting) {
@@ -106,6 +107,20 @@ it('knows which versions of RabbitMQ will do', () => {
     (v) => checkVersion(v, 'host').status,
   );
   expect(statuses).toEqual(['failed', 'ok', 'ok', 'ok', 'failed']);
+});
+
+it('knows the brokers that will not do, whatever their version', () => {
+  expect(checkVersion('4.0.0', 'host', 'LavinMQ')).toMatchObject({
+    status: 'failed',
+    detail: 'host runs LavinMQ 4.0.0',
+  });
+  const isRefused = (hostname) => unsupportedHost({ hostname }) !== undefined;
+  const hosts = [
+    'b-1.mq.eu-west-1.amazonaws.com',
+    'b-1.mq.us-east-2.on.aws',
+    'ec2-1.eu-west-1.compute.amazonaws.com',
+  ];
+  expect(hosts.map(isRefused)).toEqual([true, true, false]);
 });
 
 it("accepts a running node's topology, and warns of high-templar's exchange", async () => {

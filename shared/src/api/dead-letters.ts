@@ -99,6 +99,10 @@ export const bulkJob = z.object({
   skipped: count.describe('Gone already, as when another operator was first'),
   failed: count.describe('These are still listed'),
   errors: z.array(z.object({ id: z.string(), message: z.string() })).describe(itemErrors),
+  warnings: z
+    .array(z.object({ id: z.string(), message: z.string() }))
+    .optional()
+    .describe('The first 100 that were retried without some of their headers'),
   error: z
     .string()
     .optional()

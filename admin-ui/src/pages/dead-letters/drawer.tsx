@@ -57,7 +57,7 @@ function Pairs({ title, pairs }: { title: string; pairs: Record<string, unknown>
 
 async function retryOne(id: string, correction: Correction | undefined): Promise<string> {
   const { data: job } = await request('POST /dead-letters/{id}/retry', { id, body: correction ?? {} });
-  if (job.done > 0) return 'Retried.';
+  if (job.done > 0) return job.warnings?.[0] ? `Retried, but ${job.warnings[0].message}.` : 'Retried.';
   if (job.skipped > 0) return 'Someone else has already handled it.';
   throw new Error(job.errors[0]?.message ?? job.error);
 }

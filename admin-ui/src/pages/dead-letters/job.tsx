@@ -68,6 +68,15 @@ export function JobProgress({ id }: { id: string }): ReactNode {
             )}
           </ShortList>
         )}
+        {job?.warnings && (
+          <ShortList items={job.warnings} total={job.warnings.length} empty="">
+            {({ id, message }) => (
+              <p>
+                {id} was retried, but {message}.
+              </p>
+            )}
+          </ShortList>
+        )}
       </div>
     </Notice>
   );

@@ -1,17 +1,30 @@
-// Checks each RabbitMQ host: its version, the user's permissions, and what exists of the log.
+// Checks each RabbitMQ host: its version, the user's permissions, what exists of the streams, and policies.
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { BrokerConnection, Session } from '@roomcast/amqp';
-import { describeAddress, explainBrokerError, refusalOf, type BrokerAddress } from '@roomcast/amqp/address';
+import { ACCESS_REFUSED, BrokerConnection, replyCodeOf, Session } from '@roomcast/amqp';
+import {
+  addReplicaAdvice,
+  describeAddress,
+  explainBrokerError,
+  isAtLimit,
+  refusalOf,
+  shellQuoted,
+  type BrokerAddress,
+} from '@roomcast/amqp/address';
 import type { Channel } from 'amqplib';
 import type { Settings } from '../../gateway/settings/settings.ts';
 import { logNames } from '../../log/topology.ts';
+import { MAY_NOT_LOOK } from '../../operations/queues.ts';
+import { unsupportedHost } from '../../platform/broker/hosted.ts';
+import { kindOfQueue } from '../../platform/broker/queue-kind.ts';
+import { checkPolicies } from './broker-policies.ts';
 import { failure, ok, warning, type CheckFinding } from './finding.ts';
 
 /** The first with at-least-once dead-lettering, which webhooks need. Streams came in 3.9. */
 const OLDEST_VERSION = '3.10';
 const RECREATE = 'delete it, and a node creates it anew; or choose another ROOMCAST_PREFIX';
-const ACCESS_REFUSED = 403;
+const POLICY_PATIENCE_MS = 30_000;
+const OTHER_STREAMS = ['dead-letters', 'audit', 'presence'];
 
 interface ChannelError {
   readonly code: number;
@@ -27,17 +40,19 @@ async function errorOf(
     await session.check(step);
     return undefined;
   } catch (error) {
-    if (session.signal.aborted || typeof (error as ChannelError).code !== 'number') throw error;
+    if (session.signal.aborted || replyCodeOf(error) === undefined || isAtLimit(error)) throw error;
     return error as ChannelError;
   }
 }
 
-function grantCommand({ username, vhost }: BrokerAddress, { prefix, legacyExchange }: Settings): string {
-  const quoted = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
-  const [own, legacy] = [prefix, legacyExchange].map((name) => name.replaceAll('.', '\\.'));
-  const declared = `^(${own}\\..*|${legacy})$`;
-  const written = `^(${own}\\..*|amq\\.default)$`;
-  return `rabbitmqctl set_permissions -p ${[vhost, username, declared, written, declared].map(quoted).join(' ')}`;
+/** The same as deploy/rabbitmq-permissions.sh grants. */
+function grantCommand({ username, vhost }: BrokerAddress, settings: Settings): string {
+  const { prefix, legacyExchange, watchQueues } = settings;
+  const literal = (name: string): string => name.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+  const anyOf = (...names: string[]): string =>
+    `^(${[`${literal(prefix)}\\..*`, ...names.map(literal)].join('|')})$`;
+  const patterns = [anyOf(legacyExchange), anyOf('amq.default'), anyOf(legacyExchange, ...watchQueues)];
+  return `rabbitmqctl set_permissions -p ${[vhost, username, ...patterns].map(shellQuoted).join(' ')}`;
 }
 
 /** Tries each right on a queue that ends with the connection. Gives a failure for each that is missing. */
@@ -49,7 +64,7 @@ async function checkPermissions(
   const { prefix, legacyExchange: legacy } = settings;
   const probe = `${prefix}.check.${randomBytes(4).toString('hex')}`;
   const declare = (channel: Channel, name: string): Promise<unknown> =>
-    channel.assertQueue(name, { exclusive: true, durable: false });
+    channel.assertQueue(name, { exclusive: true, durable: false, arguments: { 'x-queue-type': 'classic' } });
 
   // RabbitMQ checks a right before it looks for the exchange, so a missing one proves as much.
   const steps: Record<string, (channel: Channel) => Promise<unknown>> = {
@@ -62,30 +77,32 @@ async function checkPermissions(
       return Promise.race([closed, channel.checkQueue(probe)]);
     },
   };
-  // Creating the exchange here could lock high-templar out. Rights go by name, so a queue of that name tells.
-  if (!(await session.check((channel) => channel.checkExchange(legacy)))) {
-    steps[`configure ${legacy}, which does not exist yet`] = (channel) => declare(channel, legacy);
-  }
 
   const missing: string[] = [];
   for (const [right, step] of Object.entries(steps)) {
     if ((await errorOf(session, step))?.code === ACCESS_REFUSED) missing.push(right);
   }
+  // Creating the exchange here could lock high-templar out. Rights go by name, so a queue of that name tells.
+  if (missing.length === 0 && !(await session.check(steps[`read ${legacy}`]!))) {
+    const error = await errorOf(session, (channel) => declare(channel, legacy));
+    if (error?.code === ACCESS_REFUSED) missing.push(`configure ${legacy}, which does not exist yet`);
+  }
+  await errorOf(session, (channel) => channel.deleteQueue(probe));
   if (missing.length === 0) return [];
   const detail = `${JSON.stringify(address.username)} may not ${missing.join(', nor ')}`;
   return [failure(detail, grantCommand(address, settings))];
 }
 
 async function checkStream(session: Session, name: string): Promise<CheckFinding> {
-  if (!(await session.check((channel) => channel.checkQueue(name)))) {
-    return ok(`${name} does not exist yet; the first node creates it`);
-  }
-  // Any other kind of queue refuses the offset, and so hands out no message.
-  const error = await errorOf(session, async (channel) => {
-    await channel.prefetch(1);
-    await channel.consume(name, () => {}, { arguments: { 'x-stream-offset': 'next' } });
-  });
-  return error ? failure(`${name} is a queue, not a stream`, RECREATE) : ok(`${name} is a stream`);
+  const { address } = session.connection;
+  const kind = await kindOfQueue(session, name);
+  if (kind === undefined) return ok(`${name} does not exist yet; the first node creates it`);
+  if (kind === 'stream') return ok(`${name} is a stream`);
+  if (kind === 'queue') return failure(`${name} is a queue, not a stream`, RECREATE);
+  if (kind === 'unknown')
+    return failure(`the user may not read ${name}`, 'grant it with rabbitmqctl set_permissions');
+  const detail = `the stream ${name} has no running replica on ${describeAddress(address)}, so no node can read it there`;
+  return failure(detail, addReplicaAdvice(name, address));
 }
 
 async function redeclare(
@@ -93,8 +110,13 @@ async function redeclare(
   name: string,
   type: string,
 ): Promise<ChannelError | 'absent' | undefined> {
-  if (!(await session.check((channel) => channel.checkExchange(name)))) return 'absent';
-  return errorOf(session, (channel) => channel.assertExchange(name, type, { durable: true }));
+  let exists = false;
+  const error = await errorOf(session, async (channel) => {
+    await channel.checkExchange(name);
+    exists = true;
+    await channel.assertExchange(name, type, { durable: true });
+  });
+  return error ?? (exists ? undefined : 'absent');
 }
 
 async function checkOwnExchange(session: Session, name: string, type: string): Promise<CheckFinding[]> {
@@ -108,7 +130,7 @@ async function checkLegacyExchange(session: Session, name: string): Promise<Chec
   if (error === undefined) return ok(`${name} is durable`);
   if (error === 'absent') {
     return ok(
-      `${name} does not exist yet; the first node creates it durable, so start high-templar first if it is to run too`,
+      `${name} does not exist yet; a node creates it as it was last found, and else durable, so start high-templar first if it is to run too`,
     );
   }
   if (error.code === ACCESS_REFUSED) return ok(`${name} exists, and is left to whoever declares it`);
@@ -119,7 +141,7 @@ async function checkLegacyExchange(session: Session, name: string): Promise<Chec
   }
   return warning(
     `${name} is not durable: when RabbitMQ restarts, triggers sent to it are lost until it is declared again`,
-    'once high-templar is gone for good, delete the exchange; a node creates it durable (docs/migrating.md)',
+    'once high-templar is gone for good, delete the exchange and declare it durable (docs/migrating.md)',
   );
 }
 
@@ -132,48 +154,103 @@ async function checkTopology(session: Session, settings: Settings): Promise<Chec
     ...(await checkOwnExchange(session, markers, 'direct')),
     await checkLegacyExchange(session, legacy),
   ];
-  for (const queue of settings.watchQueues) {
-    if (await session.check((channel) => channel.checkQueue(queue))) continue;
-    findings.push(warning(`the queue ${queue} does not exist`, 'mend ROOMCAST_WATCH_QUEUES'));
+  for (const name of OTHER_STREAMS) {
+    const finding = await checkStream(session, `${settings.prefix}.${name}`);
+    if (finding.status !== 'ok') findings.push(finding);
   }
+  for (const queue of settings.watchQueues)
+    findings.push(...(await checkWatchedQueue(session, queue, settings)));
   return findings;
 }
 
-export function checkVersion(version = 'of an unknown version', host: string): CheckFinding {
+async function checkWatchedQueue(
+  session: Session,
+  name: string,
+  settings: Settings,
+): Promise<CheckFinding[]> {
+  const grant = grantCommand(session.connection.address, settings);
+  let depth: number | undefined;
+  const error = await errorOf(
+    session,
+    async (channel) => (depth = (await channel.checkQueue(name)).messageCount),
+  );
+  if (error?.code === ACCESS_REFUSED) {
+    const advice = `${grant}; on 4.2.6 or 4.3.0, add the queue to the first pattern too`;
+    return [warning(`the queue ${name} can't be watched: ${MAY_NOT_LOOK}`, advice)];
+  }
+  if (error)
+    return [warning(`the queue ${name} can't be watched: ${error.message}`, 'mend ROOMCAST_WATCH_QUEUES')];
+  if (depth === undefined) return [warning(`the queue ${name} does not exist`, 'mend ROOMCAST_WATCH_QUEUES')];
+  const kind = await kindOfQueue(session, name);
+  if (kind === 'queue' || kind === undefined) return [];
+  if (kind !== 'unknown') return [ok(`${name} is a stream, so its length raises no alert`)];
+  if (depth < settings.queueDepthWarning) return [];
+  return [
+    warning(
+      `the user may not read ${name}, so if that is a stream, all that it keeps counts as waiting`,
+      grant,
+    ),
+  ];
+}
+
+export function checkVersion(
+  version = 'of an unknown version',
+  host: string,
+  product = 'RabbitMQ',
+): CheckFinding {
+  if (!product.includes('RabbitMQ'))
+    return failure(
+      `${host} runs ${product} ${version}`,
+      `use RabbitMQ ${OLDEST_VERSION} or later, whose streams and quorum queues Roomcast needs`,
+    );
   const isRecent = /^\d/.test(version) && version.localeCompare(OLDEST_VERSION, 'en', { numeric: true }) >= 0;
   if (isRecent) return ok(`RabbitMQ ${version} at ${host} takes the login`);
   return failure(`${host} runs RabbitMQ ${version}`, `upgrade it to ${OLDEST_VERSION} or later`);
 }
 
-async function examine(
-  session: Session,
-  address: BrokerAddress,
-  settings: Settings,
-): Promise<CheckFinding[]> {
-  const refusals = await checkPermissions(session, address, settings);
-  if (refusals.length > 0) return refusals;
-  return [ok('the user has the permissions that a node needs'), ...(await checkTopology(session, settings))];
+/** Adds to `findings` as it goes, so that a failure keeps the earlier ones. */
+async function examine(session: Session, settings: Settings, findings: CheckFinding[]): Promise<void> {
+  const { connection, signal } = session;
+  const { address, brokerVersion, brokerProduct } = connection;
+  async function add(checking: Promise<CheckFinding[]>, patienceMs: number): Promise<boolean> {
+    const alarm = async (): Promise<CheckFinding[]> => {
+      await sleep(patienceMs, undefined, { signal });
+      const advice = 'rabbitmq-diagnostics alarms shows whether it is short of memory or disk';
+      return [failure(`RabbitMQ takes no messages (${connection.blockedBy ?? 'no answer in time'})`, advice)];
+    };
+    const found = await Promise.race([checking, alarm()]);
+    findings.push(...found);
+    return found.every(({ status }) => status !== 'failed');
+  }
+
+  const patienceMs = 2 * settings.confirmTimeout;
+  findings.push(checkVersion(brokerVersion, describeAddress(address), brokerProduct));
+  if (!(await add(checkPermissions(session, address, settings), patienceMs))) return;
+  findings.push(ok('the user has the permissions that a node needs'));
+  if (!(await add(checkTopology(session, settings), patienceMs))) return;
+  // Policies hold for a whole cluster.
+  if (address === settings.amqpUrl?.[0]) await add(checkPolicies(session, settings), POLICY_PATIENCE_MS);
 }
 
 async function checkHost(address: BrokerAddress, settings: Settings): Promise<CheckFinding[]> {
-  const { prefix, amqpHeartbeat: heartbeatMs, amqpCa: ca, confirmTimeout } = settings;
+  const unsupported = unsupportedHost(address);
+  if (unsupported) return [failure(unsupported)];
+  const { prefix, amqpHeartbeat: heartbeatMs, amqpCa: ca } = settings;
   const connection = new BrokerConnection(address, { name: `${prefix}.check`, heartbeatMs, ca });
   const session = new Session(connection);
   const findings: CheckFinding[] = [];
   try {
     await connection.opened;
-    findings.push(checkVersion(connection.brokerVersion, describeAddress(address)));
-    const patience = sleep(2 * confirmTimeout, undefined, { signal: session.signal });
-    const alarm = async (): Promise<CheckFinding[]> => {
-      await patience;
-      const advice = 'rabbitmq-diagnostics alarms shows whether it is short of memory or disk';
-      return [failure(`RabbitMQ takes no messages (${connection.blockedBy ?? 'no answer in time'})`, advice)];
-    };
-    findings.push(...(await Promise.race([examine(session, address, settings), alarm()])));
+    await examine(session, settings, findings);
   } catch (error) {
     const cause: unknown = session.signal.aborted ? session.signal.reason : error;
-    const advice = refusalOf(cause) ? undefined : 'start RabbitMQ, or mend ROOMCAST_AMQP_URL';
-    findings.push(failure(explainBrokerError(cause, address), advice));
+    const isExplained = refusalOf(cause) !== undefined || isAtLimit(cause);
+    findings.push(
+      failure(
+        explainBrokerError(cause, address),
+        isExplained ? undefined : 'start RabbitMQ, or mend ROOMCAST_AMQP_URL',
+      ),
+    );
   }
   await session.close();
   return findings;

@@ -157,7 +157,8 @@ export async function act(action: BulkAction, ids: string[], flags: ActFlags): P
     progress.end();
   }
   await write(`${flags.json ? toJson(job) : outcome(job)}\n`);
-  for (const { id, message } of job.errors) console.error(printable(`${id}: ${message}`));
+  for (const { id, message } of [...job.errors, ...(job.warnings ?? [])])
+    console.error(printable(`${id}: ${message}`));
   if (job.error) console.error(`roomcast: it stopped, and the rest is still listed: ${printable(job.error)}`);
   if (job.state === 'failed' || job.failed > 0 || job.matched < new Set(ids).size) process.exitCode = 1;
 }

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Broker } from '../../platform/broker/broker.ts';
 import { QueueConsumer } from '../../platform/broker/queue-consumer.ts';
-import { queueWithExchange } from '../../platform/broker/topology.ts';
+import { LOSSLESS_QUORUM_QUEUE, queueWithExchange } from '../../platform/broker/topology.ts';
 import { retryUntilDone } from '../../platform/waiting.ts';
 import type { Letter } from '../letter.ts';
 import { BATCH_SIZE, batches } from '../store/batches.ts';
@@ -37,8 +37,7 @@ export class DeadQueue {
     const queue = broker.name('dead');
     this.#consumer = new QueueConsumer(broker, {
       queue,
-      // RabbitMQ 4 would otherwise drop a message after 20 lost connections.
-      topology: queueWithExchange(queue, { 'x-queue-type': 'quorum', 'x-delivery-limit': 1_000_000_000 }),
+      topology: queueWithExchange(queue, LOSSLESS_QUORUM_QUEUE),
       prefetch: 2 * BATCH_SIZE,
       handle: async (message, signal) => {
         const letter = letterOfMessage(message, this.#nextId());

@@ -1,8 +1,9 @@
 // Another application's message as a dead letter, and back.
-import { UnroutableError } from '@roomcast/amqp';
+import { RejectedError, UnroutableError } from '@roomcast/amqp';
 import type { ConsumeMessage } from 'amqplib';
 import type { Broker } from '../../platform/broker/broker.ts';
 import type { Letter, Retry } from '../letter.ts';
+import { fitHeaders } from './header-size.ts';
 
 /** RabbitMQ 4 ignores a republished x-death, so a retried message carries its own count. */
 const ATTEMPTS_HEADER = 'x-roomcast-attempts';
@@ -62,15 +63,19 @@ export function queueRetry(broker: Broker): Retry {
   const publisher = broker.publisher();
   return async ({ origin, body, properties, attempts, firstFailedAt }) => {
     const kept = Object.entries(properties.headers ?? {}).filter(([name]) => !NOT_SENT_BACK.test(name));
-    const headers = {
-      ...Object.fromEntries(kept),
-      [ATTEMPTS_HEADER]: attempts,
-      [FIRST_FAILED_HEADER]: firstFailedAt,
-    };
+    const { headers, note } = fitHeaders(
+      { ...Object.fromEntries(kept), [ATTEMPTS_HEADER]: attempts, [FIRST_FAILED_HEADER]: firstFailedAt },
+      publisher.frameBytes,
+    );
     try {
       // RabbitMQ refuses a user id that is not the sender's own.
       await publisher.publish('', origin, body, { ...properties, userId: undefined, headers });
+      return note;
     } catch (cause) {
+      if (cause instanceof RejectedError)
+        throw new Error(`the queue "${origin}" refused it, as a full one does; let it drain, then retry`, {
+          cause,
+        });
       if (!(cause instanceof UnroutableError)) throw cause;
       throw new Error(`the queue "${origin}" does not exist; declare it, then retry`, { cause });
     }

@@ -1,5 +1,5 @@
 import { parseBrokerAddresses } from '@roomcast/amqp/address';
-import { bytes, certificateFile, duration, integer, kind, matching, oneOf } from './kinds.ts';
+import { bytes, certificateFile, duration, httpUrl, integer, kind, matching, oneOf } from './kinds.ts';
 
 const brokerName = matching(
   /^(?!amq\.)[\w.:-]{1,100}$/,
@@ -13,6 +13,10 @@ export const logSettings = {
     secret: true,
   }),
   amqpCa: certificateFile.optional().describe("A PEM file with the private CA of RabbitMQ's certificate"),
+  amqpManagementUrl: httpUrl.optional().meta({
+    description: "RabbitMQ's management API, from which `check` and health learn of harmful policies",
+    secret: true,
+  }),
   amqpHeartbeat: duration('1s', '10m')
     .prefault('5s')
     .describe('A link to RabbitMQ that is silent for two or three of these is replaced'),

@@ -1,13 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Connector, endedInInternalError, type Session } from '@roomcast/amqp';
 import { describeAddress, type BrokerAddress } from '@roomcast/amqp/address';
-import type { Channel, Replies } from 'amqplib';
+import type { Channel } from 'amqplib';
 import { UnavailableError } from '../errors.ts';
 import type { Logger } from '../logger.ts';
 import { RecentProblem } from '../recent-problem.ts';
+import { unsupportedHost } from './hosted.ts';
 import { Link } from './link.ts';
 import { Publisher } from './publisher.ts';
-import { declare, lastingNames, type Topology } from './topology.ts';
+import { canExpire, declare, lastingNames, vanishedQueues, type Topology } from './topology.ts';
 
 interface BrokerOptions {
   readonly prefix: string;
@@ -40,6 +41,7 @@ const ONE_AT_A_TIME_MS = 10_000;
 /** A job that has run for this long was not stopped by the first message that it came to. */
 const BLAME_MS = 3000;
 const REMINDER_MS = 30_000;
+const EXPIRES_HINT = '. If nobody deleted it, a policy with "expires" did: keep that policy off this prefix';
 
 /** All that a node has in RabbitMQ: its connections, the jobs that share them, and what those jobs declare. */
 export class Broker {
@@ -65,6 +67,7 @@ export class Broker {
     private readonly options: BrokerOptions,
     private readonly logger: Logger,
   ) {
+    for (const problem of addresses.map(unsupportedHost)) if (problem) this.noteFault(problem);
     this.#inspector = this.consumer({});
   }
 
@@ -110,7 +113,7 @@ export class Broker {
 
   noteFault(problem: string): void {
     this.recentFault.note(problem);
-    this.logger.warn(problem);
+    if (this.#isNews(problem)) this.logger.warn(problem);
   }
 
   /** Declares again whatever has been deleted. */
@@ -118,11 +121,11 @@ export class Broker {
     for (const repair of this.#repairs) void repair();
   }
 
-  /** Counts a queue's messages and consumers, without taking one. Gives undefined if there is no such queue. */
-  async inspectQueue(name: string): Promise<Replies.AssertQueue | undefined> {
+  /** Lends a session for a brief question to RabbitMQ. Rejects with an UnavailableError if there is none. */
+  async inspect<Answer>(ask: (session: Session) => Promise<Answer>): Promise<Answer> {
     const { session, problem } = this.#inspector;
     if (!session) throw new UnavailableError(problem);
-    return session.check((channel) => channel.checkQueue(name));
+    return ask(session);
   }
 
   async close(): Promise<void> {
@@ -168,12 +171,15 @@ export class Broker {
     const wanted = typeof topology === 'function' ? topology(session) : topology;
     // Two jobs may create one thing at a start, each before it has seen the other's.
     const known = new Set(this.#declared);
+    if (lastingNames(wanted).some((name) => !known.has(name)))
+      for (const name of await vanishedQueues(session, wanted)) known.add(name);
     const deleted = (await declare(session, wanted, this.#needsSpare)).filter((name) => known.has(name));
     for (const name of lastingNames(wanted)) this.#declared.add(name);
     if (deleted.length === 0) return;
     for (const name of deleted) this.#recreatedAt.set(name, performance.now());
+    const hint = deleted.some((name) => canExpire(wanted, name)) ? EXPIRES_HINT : '';
     this.noteFault(
-      `${[...new Set(deleted)].join(', ')} had been deleted from RabbitMQ, and was declared again`,
+      `${[...new Set(deleted)].join(', ')} had been deleted from RabbitMQ, and was declared again${hint}`,
     );
     // The bindings of other jobs may have gone with it.
     this.repair();
@@ -191,11 +197,16 @@ export class Broker {
     this.#hasLoggedProblem = false;
   }
 
-  #noteProblem(problem: string): void {
+  #isNews(problem: string): boolean {
     const now = performance.now();
     for (const [cause, time] of this.#logged) if (now - time > REMINDER_MS) this.#logged.delete(cause);
-    if (this.#logged.has(problem)) return;
+    if (this.#logged.has(problem)) return false;
     this.#logged.set(problem, now);
+    return true;
+  }
+
+  #noteProblem(problem: string): void {
+    if (!this.#isNews(problem)) return;
     this.#hasLoggedProblem = true;
     this.logger.warn(`${problem}; trying again`);
   }

@@ -44,6 +44,10 @@ export class Publisher {
     return this.#link.problem ?? this.#confirming.problem;
   }
 
+  get frameBytes(): number | undefined {
+    return this.#link.session?.connection.frameBytes;
+  }
+
   /** Set if RabbitMQ has shown lately that it takes no message of this size. */
   refusalOf({ length }: Buffer): MessageTooLargeError | undefined {
     const known = this.#tooLarge;

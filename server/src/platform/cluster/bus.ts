@@ -52,6 +52,8 @@ export async function decodeMessage(bytes: Buffer): Promise<Message> {
 
 /** What a stalled node has not read in this time, or past this size, is of no use to it. */
 const INBOX_LIMITS = { 'x-message-ttl': 10_000, 'x-max-length-bytes': 64 * 2 ** 20 };
+/** A vhost's default queue type may be one that can't be exclusive. */
+const INBOX_ARGUMENTS = { 'x-queue-type': 'classic', ...INBOX_LIMITS };
 /** An inbox that gets nothing from an exchange over this many confirmed heartbeats is replaced. */
 const MAX_UNHEARD_BEATS = 8;
 
@@ -83,7 +85,9 @@ export function openRabbitBus(
       const queue = queueOf(session);
       return {
         exchanges,
-        queues: { [queue]: { exclusive: true, autoDelete: true, durable: false, arguments: INBOX_LIMITS } },
+        queues: {
+          [queue]: { exclusive: true, autoDelete: true, durable: false, arguments: INBOX_ARGUMENTS },
+        },
         bindings: [
           [queue, everyone, ''],
           [queue, oneNode, nodeId],

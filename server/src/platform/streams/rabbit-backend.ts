@@ -24,7 +24,7 @@ export interface RabbitStream {
 const LOG_PREFETCH = 1024;
 const PREFETCH = 256;
 /** Well within RabbitMQ's `consumer_timeout`, and so seldom that it costs nothing. */
-const ACK_MS = 10_000;
+const ACK_MS = 2000;
 
 async function consume(
   {
