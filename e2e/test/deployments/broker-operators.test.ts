@@ -115,15 +115,15 @@ describe('a policy', () => {
 });
 
 describe('a plan', () => {
-  test('with 4 connections, 40 channels, 12 queues and quorum queues by default runs every feature', async () => {
+  test('with 4 connections, 40 channels, 13 queues and quorum queues by default runs every feature', async () => {
     const name = uniquePrefix();
     const url = await broker.addTenant(name, { default_queue_type: 'quorum' });
     const { api, settings, start } = await deploy(url);
     expect(await brokerFindings(settings)).toBe('');
     await broker.put(`vhost-limits/${name}/max-connections`, { value: 4 });
-    await broker.put(`vhost-limits/${name}/max-queues`, { value: 12 });
+    await broker.put(`vhost-limits/${name}/max-queues`, { value: 13 });
     await broker.put(`user-limits/${name}/max-channels`, { value: 40 });
-    const { env, received } = receiveWebhooks(api, 'user.online');
+    const { env, received } = receiveWebhooks(api, 'user.online,connection.closed');
     const node = await start(env);
     await connectUser(node);
     await waitFor(() => received().length > 0, 'a webhook');

@@ -123,7 +123,7 @@ export async function listQueues(options: PolicyOptions, signal?: AbortSignal): 
   const user = username ? unescape(username) : amqp.username;
   const login = Buffer.from(`${user}:${username ? unescape(password) : amqp.password}`);
   const query = new URLSearchParams({
-    name: `^${prefix.replaceAll('.', '\\.')}\\.(log|dead|dead-letters|audit|presence|webhooks(\\.delay\\.\\d+s)?)$`,
+    name: `^${prefix.replaceAll('.', '\\.')}\\.[a-z-]+(\\.delay\\.\\d+s)?$`,
     use_regex: 'true',
     page: '1',
     columns: Object.keys(listedQueue.shape).join(','),
