@@ -94,7 +94,7 @@ test('a disconnect in the middle of a burst cuts it at its place', async () => {
   for (const client of [ann, staff]) await client.subscribe({ customer: 1 }, 1);
   const numbers = [...Array(40).keys()];
   const entries = numbers.map((data) => ({
-    body: Buffer.from(JSON.stringify({ rooms: [{ customer: 1 }], data })),
+    text: JSON.stringify({ rooms: [{ customer: 1 }], data }),
     wildcards: 'literal',
   }));
   await rig.parts.log.append(entries.toSpliced(20, 0, commandEntry({ command: 'disconnect', userId: '1' })));

@@ -35,6 +35,40 @@ test('a key is needed, as a Bearer token or as the Basic password', async () => 
   expect(await status('/trigger/', `Bearer ${API_KEY}x`)).toBe(401);
 });
 
+test('a sender whose key has passed before gets the same answers and headers, ahead of Express', async () => {
+  const apiKeys = Array.from({ length: 6 }, (_, index) => `${API_KEY}-${index}`);
+  const options = { apiKeys, triggerLimit: 10, trustProxy: 1, allowedOrigins: ['https://app.example.test'] };
+  const rig = await startRig(options);
+  let throughExpress = 0;
+  const { handle } = rig.parts.routes;
+  rig.parts.routes.handle = function (...args) {
+    throughExpress++;
+    return handle.apply(this, args);
+  };
+  async function answer(path, body, headers) {
+    const response = await rig.post(path, body, headers);
+    const { data, error } = await response.json();
+    const changing = /^(date|ratelimit-(remaining|reset))$/;
+    const named = [...response.headers].map(([name, value]) => (changing.test(name) ? name : [name, value]));
+    return [response.status, named, data, error?.message];
+  }
+  const cases = ['http', 'https'].flatMap((protocol) => [
+    ['/api/v1/triggers', to(1, { id: 'é' }), protocol],
+    ['/trigger/', [to(1, { id: 'a' })], protocol],
+    ['/api/v1/triggers', '{"rooms":[],"data":NaN}', protocol],
+  ]);
+  for (const [index, [path, body, protocol]] of cases.entries()) {
+    const headers = { authorization: `Bearer ${apiKeys[index]}`, 'x-forwarded-proto': protocol };
+    const first = await answer(path, body, headers);
+    expect(await answer(path, body, headers)).toEqual(first);
+    expect(throughExpress).toBe(index + 1);
+  }
+  const statuses = [];
+  for (let more = 0; more < 9; more++)
+    statuses.push((await rig.post('/trigger/', to(1), { authorization: `Bearer ${apiKeys[0]}` })).status);
+  expect(statuses).toEqual([...Array(8).fill(200), 429]);
+});
+
 test('without a key the door is closed, and says which setting opens it', async () => {
   const rig = await startRig({ apiKeys: [], adminToken: undefined });
   const response = await rig.post('/api/v1/triggers', to(1));

@@ -46,7 +46,7 @@ async function read(log) {
   return reader;
 }
 
-const entry = (text, more = {}) => ({ body: Buffer.from(String(text)), wildcards: 'expand', ...more });
+const entry = (text, more = {}) => ({ text: String(text), wildcards: 'expand', ...more });
 
 describe.each([
   ['embedded', () => openLog({})],
@@ -70,7 +70,7 @@ describe.each([
     const records = reader
       .of('record')
       .map(({ body, properties, wildcards }) => [String(body), properties.messageId, wildcards]);
-    expect(records).toEqual(entries.map(({ body, id, wildcards }) => [String(body), id, wildcards]));
+    expect(records).toEqual(entries.map(({ text, id, wildcards }) => [text, id, wildcards]));
     const offsets = reader.events.filter(({ kind }) => kind !== 'caught-up').map(({ offset }) => offset);
     expect(offsets).toEqual(offsets.map((_, index) => index - 1));
   });

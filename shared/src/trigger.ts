@@ -8,7 +8,7 @@ import {
   rereadExactly,
   type ExactJson,
 } from './json/exact.ts';
-import { memberTexts } from './json/members.ts';
+import { listedObjects, memberTexts, type ListedObject } from './json/members.ts';
 import { compact } from './json/scan.ts';
 import { parseRoom, type ParsedRoom, type WildcardMode } from './room.ts';
 
@@ -71,6 +71,13 @@ export function splitTrigger(text: string, maxJsonDepth: number): TriggerMembers
       ? 'the body is JSON encoded twice (a string that holds JSON); encode it once'
       : `a trigger must be a JSON object with "rooms" and "data", not ${describeType(body)}`;
   throw new InvalidTriggerError('invalid-trigger', reason);
+}
+
+/** The same for each trigger of a list. A fault of the list's JSON is thrown when it is reached. */
+export function* splitTriggerList(text: string, maxJsonDepth: number): Generator<ListedObject> {
+  if (yield* listedObjects(text, maxJsonDepth)) return;
+  const body = parseTriggerJson(text, maxJsonDepth + 1);
+  throw new InvalidTriggerError('invalid-trigger', `the body must be a list, not ${describeType(body)}`);
 }
 
 function valueOf(members: TriggerMembers, name: string): unknown {

@@ -3,7 +3,13 @@ import { InvalidTriggerError, type Command } from '@roomcast/shared';
 import { expirationTime } from '../log/expiration.ts';
 import type { Log, LogEvent } from '../log/log.ts';
 import type { LogPosition } from '../log/position.ts';
-import { idOfMessage, readRecord, type LogRecord, type RecordedTrigger } from '../log/records.ts';
+import {
+  idOfMessage,
+  readRecord,
+  withoutQuotedBody,
+  type LogRecord,
+  type RecordedTrigger,
+} from '../log/records.ts';
 import { throttledWarn, type Logger, type Warn } from '../platform/logger.ts';
 import { RecentProblem } from '../platform/recent-problem.ts';
 import type { Delivery } from './delivery.ts';
@@ -33,8 +39,6 @@ const TURN_DELIVERIES = 200_000;
 /** The rest after a full turn while someone is behind: 16 MiB a second, so that history outlasts a burst. */
 const PACING_MS = 16;
 const LONGEST_REST_MS = 100;
-/** V8's syntax errors quote a part of the text, which belongs in the dead letter and not in the log. */
-const QUOTED_BODY = /(?<=not valid JSON): .* is not valid JSON$/s;
 
 /** A stack trace costs more than the parsing, and a sender can make every record fail. */
 function parse(record: LogRecord): RecordedTrigger | Command {
@@ -148,7 +152,7 @@ export class LogReader extends EventEmitter<LogReaderEvents> {
           exchange: record.exchange,
           fault: error.fault,
         },
-        `invalid trigger: ${error.message.replace(QUOTED_BODY, '')}`,
+        `invalid trigger: ${withoutQuotedBody(error.message)}`,
       );
       this.emit('invalid-trigger', record, { epoch: timeline.epoch, offset: record.offset }, error);
       return 0;

@@ -24,6 +24,7 @@ import {
   triggerRetry,
   unreadableLetter,
 } from '../dead-letters/sources/invalid-triggers.ts';
+import { RefusedTriggers } from '../dead-letters/sources/refused-triggers.ts';
 import { Delivery } from '../delivery/delivery.ts';
 import { LogReader } from '../delivery/log-reader.ts';
 import { Api } from '../http/api/api.ts';
@@ -32,6 +33,7 @@ import { createApp } from '../http/app.ts';
 import { LiveUpdates } from '../http/dashboard/live.ts';
 import { dashboardSite } from '../http/dashboard/site.ts';
 import { startSocketIoAdmin } from '../http/dashboard/socket-io-admin.ts';
+import { failureAnswerer } from '../http/errors.ts';
 import { Guard } from '../http/guard.ts';
 import { RateLimits, routeLimits } from '../http/rate-limits.ts';
 import { RequestRouter, type SessionForwarding } from '../http/request-router.ts';
@@ -41,6 +43,9 @@ import { addStatusRoutes } from '../http/routes/status.ts';
 import { addTriggerRoutes } from '../http/routes/triggers.ts';
 import { addViewRoutes } from '../http/routes/views.ts';
 import { Sessions } from '../http/sessions.ts';
+import { takeTriggersDirectly } from '../http/triggers/direct.ts';
+import { TriggerIntake } from '../http/triggers/intake.ts';
+import { traceRefusedTriggers } from '../http/triggers/refusals.ts';
 import { Log, logBackend } from '../log/log.ts';
 import { Alerts } from '../operations/alerts/alerts.ts';
 import { Audit } from '../operations/audit.ts';
@@ -130,6 +135,7 @@ interface Realtime {
 
 interface Background {
   readonly deadLetters: DeadLetters;
+  readonly refused: RefusedTriggers;
   readonly webhooks: Webhooks | undefined;
 }
 
@@ -237,9 +243,10 @@ function startBackground(platform: Platform, { log, reader, connections }: Realt
   reader.on('invalid-trigger', (...failure) => deadLetters.addLater(invalidTriggerLetter(...failure)));
   reader.on('unreadable', (...failure) => deadLetters.addLater(unreadableLetter(...failure)));
   deadLetters.onRetry('trigger', triggerRetry(log, options));
+  const refused = new RefusedTriggers((letter) => deadLetters.addLater(letter), logger);
 
   const { webhookUrl: url, webhookEvents: events, offlineDelay } = options;
-  if (url === undefined) return { deadLetters, webhooks: undefined };
+  if (url === undefined) return { deadLetters, refused, webhooks: undefined };
   const webhooks = closeLater(
     new Webhooks({ url, options, connections, deadLetters, database, broker, logger }),
   );
@@ -248,7 +255,7 @@ function startBackground(platform: Platform, { log, reader, connections }: Realt
     closeLater(new PresenceReporter({ ...presence, subject: onlineUsers(connections, events) }));
   if (events.includes('connection.closed'))
     closeLater(new PresenceReporter({ ...presence, subject: openConnections(connections, logger) }));
-  return { deadLetters, webhooks };
+  return { deadLetters, refused, webhooks };
 }
 
 function startOperations(
@@ -289,7 +296,7 @@ function startOperations(
   addConnectionMetrics(metrics, connections, bootstrap);
   addDeliveryMetrics(metrics, delivery, reader, log);
   addStatusMetrics(metrics, { cluster, health, queues, isReady: () => unreadiness() === undefined });
-  addDeadLetterMetrics(metrics, deadLetters);
+  addDeadLetterMetrics(metrics, deadLetters, background.refused);
   if (webhooks) addWebhookMetrics(metrics, webhooks);
   addAlertMetrics(metrics, alerts);
   return { cluster, health, sampler, charts, queues, alerts, scrape: scraper(metrics, cluster, worker) };
@@ -298,7 +305,7 @@ function startOperations(
 function startHttp(
   platform: Platform,
   realtime: Realtime,
-  { deadLetters }: Background,
+  { deadLetters, refused }: Background,
   status: StatusSources,
   worker: WorkerRole | undefined,
 ): Http {
@@ -310,7 +317,8 @@ function startHttp(
   const sessions = new Sessions(options, audit);
   const guard = new Guard(options, sessions);
   const api = new Api(guard, audit, options);
-  addTriggerRoutes(api, log, realtime.memory, options);
+  const intake = new TriggerIntake({ log, memory: realtime.memory, refused, options });
+  addTriggerRoutes(api, intake, log, options);
   addStatusRoutes(api, status);
   addViewRoutes(api, { cluster, connections, rooms: delivery.rooms, limits: options });
   addDeadLetterRoutes(api, deadLetters, cluster);
@@ -327,11 +335,17 @@ function startHttp(
   const rateLimits = closeLater(new RateLimits(options, addresses.of, redis, logger));
   handshakes.on('uncounted', (address) => rateLimits.uncountHandshake(address));
   const limits = routeLimits(rateLimits, guard);
-  const app = createApp({ unreadiness, limits, routes, addresses, allowedOrigins, logger });
+  const onRefusal = traceRefusedTriggers({ refused, intake, guard, addressOf: addresses.of });
+  const answerFailure = failureAnswerer(logger, onRefusal);
+  const app = takeTriggersDirectly(
+    { intake, guard, limits, addresses, allowedOrigins, answerFailure },
+    createApp({ unreadiness, limits: limits.middleware, routes, addresses, allowedOrigins, answerFailure }),
+  );
   const forwarding = worker?.forwarding;
   const router = new RequestRouter({
     protocols,
     app,
+    onRefusal,
     handshakes,
     rateLimits,
     sessions,

@@ -1,27 +1,21 @@
 import cors from 'cors';
-import express, { type Express, type Request, type RequestHandler, type Router } from 'express';
-import helmet from 'helmet';
+import express, {
+  type ErrorRequestHandler,
+  type Express,
+  type Request,
+  type RequestHandler,
+  type Router,
+} from 'express';
 import type { Addresses } from '../access/client-address.ts';
 import { isOriginAllowed } from '../access/origins.ts';
 import { UnavailableError } from '../platform/errors.ts';
-import type { Logger } from '../platform/logger.ts';
-import { answerErrors, HttpError } from './errors.ts';
+import { HttpError, type AnswerFailure } from './errors.ts';
 import { presentedSecret } from './guard.ts';
 import { prefixOf } from './path-prefix.ts';
+import { isSecure, securityHeaders } from './security-headers.ts';
 
 const LOGIN_COOKIE = /(^|;\s*)(__Host-|__Secure-)?roomcast_/;
 const PREFLIGHT_SECONDS = 600;
-
-/** Over plain HTTP, `upgrade-insecure-requests` would leave the dashboard blank on any host but localhost. */
-function securityHeaders(): RequestHandler {
-  // The host's subdomains are not ours to decide about.
-  const overTls = helmet({ strictTransportSecurity: { includeSubDomains: false } });
-  const plain = helmet({
-    strictTransportSecurity: false,
-    contentSecurityPolicy: { directives: { upgradeInsecureRequests: null } },
-  });
-  return (request, response, next) => (request.secure ? overTls : plain)(request, response, next);
-}
 
 /** An origin is allowed so that its users can connect. That must not let its scripts act as a logged-in operator. */
 function ridesOnLogin(request: Request): boolean {
@@ -55,15 +49,19 @@ interface AppParts {
   readonly routes: Router;
   readonly addresses: Addresses;
   readonly allowedOrigins: readonly string[];
-  readonly logger: Logger;
+  readonly answerFailure: AnswerFailure;
 }
 
 export function createApp(parts: AppParts): Express {
-  const { unreadiness, limits, routes, addresses, allowedOrigins, logger } = parts;
+  const { unreadiness, limits, routes, addresses, allowedOrigins, answerFailure } = parts;
   const app = express();
   app.set('trust proxy', addresses.trust);
   app.set('etag', false);
-  app.use(securityHeaders(), crossOriginHeaders(allowedOrigins));
+  app.disable('x-powered-by');
+  app.use((request, response, next) => {
+    response.setHeaders(securityHeaders(isSecure(request, addresses)));
+    next();
+  }, crossOriginHeaders(allowedOrigins));
   app.get('/healthz', (_, response) => void response.json({ data: { status: 'alive' } }));
   app.get('/readyz', (_, response) => {
     const problem = unreadiness();
@@ -81,6 +79,8 @@ export function createApp(parts: AppParts): Express {
       `there is no route ${request.method} ${prefixOf(request)}${request.path}`,
     );
   });
-  app.use(answerErrors(logger));
+  const answerErrors: ErrorRequestHandler = (error, request, response, next) =>
+    response.headersSent ? next(error) : answerFailure(error, request, response);
+  app.use(answerErrors);
   return app;
 }

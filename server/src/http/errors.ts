@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import { InvalidTriggerError } from '@roomcast/shared';
-import type { ErrorRequestHandler } from 'express';
 import { TooManyJobsError } from '../dead-letters/jobs.ts';
 import { InvalidFieldError, RateLimitedError, UnavailableError } from '../platform/errors.ts';
 import type { Logger } from '../platform/logger.ts';
@@ -51,14 +51,25 @@ function fromExpress(error: unknown): HttpError | undefined {
   return new HttpError(status, status === 413 ? 'too-large' : 'bad-request', message);
 }
 
-export function answerErrors(logger: Logger): ErrorRequestHandler {
-  return (error: unknown, request, response, next) => {
-    if (response.headersSent) return next(error);
+export type OnRefusal = (request: IncomingMessage, refusal: HttpError) => void;
+export type AnswerFailure = (error: unknown, request: IncomingMessage, response: ServerResponse) => void;
+
+/** Gives the function that answers any error, for a response that has not begun. */
+export function failureAnswerer(logger: Logger, onRefusal: OnRefusal): AnswerFailure {
+  return (error, request, response) => {
     const requestId = randomUUID();
     const known = toHttpError(error) ?? fromExpress(error);
-    if (!known) logger.error({ err: error, request_id: requestId, path: request.path }, 'a request failed');
+    const path = request.url?.split('?', 1)[0];
+    if (!known) logger.error({ err: error, request_id: requestId, path }, 'a request failed');
     const answer =
       known ?? new HttpError(500, 'internal', "the request failed; look for its id in the node's log");
-    response.status(answer.status).set(answer.extra.headers).json(answer.toBody(requestId));
+    onRefusal(request, answer);
+    const json = JSON.stringify(answer.toBody(requestId));
+    response.writeHead(answer.status, {
+      ...answer.extra.headers,
+      'Content-Type': 'application/json; charset=utf-8',
+      'Content-Length': Buffer.byteLength(json),
+    });
+    response.end(json);
   };
 }

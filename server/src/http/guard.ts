@@ -1,4 +1,4 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
+import { hash, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import type { Request, RequestHandler, Response } from 'express';
 import { HttpError } from './errors.ts';
@@ -10,7 +10,7 @@ interface SecretOptions extends OperatorTokenOptions {
   readonly apiKeys: readonly string[];
 }
 
-export const digest = (secret: string): Buffer => createHash('sha256').update(secret).digest();
+export const digest = (secret: string): Buffer => hash('sha256', secret, 'buffer');
 
 /** The secret in a request's Authorization header: a Bearer token, or the Basic password. */
 export function presentedSecret({ headers }: IncomingMessage): string | undefined {

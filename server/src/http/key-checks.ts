@@ -1,5 +1,6 @@
+import { hash } from 'node:crypto';
 import { setTimeout as delay } from 'node:timers/promises';
-import { digest, type Guard } from './guard.ts';
+import type { Guard } from './guard.ts';
 import type { HitStore } from './hit-store.ts';
 
 const TURN_MS = 1000;
@@ -7,6 +8,9 @@ const LONGEST_WAIT_MS = 5000;
 /** Of right secrets, and of wrong ones. Those that were used longest ago are forgotten. */
 const MAX_REMEMBERED = 10_000;
 const REMEMBERED_MS = 24 * 3600 * 1000;
+
+const attemptOf = (address: string, secret: string): string =>
+  `${address} ${hash('sha256', secret, 'base64')}`;
 
 /** When each key was last used, oldest first. */
 class RecentKeys {
@@ -45,9 +49,14 @@ export class KeyChecks {
     private readonly secrets: Guard['secrets'],
   ) {}
 
+  /** Whether the secret is a right one that this address has used before. */
+  hasPassed(address: string, secret: string): boolean {
+    return this.#right.use(attemptOf(address, secret));
+  }
+
   /** Whether this address may be told if the secret is right. For one that it has tried before, that is known at once. */
   mayCheck(address: string, secret: string): true | Promise<boolean> {
-    const attempt = `${address} ${digest(secret).toString('base64')}`;
+    const attempt = attemptOf(address, secret);
     if (this.#right.use(attempt) || this.#wrong.use(attempt)) return true;
     const turn =
       this.#pending.get(attempt) ??

@@ -7,7 +7,7 @@ import { SettingsError } from '../platform/errors.ts';
 import { readCertificate, type TlsOptions } from './certificate.ts';
 import { HttpError } from './errors.ts';
 import { isUnder, removePrefix } from './path-prefix.ts';
-import { refuseRequest, refuseUpgrade, type RequestRouter } from './request-router.ts';
+import { refuseUpgrade, type RequestRouter } from './request-router.ts';
 
 /** Room for a storm of reconnects; the kernel lowers it to its own limit. */
 const BACKLOG = 8192;
@@ -92,7 +92,7 @@ function serveUnder(prefix: string, server: Server, router: RequestRouter): void
     `this node serves under ${prefix}/ (ROOMCAST_PATH_PREFIX); a proxy must leave that on the path`,
   );
   server.on('request', (request: IncomingMessage, response: ServerResponse) => {
-    if (!isUnder(request, prefix)) return refuseRequest(response, outside);
+    if (!isUnder(request, prefix)) return router.refuse(request, response, outside);
     removePrefix(request, prefix);
     router.onRequest(request, response);
   });

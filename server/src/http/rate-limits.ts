@@ -1,4 +1,4 @@
-import type { IncomingMessage } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Request, RequestHandler } from 'express';
 import { MINUTE, rateLimit, type Options } from 'express-rate-limit';
 import { addressKey } from '../access/address-key.ts';
@@ -61,11 +61,15 @@ export class RateLimits {
     });
   }
 
-  /** Holds back a request whose secret may be a guess. Its refusal is the same for a right secret as for a wrong one. */
-  guessing({ secrets }: Guard): RequestHandler {
+  /** Undefined if guessing is not limited. */
+  keyChecks({ secrets }: Guard): KeyChecks | undefined {
     const limit = this.limits.wrongKeyLimit;
-    if (limit === 0) return (_request, _response, next) => next();
-    const checks = new KeyChecks(limit, this.#openStore('wrongKeyLimit', 'guesses'), secrets);
+    return limit > 0 ? new KeyChecks(limit, this.#openStore('wrongKeyLimit', 'guesses'), secrets) : undefined;
+  }
+
+  /** Holds back a request whose secret may be a guess. Its refusal is the same for a right secret as for a wrong one. */
+  guessing(checks: KeyChecks | undefined, { secrets }: Guard): RequestHandler {
+    if (!checks) return (_request, _response, next) => next();
     // Its own, so that the warnings about the guesses can't crowd it out.
     const warnOfSender = throttledWarn(this.logger);
     return (request, _response, next) => {
@@ -135,7 +139,7 @@ function guardedSecret(request: Request): string | undefined {
 }
 
 /** Names a key in Redis without giving it away. */
-function fingerprint(request: Request): string {
+function fingerprint(request: IncomingMessage): string {
   return digest(presentedSecret(request) ?? '').toString('hex', 0, 6);
 }
 
@@ -147,12 +151,26 @@ function isLoggedIn(guard: Guard, request: Request): boolean {
   }
 }
 
+export interface RouteLimits {
+  /** For every request that Express serves. */
+  readonly middleware: RequestHandler;
+  /** Whether a request with this secret needs no turn among the guesses. */
+  readonly hasPassed: (request: IncomingMessage, secret: string) => boolean;
+  /** The one limit on a trigger request whose key has passed. It uses nothing of Express. */
+  readonly countTrigger: (
+    request: IncomingMessage,
+    response: ServerResponse,
+    next: (error?: unknown) => void,
+  ) => unknown;
+}
+
 /**
  * Puts each request under the one limit that fits it. Once a key or token has passed from an address, it shares no
  * count with wrong ones or with strangers, so that neither can lock it out, and its revocations are never refused.
  */
-export function routeLimits(rates: RateLimits, guard: Guard): RequestHandler {
-  const guessing = rates.guessing(guard);
+export function routeLimits(rates: RateLimits, guard: Guard): RouteLimits {
+  const keyChecks = rates.keyChecks(guard);
+  const guessing = rates.guessing(keyChecks, guard);
   const wrongKeys = rates.middleware('wrongKeyLimit');
   const triggers = rates.middleware('triggerLimit', { keyGenerator: fingerprint });
   const logins = rates.middleware('loginLimit', {
@@ -177,8 +195,12 @@ export function routeLimits(rates: RateLimits, guard: Guard): RequestHandler {
     response.locals.isOperator = secret !== undefined || isLoggedIn(guard, request);
     return dashboard(request, response, next);
   };
-  return (request, response, next) =>
-    guessing(request, response, (error?: unknown) =>
-      error ? next(error) : void byRoute(request, response, next),
-    );
+  return {
+    middleware: (request, response, next) =>
+      guessing(request, response, (error?: unknown) =>
+        error ? next(error) : void byRoute(request, response, next),
+      ),
+    hasPassed: (request, secret) => keyChecks?.hasPassed(rates.addressKey(request), secret) ?? true,
+    countTrigger: triggers as RouteLimits['countTrigger'],
+  };
 }

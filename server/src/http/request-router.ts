@@ -6,7 +6,7 @@ import type { Handshakes } from '../connections/handshake.ts';
 import type { ProtocolServer, RequestKind } from '../connections/protocol.ts';
 import { UnavailableError } from '../platform/errors.ts';
 import { throttledWarn, type Logger, type Warn } from '../platform/logger.ts';
-import { HttpError, toHttpError } from './errors.ts';
+import { HttpError, toHttpError, type OnRefusal } from './errors.ts';
 import { prefixOf } from './path-prefix.ts';
 import type { RateLimits } from './rate-limits.ts';
 import type { Sessions } from './sessions.ts';
@@ -21,6 +21,7 @@ interface RouterParts {
   readonly protocols: readonly ProtocolServer[];
   /** Gets every request that is no protocol's. */
   readonly app: RequestListener;
+  readonly onRefusal: OnRefusal;
   readonly handshakes: Handshakes;
   readonly rateLimits: RateLimits;
   readonly sessions: Sessions;
@@ -41,7 +42,7 @@ function destroy(this: Duplex): void {
   this.destroy();
 }
 
-export function refuseRequest(response: ServerResponse, error: HttpError): void {
+function refuseRequest(response: ServerResponse, error: HttpError): void {
   if (response.headersSent) return void response.destroy();
   response.writeHead(error.status, { 'Content-Type': 'application/json', ...error.extra.headers });
   response.end(JSON.stringify(error.toBody()));
@@ -86,6 +87,12 @@ export class RequestRouter {
       refuseUpgrade(socket, this.#explain(cause)),
     );
   };
+
+  /** For a request that the node has no route for, whatever its path. */
+  refuse(request: IncomingMessage, response: ServerResponse, error: HttpError): void {
+    this.parts.onRefusal(request, error);
+    refuseRequest(response, error);
+  }
 
   #find(request: IncomingMessage, isUpgrade: boolean): [ProtocolServer, RequestKind] | undefined {
     for (const protocol of this.parts.protocols) {

@@ -47,6 +47,11 @@ export function tooLarge(maxBytes: number): InvalidTriggerError {
   );
 }
 
+/** No UTF-16 unit takes more than three bytes, so a short text needs no measuring. */
+export function checkTextSize(text: string, maxBytes: number): void {
+  if (text.length * 3 > maxBytes && Buffer.byteLength(text) > maxBytes) throw tooLarge(maxBytes);
+}
+
 function unpack(body: Buffer, encoding: string, maxBytes: number): Buffer {
   try {
     return UNPACKERS.get(encoding)?.(body, { maxOutputLength: maxBytes }) ?? body;

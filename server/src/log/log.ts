@@ -172,9 +172,9 @@ export class Log {
 
   /** Resolves once the log has every entry, in this order. Rejects with an UnavailableError. */
   async append(entries: readonly LogEntry[]): Promise<void> {
-    const messages: StreamMessage[] = entries.map(({ body, id, wildcards }) => ({
+    const messages: StreamMessage[] = entries.map(({ text, id, wildcards }) => ({
       exchange: this.#names.triggers,
-      body,
+      body: Buffer.from(text),
       id,
       headers: { [FORMAT_HEADER]: LOG_FORMAT, [WILDCARDS_HEADER]: wildcards },
     }));

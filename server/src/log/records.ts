@@ -19,8 +19,9 @@ import { decodeBody } from './decode.ts';
 
 /** A trigger or a command, to be appended. */
 export interface LogEntry {
-  readonly body: Buffer;
-  /** The id and the mode apply if the body has none. */
+  /** Its JSON. */
+  readonly text: string;
+  /** The id and the mode apply if the text has none. */
   readonly id?: string | undefined;
   readonly wildcards: WildcardMode;
 }
@@ -47,7 +48,7 @@ export function asUserId(value: ExactJson | undefined): string | undefined {
 }
 
 export function commandEntry(command: Command): LogEntry {
-  return { body: Buffer.from(commandJson(command)), wildcards: 'literal' };
+  return { text: commandJson(command), wildcards: 'literal' };
 }
 
 /** A body with rooms is a trigger, whatever other keys it has. */
@@ -74,6 +75,11 @@ function parseCommand(text: string, maxJsonDepth: number): Command {
 export interface RecordedTrigger extends ParsedTrigger {
   /** The memory of the text, which stays alive for as long as the data that is cut from it. */
   readonly textBytes: number;
+}
+
+/** V8's syntax errors quote a part of the text, which belongs in a dead letter and not in the node's log. */
+export function withoutQuotedBody(message: string): string {
+  return message.replace(/(?<=not valid JSON): .* is not valid JSON$/s, '');
 }
 
 const MAX_HEADER_ID_LENGTH = 255;

@@ -1,14 +1,14 @@
-import { createHash, randomUUID } from 'node:crypto';
+import { hash, randomUUID } from 'node:crypto';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import {
-  childTexts,
   InvalidTriggerError,
   parseTrigger,
-  parseTriggerJson,
   readTriggerId,
+  splitTriggerList,
+  type ListedObject,
   type WildcardMode,
 } from '@roomcast/shared';
-import { tooLarge } from './decode.ts';
+import { checkTextSize } from './decode.ts';
 import type { LogEntry, RecordLimits } from './records.ts';
 
 export interface Submission {
@@ -18,55 +18,71 @@ export interface Submission {
 }
 
 type IdentifiedEntry = LogEntry & { readonly id: string };
+/** One trigger's entry for the log, or those of a list. */
+export type Submitted = IdentifiedEntry | IdentifiedEntry[];
 
 /** So many triggers of a long list are checked, or appended, before others get a turn. */
 export const SLICE_LENGTH = 200;
 /** Such a list is checked in one turn and appended in one piece. */
-export const LONGEST_SHORT_LIST = 500;
+const LONGEST_SHORT_LIST = 500;
 
 const isList = (text: string): boolean => text.trimStart().startsWith('[');
-
-/** Builds no trigger, and takes text that is not valid. */
-export function countTriggers(text: string): number {
-  return isList(text) ? childTexts(text).length : 1;
-}
+const keyOf = (submission: Submission): string | undefined =>
+  readTriggerId(submission.idempotencyKey || undefined, 'Idempotency-Key');
 
 /** Each trigger of a list needs an id of its own, and the same one when the request is repeated. */
-function itemKey(key: string, index: number): string {
-  return `${key.length > 100 ? createHash('sha256').update(key).digest('hex') : key}:${index}`;
+function itemKey(key: string | undefined, index: number): string | undefined {
+  return key && `${key.length > 100 ? hash('sha256', key) : key}:${index}`;
 }
 
-/** Checks one trigger or a list of them, and gives their entries for the log. Rejects at the first fault. */
-export async function checkSubmission(
-  { text, wildcards, idempotencyKey }: Submission,
+function toEntry(
+  { text, members }: ListedObject,
+  fallbackId: string | undefined,
+  wildcards: WildcardMode,
   limits: RecordLimits,
-): Promise<IdentifiedEntry | IdentifiedEntry[]> {
-  const key = readTriggerId(idempotencyKey || undefined, 'Idempotency-Key');
+): IdentifiedEntry {
+  const id = parseTrigger(text, limits, members).id ?? fallbackId ?? randomUUID();
+  // Text in another charset can grow as UTF-8, and every node would then refuse what was accepted.
+  checkTextSize(text, limits.maxTriggerBytes);
+  return { text, id, wildcards };
+}
 
-  function toEntry(item: string, fallbackId: string | undefined): IdentifiedEntry {
-    const id = parseTrigger(item, limits).id ?? fallbackId ?? randomUUID();
-    const body = Buffer.from(item);
-    // Text in another charset can grow as UTF-8, and every node would then refuse what was accepted.
-    if (body.length > limits.maxTriggerBytes) throw tooLarge(limits.maxTriggerBytes);
-    return { body, id, wildcards };
-  }
-
-  if (!isList(text)) return toEntry(text, key);
-  const items = childTexts(text);
-  const isLong = items.length > LONGEST_SHORT_LIST;
-  if (isLong) await nextTurn();
-  // Only valid JSON splits into its items.
-  parseTriggerJson(text, limits.maxJsonDepth + 1);
-  const entries: IdentifiedEntry[] = [];
-  for (const [index, item] of items.entries()) {
-    if (isLong && index % SLICE_LENGTH === 0) await nextTurn();
+function itemChecker(
+  submission: Submission,
+  limits: RecordLimits,
+): (item: ListedObject, index: number) => IdentifiedEntry {
+  const key = keyOf(submission);
+  return (item, index) => {
     try {
-      entries.push(toEntry(item, key === undefined ? undefined : itemKey(key, index)));
+      return toEntry(item, itemKey(key, index), submission.wildcards, limits);
     } catch (error) {
       if (!(error instanceof InvalidTriggerError)) throw error;
       const field = `[${index}]${error.field === undefined ? '' : `.${error.field}`}`;
       throw new InvalidTriggerError(error.fault, `trigger [${index}]: ${error.message}`, field);
     }
+  };
+}
+
+/** Checks one trigger or a list of them, and throws at the first fault. Gives undefined for a long list. */
+export function checkShortSubmission(submission: Submission, limits: RecordLimits): Submitted | undefined {
+  const { text, wildcards } = submission;
+  if (!isList(text)) return toEntry({ text, members: undefined }, keyOf(submission), wildcards, limits);
+  const items: ListedObject[] = [];
+  for (const item of splitTriggerList(text, limits.maxJsonDepth))
+    if (items.push(item) > LONGEST_SHORT_LIST) return undefined;
+  return items.map(itemChecker(submission, limits));
+}
+
+/** The same for a list of any length, over several turns. */
+export async function checkLongList(
+  submission: Submission,
+  limits: RecordLimits,
+): Promise<IdentifiedEntry[]> {
+  const check = itemChecker(submission, limits);
+  const entries: IdentifiedEntry[] = [];
+  for (const item of splitTriggerList(submission.text, limits.maxJsonDepth)) {
+    if (entries.length % SLICE_LENGTH === 0) await nextTurn();
+    entries.push(check(item, entries.length));
   }
   return entries;
 }

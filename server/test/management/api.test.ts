@@ -97,6 +97,13 @@ test('the OpenAPI document is valid, and has every route that is served', async 
     required: false,
     schema: { type: 'integer', default: 50, maximum: 1000 },
   });
+  for (const action of ['retry', 'discard', 'archive']) {
+    const { responses } = document.paths[`/api/v1/dead-letters/${action}`].post;
+    expect(responses[202]).toEqual({
+      ...responses[200],
+      description: expect.stringContaining('"wait": false'),
+    });
+  }
 });
 
 test('the documented shape of a trigger agrees with the entrance, which has its own parser', async () => {

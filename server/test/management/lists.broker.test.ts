@@ -163,13 +163,13 @@ test('embedded, a trigger is delivered while a page over 10,000 connections is b
   await subscribe(await node.plain('ann'), '{"customer":1}');
   addConnections(node, 10_000);
   const { connections, reader, log } = node.parts;
-  const body = Buffer.from('{"rooms":[{"customer":1}],"data":1}');
+  const text = '{"rooms":[{"customer":1}],"data":1}';
   let read = 0;
   let readAtDelivery;
   reader.once('delivered', () => (readAtDelivery = read));
   // Only the list reads this field. Its first row sets the trigger off.
   function get() {
-    if (++read === 1) void log.append([{ body, id: 'during', wildcards: 'expand' }]);
+    if (++read === 1) void log.append([{ text, id: 'during', wildcards: 'expand' }]);
     return 0;
   }
   for (const connection of connections.all()) Object.defineProperty(connection, 'connectedAt', { get });

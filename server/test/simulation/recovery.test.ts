@@ -115,10 +115,10 @@ async function play({ clampsOffsets, steps }) {
   const start = (index) => startNode(broker, index, `node-${++started}`);
   const nodes = [start(0), start(1)];
   const clients = [new Client(broker, 0), new Client(broker, 1)];
-  const entry = (number, padding = '') => ({
-    id: `trigger-${number}`,
-    body: Buffer.from(JSON.stringify({ rooms: [ROOM], data: [number, padding] })),
-  });
+  function entry(number, padding = '') {
+    const text = JSON.stringify({ rooms: [ROOM], data: [number, padding] });
+    return { id: `trigger-${number}`, text, body: Buffer.from(text), wildcards: 'expand' };
+  }
 
   async function pass(ms) {
     for (let turn = 0; turn < 8; turn++) await undefined;

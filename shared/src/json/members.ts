@@ -69,6 +69,30 @@ function valueEnd(text: string, start: number, depthLeft: number, members?: Map<
   }
 }
 
+/** An item of a list. Only an object has members. */
+export interface ListedObject {
+  readonly text: string;
+  readonly members: Map<string, string> | undefined;
+}
+
+/** Gives the items of a list, each nested `maxDepth` levels at most. Returns whether all of the text was such a list. */
+export function* listedObjects(text: string, maxDepth: number): Generator<ListedObject, boolean> {
+  let at = spaceEnd(text, 0);
+  if (text.charCodeAt(at) !== OPEN_LIST) return false;
+  if (text.charCodeAt(spaceEnd(text, at + 1)) === CLOSE_LIST) at = spaceEnd(text, at + 1);
+  else {
+    do {
+      const start = spaceEnd(text, at + 1);
+      const members = text.charCodeAt(start) === OPEN_OBJECT ? new Map<string, string>() : undefined;
+      const end = valueEnd(text, start, maxDepth, members);
+      if (end === INVALID) return false;
+      yield { text: text.slice(start, end), members };
+      at = spaceEnd(text, end);
+    } while (text.charCodeAt(at) === COMMA);
+  }
+  return text.charCodeAt(at) === CLOSE_LIST && spaceEnd(text, at + 1) === text.length;
+}
+
 /**
  * The text of each value of an object; of two equal keys the last wins. Undefined unless JSON.parse would read
  * the text as an object, nested `maxDepth` levels at most.

@@ -36,7 +36,7 @@ const BROKEN_TRIGGERS = [
   '{"room": {"target": "orders", "customer": 1}, "data": {"order": 992, "status": "paid"}}',
 ];
 
-const entry = (text: string): LogEntry => ({ body: Buffer.from(text), wildcards: 'expand' });
+const entry = (text: string): LogEntry => ({ text, wildcards: 'expand' });
 
 /** They go straight to the log, as over AMQP. The HTTP entrance would refuse them instead. */
 export function leaveDeadLetters(log: Log): Promise<void> {

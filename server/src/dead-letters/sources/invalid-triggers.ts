@@ -2,8 +2,16 @@ import { InvalidTriggerError, WILDCARDS_HEADER } from '@roomcast/shared';
 import { decodeBody } from '../../log/decode.ts';
 import type { Log } from '../../log/log.ts';
 import type { LogPosition } from '../../log/position.ts';
-import { idOfMessage, readRecord, type LogRecord, type RecordLimits } from '../../log/records.ts';
+import {
+  idOfMessage,
+  readRecord,
+  type LogEntry,
+  type LogRecord,
+  type RecordLimits,
+} from '../../log/records.ts';
+import { checkLongList, checkShortSubmission } from '../../log/submission.ts';
 import type { Letter, Retry } from '../letter.ts';
+import { REFUSED_ORIGIN } from './refused-triggers.ts';
 
 const OFFSET_DIGITS = 12;
 
@@ -59,22 +67,27 @@ export function invalidTriggerLetter(
   };
 }
 
+/** With an id, a retry that is repeated after a crash reaches subscribers once. */
+async function entriesOf(letter: Letter, limits: RecordLimits): Promise<LogEntry[]> {
+  const { body, properties } = letter;
+  const id = idOfMessage(properties) ?? letter.id;
+  const wildcards = properties.headers?.[WILDCARDS_HEADER] === 'expand' ? 'expand' : 'literal';
+  const text = decodeBody(body, properties, limits.maxTriggerBytes);
+  if (letter.origin === REFUSED_ORIGIN) {
+    const submission = { text, wildcards, idempotencyKey: id } as const;
+    return [checkShortSubmission(submission, limits) ?? (await checkLongList(submission, limits))].flat();
+  }
+  readRecord({ body, properties }, limits);
+  return [{ text, id, wildcards }];
+}
+
 /** Refuses a trigger that is still invalid, which would only come back as another dead letter. */
 export function triggerRetry(log: Pick<Log, 'append'>, limits: RecordLimits): Retry {
-  return async ({ id, body, properties }) => {
-    try {
-      readRecord({ body, properties }, limits);
-    } catch (cause) {
+  return async (letter) => {
+    const entries = await entriesOf(letter, limits).catch((cause: unknown) => {
       if (!(cause instanceof InvalidTriggerError)) throw cause;
       throw new Error(`it is still invalid: ${cause.message}`, { cause });
-    }
-    await log.append([
-      {
-        body: Buffer.from(decodeBody(body, properties, limits.maxTriggerBytes)),
-        // With an id, a retry that is repeated after a crash reaches subscribers once.
-        id: idOfMessage(properties) ?? id,
-        wildcards: properties.headers?.[WILDCARDS_HEADER] === 'expand' ? 'expand' : 'literal',
-      },
-    ]);
+    });
+    await log.append(entries);
   };
 }

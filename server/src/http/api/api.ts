@@ -23,6 +23,8 @@ export interface RouteDescription<Params = unknown, Query = unknown, Body = unkn
   answer?: z.ZodType<Answer>;
   /** Of a success; 200 by default. A handler may set another on the response. */
   status?: number;
+  /** What a 202 with the same answer means, for a route that may also give that. */
+  accepted?: string;
   /** The media types of a body that the handler reads from the request itself. */
   accepts?: string[];
   /** The media types of an answer that the handler writes to the response itself. */

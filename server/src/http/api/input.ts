@@ -8,7 +8,7 @@ export function readBody(request: IncomingMessage, maxBytes: number): Promise<Bu
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     let size = 0;
-    const finish = (): void => resolve(Buffer.concat(chunks.splice(0)));
+    const finish = (): void => resolve(chunks.length === 1 ? chunks.pop()! : Buffer.concat(chunks.splice(0)));
     request.on('data', (chunk: Buffer) => {
       // The rest is read and dropped, so that the sender gets to see the answer.
       if (size > maxBytes) return;

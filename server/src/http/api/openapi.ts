@@ -40,6 +40,7 @@ function content(schema: z.ZodType | undefined, io: 'input' | 'output', textType
 
 function operation(route: RouteDescription): Json {
   const { method, path, access, body, accepts } = route;
+  const answer = content(route.answer, 'output', route.produces);
   return {
     operationId: method + path.replace(/[^a-z]+([a-z]?)/g, (_, letter: string) => letter.toUpperCase()),
     summary: route.summary,
@@ -51,10 +52,8 @@ function operation(route: RouteDescription): Json {
       requestBody: { required: !body?.safeParse({}).success, content: content(body, 'input', accepts) },
     }),
     responses: {
-      [route.status ?? 200]: {
-        description: 'Success',
-        content: content(route.answer, 'output', route.produces),
-      },
+      [route.status ?? 200]: { description: 'Success', content: answer },
+      ...(route.accepted && { 202: { description: route.accepted, content: answer } }),
       default: { $ref: '#/components/responses/Failure' },
     },
   };

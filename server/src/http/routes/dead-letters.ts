@@ -135,6 +135,7 @@ function addActingRoutes(api: Api, letters: DeadLetters, cluster: Cluster): void
       summary: SUMMARIES[action],
       access: 'admin',
       body: bulkRequest,
+      accepted: 'With "wait": false, the job has begun and goes on',
       answer: answerOf(bulkJob),
       async handle({ body: { ids, filter = {}, dry_run: dryRun, wait }, response, audit }) {
         const target = ids ? { ids } : { filter };

@@ -6,6 +6,7 @@ import type { BootstrapQueue } from '../../access/bootstrap-queue.ts';
 import type { Connections } from '../../connections/connections.ts';
 import type { Protocol } from '../../connections/protocol.ts';
 import type { DeadLetters } from '../../dead-letters/dead-letters.ts';
+import type { RefusedTriggers } from '../../dead-letters/sources/refused-triggers.ts';
 import type { Delivery } from '../../delivery/delivery.ts';
 import type { LogReader } from '../../delivery/log-reader.ts';
 import type { Log } from '../../log/log.ts';
@@ -136,8 +137,18 @@ export function addStatusMetrics(
   ]);
 }
 
-export function addDeadLetterMetrics(registry: Registry, letters: DeadLetters): void {
+export function addDeadLetterMetrics(
+  registry: Registry,
+  letters: DeadLetters,
+  refused: RefusedTriggers,
+): void {
   addScraped(registry, [
+    {
+      name: 'triggers_refused_total',
+      help: 'Requests with triggers that this node refused',
+      label: 'code',
+      read: () => refused.counts,
+    },
     {
       name: 'dead_letters',
       help: 'Dead letters listed, in the whole cluster',

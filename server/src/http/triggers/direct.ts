@@ -1,0 +1,65 @@
+// Express costs several times what a trigger does, so the usual request for one is answered ahead of it.
+import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
+import type { Addresses } from '../../access/client-address.ts';
+import type { AnswerFailure } from '../errors.ts';
+import { presentedSecret, type Guard } from '../guard.ts';
+import type { RouteLimits } from '../rate-limits.ts';
+import { isSecure, securityHeaders } from '../security-headers.ts';
+import { receiptJson, type Entrance, type TriggerIntake } from './intake.ts';
+
+interface DirectParts {
+  readonly intake: TriggerIntake;
+  readonly guard: Guard;
+  readonly limits: RouteLimits;
+  readonly addresses: Addresses;
+  readonly allowedOrigins: readonly string[];
+  readonly answerFailure: AnswerFailure;
+}
+
+/**
+ * Takes a request only if it is from a program, not a page, and its API key has passed from that address before.
+ * `app` gets all others, and its routes end in the same intake.
+ */
+export function takeTriggersDirectly(parts: DirectParts, app: RequestListener): RequestListener {
+  const { intake, guard, limits, addresses, allowedOrigins, answerFailure } = parts;
+  const entrances = [intake.entrance, intake.legacyEntrance];
+  const headersOf = (overTls: boolean): [string, string][] => [
+    ...securityHeaders(overTls),
+    ...(allowedOrigins.length > 0 ? [['Vary', 'Origin'] as [string, string]] : []),
+    ['Content-Type', 'application/json; charset=utf-8'],
+  ];
+  const [plain, secure] = [headersOf(false).flat(), headersOf(true).flat()];
+
+  function isKnownSender(request: IncomingMessage): boolean {
+    const secret = request.headers.origin === undefined ? presentedSecret(request) : undefined;
+    return (
+      secret !== undefined && limits.hasPassed(request, secret) && guard.secrets.roleOf(secret) === 'api'
+    );
+  }
+
+  function refuse(error: unknown, request: IncomingMessage, response: ServerResponse): void {
+    response.setHeaders(new Map(headersOf(isSecure(request, addresses))));
+    answerFailure(error, request, response);
+  }
+
+  function take(request: IncomingMessage, response: ServerResponse, entrance: Entrance): void {
+    const headers = isSecure(request, addresses) ? secure : plain;
+    intake.take(request, entrance).then(
+      (submitted) => {
+        const json = receiptJson(submitted);
+        response.writeHead(entrance.status, [...headers, 'Content-Length', `${Buffer.byteLength(json)}`]);
+        response.end(json);
+      },
+      (error: unknown) => refuse(error, request, response),
+    );
+  }
+
+  return (request, response) => {
+    const entrance = request.method === 'POST' && entrances.find(({ path }) => path === request.url);
+    if (!entrance || !isKnownSender(request)) return app(request, response);
+    addresses.noticeProxy(request);
+    limits.countTrigger(request, response, (error) =>
+      error ? refuse(error, request, response) : take(request, response, entrance),
+    );
+  };
+}

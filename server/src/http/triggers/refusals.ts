@@ -1,0 +1,30 @@
+import type { IncomingMessage } from 'node:http';
+import type { RefusedTriggers } from '../../dead-letters/sources/refused-triggers.ts';
+import type { OnRefusal } from '../errors.ts';
+import { presentedSecret, type Guard } from '../guard.ts';
+import type { TriggerIntake } from './intake.ts';
+
+/** The entrances, and what a slash too many or too few in a sender's base URL makes of them. */
+const MEANT_AS_TRIGGER = /triggers?\/*$/i;
+const MEANT_FOR_LEGACY = /trigger\/*$/i;
+const MAX_LOGGED_PATH = 200;
+
+interface RefusalParts {
+  readonly refused: RefusedTriggers;
+  readonly intake: TriggerIntake;
+  readonly guard: Guard;
+  readonly addressOf: (request: IncomingMessage) => string;
+}
+
+/** Gives the function that sees every refused request, and leaves a trace of those that brought a trigger. */
+export function traceRefusedTriggers({ refused, intake, guard, addressOf }: RefusalParts): OnRefusal {
+  return (request, refusal) => {
+    const [path = ''] = (request.url ?? '').split('?', 1);
+    if (request.method !== 'POST' || !MEANT_AS_TRIGGER.test(path.slice(-MAX_LOGGED_PATH))) return;
+    refused.note(refusal, { path: path.slice(0, MAX_LOGGED_PATH), address: addressOf(request) });
+    const isUnread = request.readableFlowing === null;
+    if (!isUnread || !MEANT_FOR_LEGACY.test(path.slice(-MAX_LOGGED_PATH))) return;
+    const role = guard.secrets.roleOf(presentedSecret(request) ?? '');
+    if (role === 'api' || role === 'admin') intake.keepUnread(request, refusal);
+  };
+}
