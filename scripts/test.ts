@@ -1,23 +1,29 @@
 // Installs what the tests need, builds, and runs them all. Arguments narrow the run to the files that they match.
+// With --also-newer, a part of them runs again on a newer Node and RabbitMQ.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
 import { installPrograms } from '../testing/src/install-programs.ts';
 import { run } from '../testing/src/run.ts';
 import { PROGRAMS } from '../testing/src/programs.ts';
 import { requireReleasedCli } from '../testing/src/released.ts';
 import { tempDir } from '../testing/src/temp-dir.ts';
+import { installNewerPlatform, NEWER_PLATFORM_TESTS } from './test/newer-platform.ts';
 import { closingLine, tallyPlaywright, tallyRun, tallyVitest, type Tally } from './test/tally.ts';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const RELEASE_TESTS = 'e2e/test/released';
 
-const filters = process.argv.slice(2);
+const { values: flags, positionals: filters } = parseArgs({
+  options: { 'also-newer': { type: 'boolean' } },
+  allowPositionals: true,
+});
 const bin = (name: string): string => join('node_modules', '.bin', name);
 const readReport = (file: string): string => (existsSync(file) ? readFileSync(file, 'utf8') : '');
 
-function runVitest(): Tally {
+function runVitest(files: string[], env?: NodeJS.ProcessEnv): Tally {
   const report = join(tempDir(), 'vitest.json');
   const args = [
     'run',
@@ -26,8 +32,8 @@ function runVitest(): Tally {
     '--reporter=json',
     `--outputFile=${report}`,
   ];
-  if (filters.length > 0) args.push('--passWithNoTests', ...filters);
-  const succeeded = run(bin('vitest'), args);
+  if (filters.length > 0) args.push('--passWithNoTests');
+  const succeeded = run(bin('vitest'), [...args, ...files], env);
   return tallyRun(succeeded, readReport(report), tallyVitest);
 }
 
@@ -55,14 +61,17 @@ function prepareRelease(): void {
 
 function runAll(): Tally {
   installPrograms(Object.values(PROGRAMS));
+  const newer = flags['also-newer'] && installNewerPlatform();
   if (!run(bin('tsx'), ['scripts/build.ts'])) throw new Error('The build failed, so no test ran.');
   if (needsRelease()) prepareRelease();
-  const [unit, browser] = [runVitest(), runPlaywright()];
-  const total = {
-    passed: unit.passed + browser.passed,
-    failed: unit.failed + browser.failed,
-    skipped: unit.skipped + browser.skipped,
-  };
+  const tallies = [runVitest(filters), runPlaywright()];
+  if (newer) {
+    console.log(`\n== again with ${newer.TEST_RABBITMQ_SERVER}, on Node`);
+    run('node', ['--version'], newer);
+    tallies.push(runVitest(filters.length > 0 ? filters : NEWER_PLATFORM_TESTS, newer));
+  }
+  const sum = (kind: keyof Tally): number => tallies.reduce((count, tally) => count + tally[kind], 0);
+  const total = { passed: sum('passed'), failed: sum('failed'), skipped: sum('skipped') };
   if (total.passed + total.failed === 0) throw new Error('No test ran.');
   return total;
 }
