@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Broker } from '../../platform/broker/broker.ts';
 import type { Cluster } from '../../platform/cluster/cluster.ts';
 import { throttledWarn, type Logger, type Warn } from '../../platform/logger.ts';
@@ -121,8 +120,6 @@ export class PresenceJournal {
     if (report.node === by && report.left === 'others') this.#wantsEveryone = false;
     try {
       await this.#append({ type: 'report', id: randomUUID(), at: Date.now(), by, ...report });
-      // Embedded, it is read in the next turn, and only `queueWebhooks` then makes it last.
-      if (this.#table) await nextTurn();
     } catch (error) {
       this.#wantsEveryone = true;
       throw error;

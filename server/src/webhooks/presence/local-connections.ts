@@ -34,8 +34,9 @@ export class LocalConnections {
     });
   }
 
-  everyone(): Omit<Report, 'node'> {
-    this.#unreported.clear();
+  everyone(isLast: boolean): Omit<Report, 'node'> {
+    // This drops those that have lingered long enough.
+    this.news(0, isLast);
     return { arrived: [...this.#open.values(), ...this.#closed.keys()], left: 'others' };
   }
 

@@ -74,7 +74,7 @@ export class PresenceReporter {
     const { forgotten } = users;
     if (forgotten > 0) this.#warn({ users: forgotten }, 'too many users came and went to report each one');
     const isFull = journal.wantsEveryone || forgotten > 0;
-    const report = isFull ? users.everyone() : users.news(leftBefore, this.#isClosing);
+    const report = isFull ? users.everyone(this.#isClosing) : users.news(leftBefore, this.#isClosing);
     if (report) await journal.append({ node: cluster.self.id, ...report });
     await this.#reportAbsentNodes(now, leftBefore);
   }

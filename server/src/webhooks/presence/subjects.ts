@@ -22,7 +22,7 @@ export interface ChangingReport {
 export interface LocalEntries {
   /** How many came and went unreported. */
   readonly forgotten: number;
-  everyone(): Omit<Report, 'node'>;
+  everyone(isLast: boolean): Omit<Report, 'node'>;
   news(leftBefore: number, isLast: boolean): Omit<Report, 'node'> | undefined;
 }
 
