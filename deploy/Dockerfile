@@ -18,7 +18,7 @@ USER node
 WORKDIR /data
 VOLUME /data
 EXPOSE 8002
-HEALTHCHECK --interval=10s --start-period=30s CMD ["node", "-e", \
-  "fetch(`http://127.0.0.1:${process.env.ROOMCAST_PORT || 8002}/readyz`).then(({ ok }) => process.exit(ok ? 0 : 1))"]
+# It finds the node by its variables, .env and config file in /data. It can't see flags that follow "serve".
+HEALTHCHECK --interval=10s --start-period=30s CMD ["roomcast", "ready"]
 ENTRYPOINT ["roomcast"]
 CMD ["serve"]

@@ -231,7 +231,7 @@ describe('two workers on one port', () => {
 
   it('say once that the port is taken', async () => {
     const error = await startWorkers({ ROOMCAST_PORT: String(node.port) }).catch((cause) => cause);
-    expect(error.message).toContain('ended (2)');
+    expect(error.message).toContain('ended (1)');
     expect(error.message.match(/another program uses that port/g)).toHaveLength(1);
   });
 

@@ -6,6 +6,7 @@ import { PublishError, type PublishErrorCode } from './types.ts';
 
 interface HttpOptions {
   readonly url: URL;
+  readonly socketPath: string | undefined;
   readonly apiKey: string;
   readonly ca: string | undefined;
   readonly timeout: number;
@@ -49,13 +50,14 @@ export class HttpTransport implements Transport {
   }
 
   async send(submission: Submission): Promise<void> {
-    const { url, timeout } = this.options;
+    const { url, socketPath, timeout } = this.options;
+    const node = socketPath ?? url.origin;
     const [response, body] = await this.#post(...requestFor(submission)).catch(
       (cause: NodeJS.ErrnoException) => {
         const { code = '', message } = cause;
         const reason = code === 'ABORT_ERR' ? `no answer within ${timeout} ms` : message || code;
         const isMisconfigured = /CERT|VERIFY|EPROTO/.test(code);
-        throw new PublishError(isMisconfigured ? 'refused' : 'unavailable', `${url.origin}: ${reason}`, {
+        throw new PublishError(isMisconfigured ? 'refused' : 'unavailable', `${node}: ${reason}`, {
           cause,
         });
       },
@@ -65,7 +67,7 @@ export class HttpTransport implements Transport {
     const seconds = Number(headers['retry-after']);
     throw new PublishError(
       codeOf(status),
-      `${url.origin} answered ${status}: ${messageOf(body)}`,
+      `${node} answered ${status}: ${messageOf(body)}`,
       seconds > 0 ? { cause: new RetryAfter(seconds * 1000) } : undefined,
     );
   }
@@ -75,10 +77,11 @@ export class HttpTransport implements Transport {
   }
 
   async #post(route: string, body: string): Promise<[IncomingMessage, string]> {
-    const { url, apiKey, timeout } = this.options;
+    const { url, socketPath, apiKey, timeout } = this.options;
     const signal = AbortSignal.timeout(timeout);
     const outgoing = request(url, {
       method: 'POST',
+      socketPath,
       // Given apart from the URL, whose parser would resolve a user id such as "..".
       path: `${url.pathname.replace(/\/+$/, '')}/api/v1/${route}`,
       headers: { authorization: `Bearer ${apiKey}`, 'content-type': 'application/json' },

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseBrokerAddresses } from '@roomcast/amqp/address';
-import { backoffMs } from '@roomcast/shared';
+import { backoffMs, splitSocketUrl } from '@roomcast/shared';
 import { HttpTransport } from './http-transport.ts';
 import { RetryAfter, type Submission, type Transport } from './transport.ts';
 import { PublishError, type PublisherOptions } from './types.ts';
@@ -37,7 +37,8 @@ function chooseTransport(options: PublisherOptions): () => Promise<Transport> {
   if (typeof apiKey !== 'string' || !/^[\x20-\x7e]+$/.test(apiKey)) {
     throw new TypeError('apiKey must be one of ROOMCAST_API_KEYS, without a line break');
   }
-  return () => Promise.resolve(new HttpTransport({ url: new URL(url), apiKey, ca, timeout }));
+  const { url: asked, socketPath } = splitSocketUrl(url);
+  return () => Promise.resolve(new HttpTransport({ url: new URL(asked), socketPath, apiKey, ca, timeout }));
 }
 
 function sizeOf(submission: Submission): number {

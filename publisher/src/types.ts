@@ -1,5 +1,8 @@
 export interface PublisherOptions {
-  /** A node's `http(s)://` URL, or RabbitMQ's `amqp(s)://` URL (for a cluster, several with commas between). */
+  /**
+   * A node's `http(s)://` URL, or RabbitMQ's `amqp(s)://` URL (for a cluster, several with commas between).
+   * A node on a unix socket is `http://unix:/run/roomcast.sock:`, followed by its path prefix if it has one.
+   */
   url: string;
   /** One of `ROOMCAST_API_KEYS`. Required over HTTP. */
   apiKey?: string | undefined;

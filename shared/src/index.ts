@@ -10,4 +10,5 @@ export * from './percent-escapes.ts';
 export type * from './protocol.ts';
 export * from './queue.ts';
 export * from './room.ts';
+export * from './socket-url.ts';
 export * from './trigger.ts';

@@ -41,7 +41,8 @@ function bootstrap(users: Api['users'], request: IncomingMessage): [status: numb
 
 /** Starts a scriptable stand-in for the API that the gateway asks. */
 export async function startApi({ socket, tls }: ApiOptions = {}): Promise<Api> {
-  const server = tls ? createTlsServer({ cert: tls.cert, key: tls.key }) : createServer();
+  const limits = { maxHeaderSize: 2 ** 20 };
+  const server = tls ? createTlsServer({ ...limits, cert: tls.cert, key: tls.key }) : createServer(limits);
   const socketPath = socket === true ? join(tempDir(), 'api.sock') : socket || undefined;
   if (socketPath) await once(server.listen(socketPath), 'listening');
   const port = socketPath ? 0 : await listen(server);

@@ -32,6 +32,10 @@ export const PROGRAMS = {
   redisCli: { debianPackage: 'redis-tools', candidates: ['redis-cli'], setting: 'TEST_REDIS_CLI' },
   tinyproxy: { debianPackage: 'tinyproxy-bin', candidates: ['tinyproxy'], setting: 'TEST_TINYPROXY' },
   nginx: { debianPackage: 'nginx', candidates: ['nginx', '/usr/sbin/nginx'], setting: 'TEST_NGINX' },
+  curl: { debianPackage: 'curl', candidates: ['curl'], setting: 'TEST_CURL' },
+  // The compiler shows that this Java can run a source file.
+  javac: { debianPackage: 'default-jdk-headless', candidates: ['javac'], setting: 'TEST_JAVAC' },
+  java: { debianPackage: 'default-jdk-headless', candidates: ['java'], setting: 'TEST_JAVA' },
   openssl: { debianPackage: 'openssl', candidates: ['openssl'], setting: 'TEST_OPENSSL' },
   chromium: {
     debianPackage: 'chromium',

@@ -1,12 +1,23 @@
 import type { IncomingMessage } from 'node:http';
+import type { Server, Socket } from 'node:net';
 import proxyAddr from 'proxy-addr';
 import type { Logger } from '../platform/logger.ts';
 
 /** Whether to believe the proxy at this address, which is `hop` steps from the node. */
 type Trust = (address: string, hop: number) => boolean;
 
+/** The peer of a unix socket has no address, and is on this machine. */
+const LOCAL_PEER = '127.0.0.1';
+
 function compileTrust(trustProxy: number | readonly string[] = 0): Trust {
-  return typeof trustProxy === 'number' ? (_, hop) => hop < trustProxy : proxyAddr.compile([...trustProxy]);
+  if (typeof trustProxy === 'number') return (_, hop) => hop < trustProxy;
+  const isListed = proxyAddr.compile([...trustProxy]);
+  return (address: string | undefined, hop) => isListed(address ?? LOCAL_PEER, hop);
+}
+
+/** Undefined for a TCP socket that has closed, whose headers must then not be believed. */
+function peerAddress({ remoteAddress, server }: Socket & { server?: Server | null }): string | undefined {
+  return remoteAddress ?? (typeof server?.address() === 'string' ? LOCAL_PEER : undefined);
 }
 
 /** Some proxies add the client's port, which would make each connection a new address. */
@@ -14,11 +25,12 @@ const WITH_PORT = /^(?:\[(.+)\](?::\d+)?|([\d.]+):\d+)$/;
 
 /** The client's address, with IPv4 always in its short form. */
 function clientAddress(request: IncomingMessage, trust: Trust): string {
-  const { remoteAddress } = request.socket;
-  // A socket that has closed has no address.
+  const remoteAddress = peerAddress(request.socket);
   if (remoteAddress === undefined) return '';
   const isDirect = request.headers['x-forwarded-for'] === undefined;
-  const address = isDirect ? remoteAddress : proxyAddr(request, trust).replace(WITH_PORT, '$1$2');
+  const address = isDirect
+    ? remoteAddress
+    : (proxyAddr(request, trust) ?? remoteAddress).replace(WITH_PORT, '$1$2');
   return address.replace(/^::ffff:(?=\d+\.)/i, '');
 }
 

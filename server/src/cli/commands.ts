@@ -4,7 +4,7 @@ import { duration, integer } from '../gateway/settings/kinds.ts';
 import type { CheckFlags } from './check/run.ts';
 import type * as DeadLetterCommands from './dead-letters/run.ts';
 import { addNodeFlags } from './find-node.ts';
-import { addSettingFlags, addUserFlags, optionsFrom, valueOf } from './flags.ts';
+import { addSettingFlags, addUserFlags, CONFIG_HELP, optionsFrom, valueOf } from './flags.ts';
 import type { ListenFlags } from './listen.ts';
 import type { PublishFlags } from './publish/run.ts';
 
@@ -89,6 +89,23 @@ function registerCheck(program: Command): void {
     const { check } = await import('./check/run.ts');
     await check(flags);
   });
+}
+
+const READY_HELP = `
+It finds the node by the settings that serve reads, so it works over TLS, on a
+unix socket and under a path prefix. It needs no credential.
+
+Exit codes: 0 ready; 1 not ready, or no answer; 2 a flag or a setting is wrong.`;
+
+function registerReady(program: Command): void {
+  program
+    .command('ready')
+    .summary("tell whether this machine's node takes clients")
+    .description("Asks /readyz of this machine's node, as a container's health check needs.")
+    .option('--config <file>', CONFIG_HELP)
+    .option('--json', 'print {"url","ready","reason"}')
+    .addHelpText('after', READY_HELP)
+    .action(async (flags: { config?: string; json?: boolean }) => (await import('./ready.ts')).ready(flags));
 }
 
 const PUBLISH_HELP = `
@@ -250,6 +267,7 @@ export function registerCommands(program: Command): void {
   registerServe(program);
   registerDemo(program);
   registerCheck(program);
+  registerReady(program);
   registerPublish(program);
   registerListen(program);
   registerDeadLetters(program);

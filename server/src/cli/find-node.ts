@@ -2,7 +2,7 @@
 import type { Command } from 'commander';
 import { parseSetting } from '../gateway/settings/settings.ts';
 import { gatherOptions } from '../gateway/settings/sources.ts';
-import { localUrl } from '../http/listener.ts';
+import { localUrl } from '../http/node-url.ts';
 import { SettingsError, variableName } from '../platform/errors.ts';
 import { CONFIG_HELP } from './flags.ts';
 
@@ -22,21 +22,24 @@ type Credential = 'apiKeys' | 'adminToken' | 'viewerToken';
 
 export function addNodeFlags(command: Command, tokenHelp: string): Command {
   return command
-    .option('--url <url>', "the node's URL; default: ROOMCAST_URL, else the host and port in the settings")
+    .option('--url <url>', "the node's URL; default: ROOMCAST_URL, else where the settings have it listen")
     .option('--token <token>', tokenHelp)
     .option('--config <file>', CONFIG_HELP);
 }
 
-/** The node that the options name, else the one that `serve` would start with them. */
+/** The node that `serve` would start with these options. */
+export function ownUrl(options: Record<string, unknown>): string {
+  const place = {
+    host: parseSetting('host', options),
+    port: parseSetting('port', options),
+    socket: parseSetting('socket', options),
+  };
+  return localUrl(place, options.tlsCert !== undefined, parseSetting('pathPrefix', options));
+}
+
+/** The node that the options name, else their own. Pass it through `splitSocketUrl` before connecting. */
 export function nodeUrl(options: Record<string, unknown>): string {
-  const named = parseSetting('url', options);
-  if (named !== undefined) return named.replace(/\/+$/, '');
-  const origin = localUrl(
-    parseSetting('host', options),
-    parseSetting('port', options),
-    options.tlsCert !== undefined,
-  );
-  return origin + (parseSetting('pathPrefix', options) ?? '');
+  return parseSetting('url', options)?.replace(/\/+$/, '') ?? ownUrl(options);
 }
 
 export function nodeOptions({ url, config }: NodeFlags): Promise<Record<string, unknown>> {

@@ -1,6 +1,8 @@
 // JSON.parse would round a 64-bit id, so rooms and data pass through the client library as text.
+import { Agent } from 'node:http';
+import { Agent as TlsAgent } from 'node:https';
 import { createClient, type Client } from '@roomcast/client';
-import { childTexts, memberTexts } from '@roomcast/shared';
+import { childTexts, memberTexts, splitSocketUrl } from '@roomcast/shared';
 import { Decoder, Encoder, PacketType, type Packet } from 'socket.io-parser';
 import { SettingsError } from '../platform/errors.ts';
 import { nodeOptions, nodeUrl, type NodeFlags } from './find-node.ts';
@@ -114,8 +116,11 @@ function print(client: Client, url: string, rooms: readonly JsonText[], flags: L
 export async function listen(roomTexts: readonly string[], flags: ListenFlags): Promise<void> {
   const rooms = roomTexts.map(readRoom);
   const url = nodeUrl(await nodeOptions(flags));
-  const socketOptions = { parser, extraHeaders: userHeaders(flags) };
-  const client = createClient({ url, token: flags.token, socketOptions });
+  const { url: asked, socketPath } = splitSocketUrl(url);
+  const agent = socketPath && new (/^https:/i.test(asked) ? TlsAgent : Agent)({ socketPath } as object);
+  // The client's types are a browser's, and know no agent.
+  const socketOptions = { parser, extraHeaders: userHeaders(flags), ...(agent && ({ agent } as object)) };
+  const client = createClient({ url: asked, token: flags.token, socketOptions });
   try {
     await print(client, url, rooms, flags);
   } finally {

@@ -90,6 +90,11 @@ export class Handshakes extends EventEmitter<{ uncounted: [address: string] }> {
     );
   }
 
+  /** Why this node takes no client now, where another node might. */
+  get refusal(): string | undefined {
+    return this.overload ?? this.#unreadiness();
+  }
+
   /** Lets nobody in from now on. */
   drain(): void {
     this.#isDraining = true;

@@ -60,6 +60,8 @@ export interface ProtocolServer {
   readonly path: string;
   /** Undefined if the request is not this protocol's. */
   classify(request: IncomingMessage, isUpgrade: boolean): RequestKind | undefined;
+  /** Whether the session of a continuation is open on this node. */
+  hasSession?(session: string): boolean;
   /** Either may reject with an UnavailableError, which tells the client to try again. */
   request?(request: IncomingMessage, response: ServerResponse): void | Promise<void>;
   upgrade?(request: IncomingMessage, socket: Duplex, head: Buffer): void | Promise<void>;

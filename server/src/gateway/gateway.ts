@@ -2,8 +2,9 @@ import type { Server } from 'node:http';
 import { closeGradually } from '../connections/upkeep.ts';
 import { Attachment } from '../http/attachment.ts';
 import { Listener } from '../http/listener.ts';
+import { prepareSocketPath } from '../http/unix-socket.ts';
 import { SettingsError } from '../platform/errors.ts';
-import { createLogger, type Logger } from '../platform/logger.ts';
+import { createLogger, throttledWarn, type Logger } from '../platform/logger.ts';
 import { startParts, type Closable, type NodeParts, type WorkerRole } from './node.ts';
 import { clientBytes } from './settings/limits.ts';
 import { parseSettings, type SettingOptions, type Settings } from './settings/settings.ts';
@@ -64,7 +65,10 @@ export class GatewayNode {
   async listen(beforeOpening?: (parts: NodeParts) => unknown): Promise<void> {
     await this.#open(async (parts) => {
       await beforeOpening?.(parts);
-      this.#ownUrl = await this.#listener.listen(parts.router);
+      const { socket } = this.settings;
+      // Their supervisor does it for workers, one of which could otherwise remove the socket that another has just got.
+      if (socket !== undefined && !this.worker) await prepareSocketPath(socket);
+      this.#ownUrl = await this.#listener.listen(parts.router, throttledWarn(this.logger));
     });
     this.logger.info({ url: this.url, node: this.parts.nodeId }, 'listening');
   }
@@ -75,7 +79,7 @@ export class GatewayNode {
     const attachment = new Attachment(server, path);
     await this.#open(({ router }) => {
       this.#attachments.push(attachment);
-      attachment.open(router);
+      attachment.open(router, throttledWarn(this.logger));
     });
     this.logger.info({ path, node: this.parts.nodeId }, 'attached');
   }

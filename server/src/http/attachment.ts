@@ -1,39 +1,18 @@
 import { once } from 'node:events';
-import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
+import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { Server as TlsServer } from 'node:tls';
+import type { Warn } from '../platform/logger.ts';
 import { waitAtMost } from '../platform/waiting.ts';
-import { GOODBYE_MS, localUrl } from './listener.ts';
+import { GOODBYE_MS } from './listener.ts';
+import { localUrl } from './node-url.ts';
 import { isUnder, readPathPrefix, removePrefix } from './path-prefix.ts';
 import type { RequestRouter } from './request-router.ts';
+import { logUnreadableRequests } from './unreadable-requests.ts';
+import { asksForWebSocket, serveAsRequest, shareUpgrades } from './upgrade-offers.ts';
 
 /** What a gateway that is attached at "/" takes. Under any other path it takes everything. */
 const OWN_PATHS = /^\/(socket\.io\/|api\/v1\/|admin(\/|\?|$)|(ws\/?|trigger\/|healthz|readyz|metrics)(\?|$))/;
-
-/** A request's line and headers, as they came. */
-export function requestHead({ method, url, httpVersion, rawHeaders }: IncomingMessage): Buffer {
-  const fields = rawHeaders.map((part, index) => part + (index % 2 === 0 ? ': ' : '\r\n')).join('');
-  return Buffer.from(`${method} ${url} HTTP/${httpVersion}\r\n${fields}\r\n`, 'latin1');
-}
-
-/** Two gateways on one server add the listener below twice. */
-const declined = new WeakSet<Duplex>();
-
-/**
- * Node hands over upgrades only while something listens for them, and otherwise serves them as plain requests,
- * which the "h2c" offers of curl and Java rely on. This listener keeps that so for the server's own paths.
- */
-function declineUpgrade(this: Server, request: IncomingMessage, socket: Duplex, head: Buffer): void {
-  if (declined.has(socket) || this.listeners('upgrade').some((other) => other !== declineUpgrade)) return;
-  declined.add(socket);
-  const parser = createServer((again, response) => {
-    response.shouldKeepAlive = false;
-    this.emit('request', again, response);
-  });
-  parser.timeout = this.timeout || this.requestTimeout;
-  socket.unshift(Buffer.concat([requestHead(request), head]));
-  parser.emit('connection', socket);
-}
 
 /**
  * The gateway's part of another program's server. It stands in front of the server's `emit`, so that listeners
@@ -44,6 +23,7 @@ export class Attachment {
   readonly #upgraded = new Set<Duplex>();
   /** Set while it is attached. */
   #router: RequestRouter | undefined;
+  #stopSharingUpgrades: (() => void) | undefined;
 
   constructor(
     private readonly server: Server,
@@ -59,26 +39,32 @@ export class Attachment {
     }
   }
 
-  /** Empty while the server is not listening on a port. */
+  /** Empty while the server is not listening. */
   get url(): string {
     const bound = this.server.address();
-    if (bound === null || typeof bound === 'string') return '';
-    return localUrl(bound.address, bound.port, this.server instanceof TlsServer) + this.#path;
+    if (bound === null) return '';
+    const place = typeof bound === 'string' ? { socket: bound } : { host: bound.address, port: bound.port };
+    return localUrl(place, this.server instanceof TlsServer, this.#path);
   }
 
-  open(router: RequestRouter): void {
+  open(router: RequestRouter, warn: Warn): void {
     const { server } = this;
     const emit = server.emit.bind(server) as (event: string, ...args: unknown[]) => boolean;
     server.emit = (event: string, ...args: unknown[]): boolean =>
       (this.#router === router && this.#take(router, event, args)) || emit(event, ...args);
-    server.on('upgrade', declineUpgrade);
+    this.#stopSharingUpgrades = shareUpgrades(server, (request) => this.#owns(request));
+    logUnreadableRequests(
+      server,
+      "your server's option maxHeaderSize",
+      (...line) => this.#router && warn(...line),
+    );
     this.#router = router;
   }
 
   /** Leaves the server running. Goodbyes that are under way get a moment. */
   async close(): Promise<void> {
     this.#router = undefined;
-    this.server.off('upgrade', declineUpgrade);
+    this.#stopSharingUpgrades?.();
     const goodbyes = Promise.allSettled([...this.#upgraded].map((socket) => once(socket, 'close')));
     await waitAtMost(GOODBYE_MS, goodbyes);
     for (const socket of this.#upgraded) socket.destroy();
@@ -88,23 +74,22 @@ export class Attachment {
     if (event === 'upgrade') return this.#takeUpgrade(router, ...(args as [IncomingMessage, Duplex, Buffer]));
     if (event !== 'request' && event !== 'checkContinue') return false;
     const [request, response] = args as [IncomingMessage, ServerResponse];
-    if (!this.#claim(request)) return false;
+    if (!this.#owns(request)) return false;
+    removePrefix(request, this.#path);
     if (event === 'checkContinue') response.writeContinue();
     router.onRequest(request, response);
     return true;
   }
 
   #takeUpgrade(router: RequestRouter, request: IncomingMessage, socket: Duplex, head: Buffer): boolean {
-    if (request.headers.upgrade?.toLowerCase() !== 'websocket' || !this.#claim(request)) return false;
+    if (!this.#owns(request)) return false;
+    if (!asksForWebSocket(request)) {
+      serveAsRequest(this.server, request, socket, head);
+      return true;
+    }
+    removePrefix(request, this.#path);
     this.#upgraded.add(socket.once('close', () => this.#upgraded.delete(socket)));
     router.onUpgrade(request, socket, head);
-    return true;
-  }
-
-  /** If the request is the gateway's, takes the path off its URL. */
-  #claim(request: IncomingMessage): boolean {
-    if (!this.#owns(request)) return false;
-    removePrefix(request, this.#path);
     return true;
   }
 

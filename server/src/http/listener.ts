@@ -4,10 +4,14 @@ import { Server as TlsServer } from 'node:https';
 import type { AddressInfo, Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { SettingsError } from '../platform/errors.ts';
+import type { Warn } from '../platform/logger.ts';
 import { readCertificate, type TlsOptions } from './certificate.ts';
 import { HttpError } from './errors.ts';
+import { urlOf, type Place } from './node-url.ts';
 import { isUnder, removePrefix } from './path-prefix.ts';
 import { refuseUpgrade, type RequestRouter } from './request-router.ts';
+import { logUnreadableRequests } from './unreadable-requests.ts';
+import { WebSocketOnlyMessage } from './upgrade-offers.ts';
 
 /** Room for a storm of reconnects; the kernel lowers it to its own limit. */
 const BACKLOG = 8192;
@@ -18,37 +22,43 @@ export const GOODBYE_MS = 1000;
 const REQUEST_MS = 300_000;
 /** Further ones are ignored. Each takes far more memory than its text, and Node's default is 2,000. */
 const MAX_HEADERS = 200;
-/** Of the memory for clients, for each socket that may wait. One with unfinished headers holds up to half as much. */
-const BYTES_PER_WAITING_SOCKET = 64 * 1024;
+/** What a socket with unfinished headers holds besides them. It is given twice the sum, of the memory for clients. */
+const BYTES_PER_SOCKET = 16 * 1024;
 const LEAST_WAITING_SOCKETS = 1024;
 
-const LISTEN_ADVICE: Record<string, string> = {
+const PORT_ADVICE: Record<string, string> = {
   EADDRINUSE: 'another program uses that port; stop it or change ROOMCAST_PORT',
   EACCES: 'this user may not use that port; set ROOMCAST_PORT above 1023',
   EADDRNOTAVAIL: 'this machine has no such address; change ROOMCAST_HOST',
   ENOTFOUND: 'no such host is known; change ROOMCAST_HOST',
 };
+const SOCKET_ADVICE: Record<string, string> = {
+  EADDRINUSE: 'another program uses that socket; stop it or change ROOMCAST_SOCKET',
+  EACCES: 'this user may not write in that folder; change ROOMCAST_SOCKET',
+};
 
-interface ListenerOptions extends TlsOptions {
-  readonly host: string;
-  readonly port: number;
+interface ListenerOptions extends TlsOptions, Place {
   readonly pathPrefix?: string | undefined;
+  readonly maxHeaderBytes: number;
   readonly handshakeTimeout: number;
   readonly pingInterval: number;
 }
 
-function urlOf(host: string, port: number, isTls: boolean): string {
-  return `${isTls ? 'https' : 'http'}://${host.includes(':') ? `[${host}]` : host}:${port}`;
-}
-
-/** The URL at which this machine reaches a server that is bound to `host`. */
-export function localUrl(host: string, port: number, isTls: boolean): string {
-  return urlOf(host === '0.0.0.0' || host === '::' ? '127.0.0.1' : host, port, isTls);
+/**
+ * Only a missing right is the fault of a setting for sure. At boot a port may still be held, and an address or a name
+ * not yet be there, so those must end in the exit code that a service manager retries.
+ */
+function listenError({ code = '', message }: NodeJS.ErrnoException, { host, port, socket }: Place): Error {
+  const advice = (socket === undefined ? PORT_ADVICE : SOCKET_ADVICE)[code] ?? message;
+  const problem = `can't listen on ${socket ?? `${host}:${port}`}: ${advice}`;
+  return code === 'EACCES' ? new SettingsError([problem]) : new Error(problem);
 }
 
 function createBoundedServer(options: ListenerOptions): Server {
   const { handshakeTimeout, pingInterval } = options;
   const bounds = {
+    IncomingMessage: WebSocketOnlyMessage as typeof IncomingMessage,
+    maxHeaderSize: options.maxHeaderBytes,
     keepAliveTimeout: KEEP_ALIVE_MS,
     headersTimeout: handshakeTimeout,
     requestTimeout: Math.max(REQUEST_MS, handshakeTimeout),
@@ -103,7 +113,7 @@ function serveUnder(prefix: string, server: Server, router: RequestRouter): void
   });
 }
 
-/** The node's own port. */
+/** The node's own port or unix socket. */
 export class Listener {
   readonly #server: Server;
   readonly #sockets = new Set<Socket>();
@@ -120,22 +130,26 @@ export class Listener {
     this.#server.on('connection', (socket) => sockets.add(socket.on('close', forget)));
     limitWaitingSockets(
       this.#server,
-      Math.max(LEAST_WAITING_SOCKETS, maxClientBytes / BYTES_PER_WAITING_SOCKET),
+      Math.max(LEAST_WAITING_SOCKETS, maxClientBytes / (2 * (BYTES_PER_SOCKET + options.maxHeaderBytes))),
     );
   }
 
   /** Resolves to the URL. */
-  async listen(router: RequestRouter): Promise<string> {
-    const { host, port, pathPrefix = '' } = this.options;
-    serveUnder(pathPrefix, this.#server, router);
+  async listen(router: RequestRouter, warn: Warn): Promise<string> {
+    const server = this.#server;
+    const { host, port, socket, pathPrefix = '' } = this.options;
+    serveUnder(pathPrefix, server, router);
+    logUnreadableRequests(server, 'ROOMCAST_MAX_HEADER_BYTES', warn);
+    // A proxy runs as another user. The socket is as open as a loopback port, and its folder can narrow that.
+    const place =
+      socket === undefined ? { host, port } : { path: socket, readableAll: true, writableAll: true };
     try {
-      await once(this.#server.listen({ host, port, backlog: BACKLOG }), 'listening');
+      await once(server.listen({ ...place, backlog: BACKLOG }), 'listening');
     } catch (error) {
-      const { code = '', message } = error as NodeJS.ErrnoException;
-      throw new SettingsError([`can't listen on ${host}:${port}: ${LISTEN_ADVICE[code] ?? message}`]);
+      throw listenError(error as NodeJS.ErrnoException, this.options);
     }
-    const bound = this.#server.address() as AddressInfo;
-    return urlOf(host, bound.port, this.#server instanceof TlsServer) + pathPrefix;
+    const bound = socket === undefined ? { host, port: (server.address() as AddressInfo).port } : { socket };
+    return urlOf(bound, server instanceof TlsServer, pathPrefix);
   }
 
   /** New connections get what the files hold now. If that is unusable it throws, and nothing changes. */

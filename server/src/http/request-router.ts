@@ -111,7 +111,8 @@ export class RequestRouter {
     if (kind.name !== 'public') response.setHeaders(POLLING_HEADERS);
     if (kind.name === 'continuation' && this.parts.forwarding?.takeRequest(kind.session, request, response))
       return;
-    if (kind.name !== 'public' || request.headers.origin !== undefined) await this.#check(request, kind);
+    if (kind.name !== 'public' || request.headers.origin !== undefined)
+      await this.#check(protocol, request, kind);
     await protocol.request?.(request, response);
   }
 
@@ -128,11 +129,11 @@ export class RequestRouter {
       this.parts.forwarding?.takeUpgrade(kind.session, request, socket, head)
     )
       return;
-    await this.#check(request, kind);
+    await this.#check(protocol, request, kind);
     await protocol.upgrade(request, socket, head);
   }
 
-  async #check(request: IncomingMessage, kind: RequestKind): Promise<void> {
+  async #check(protocol: ProtocolServer, request: IncomingMessage, kind: RequestKind): Promise<void> {
     const { allowedOrigins, handshakes, sessions, addresses, rateLimits } = this.parts;
     if (kind.name === 'refused') throw new HttpError(400, 'bad-request', kind.reason);
     if (!isOriginAllowed(request, allowedOrigins)) {
@@ -144,11 +145,20 @@ export class RequestRouter {
       this.#warn({ origin, host }, message);
       throw new HttpError(403, 'origin-not-allowed', message);
     }
+    if (
+      kind.name === 'continuation' &&
+      kind.session !== '' &&
+      protocol.hasSession?.(kind.session) === false
+    ) {
+      // A proxy that took the handshake to the next node needs the same answer to take the session's polls there.
+      const { refusal } = handshakes;
+      if (refusal !== undefined) throw new UnavailableError(refusal);
+    }
     if (kind.name !== 'handshake') return;
-    const { overload, isDraining } = handshakes;
+    const { refusal, isDraining } = handshakes;
     // An operator may open the dashboard on a full node. The handshake still refuses them as a client.
-    if (overload !== undefined && (isDraining || !sessions.findQuietly(request.headers)))
-      throw new UnavailableError(overload);
+    if (refusal !== undefined && (isDraining || !sessions.findQuietly(request.headers)))
+      throw new UnavailableError(refusal);
     addresses.noticeProxy(request);
     await rateLimits.checkHandshake(request);
   }

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { splitSocketUrl } from '@roomcast/shared';
 import type {
   Answer,
   ApiError,
@@ -9,6 +10,7 @@ import type {
   ImportResult,
   Page,
 } from '@roomcast/shared/api';
+import { Agent, fetch } from 'undici';
 import { SettingsError } from '../../platform/errors.ts';
 import { findNode, type NodeAccess, type NodeFlags } from '../find-node.ts';
 import { readCorrection, readParts } from './input.ts';
@@ -43,9 +45,14 @@ const asAdmin = (flags: NodeFlags): Promise<NodeAccess> => findNode(flags, ['adm
 // A reader such as `head` may stop early.
 process.stdout.on('error', ({ code }: NodeJS.ErrnoException) => process.exit(code === 'EPIPE' ? 0 : 1));
 
+/** A command talks to one node. */
+let onSocket: Agent | undefined;
+
 /** Calls a route under /api/v1/dead-letters: a POST if there is a body. Throws with what the node said. */
 async function call<Result>({ url, token }: NodeAccess, path: string, body?: object): Promise<Result> {
-  const response = await fetch(`${url}/api/v1/dead-letters${path}`, {
+  const { url: asked, socketPath } = splitSocketUrl(url);
+  const response = await fetch(`${asked}/api/v1/dead-letters${path}`, {
+    dispatcher: socketPath === undefined ? undefined : (onSocket ??= new Agent({ connect: { socketPath } })),
     method: body === undefined ? 'GET' : 'POST',
     headers: { authorization: `Bearer ${token}` },
     body: Buffer.isBuffer(body) ? new Uint8Array(body) : JSON.stringify(body),

@@ -7,7 +7,12 @@ import { waitUntil } from '../../platform/waiting.ts';
 import { runUntilStopped } from '../lifetime.ts';
 import { SessionForwarder } from './session-forwarder.ts';
 import { Supervisor } from './supervisor.ts';
-import { ownAssignment, type WorkerAssignment, type WorkerMessage } from './worker-messages.ts';
+import {
+  ownAssignment,
+  type StopRequest,
+  type WorkerAssignment,
+  type WorkerMessage,
+} from './worker-messages.ts';
 
 /** After this, a worker joins the port although it is not ready, so that /healthz and /readyz can say so. */
 const CATCH_UP_MS = 10_000;
@@ -44,6 +49,9 @@ function tell(message: WorkerMessage): Promise<unknown> {
 async function runWorker(assignment: WorkerAssignment, options: Record<string, unknown>): Promise<void> {
   // The supervisor passes it on, and a node with nothing to reload must not die of it.
   process.on('SIGHUP', () => {});
+  process.on('message', (message: StopRequest) => {
+    if (message.kind === 'stop') process.emit('SIGTERM', 'SIGTERM');
+  });
   try {
     const forwarding = new SessionForwarder(assignment);
     // The folder's random name is known to one supervisor's workers only.

@@ -3,12 +3,16 @@ import { rmSync } from 'node:fs';
 import { Agent, createServer, request as send, type IncomingMessage, type ServerResponse } from 'node:http';
 import { connect, type Socket } from 'node:net';
 import { pipeline, type Duplex } from 'node:stream';
-import { requestHead } from '../../http/attachment.ts';
 import type { RequestRouter, SessionForwarding } from '../../http/request-router.ts';
+import { isNamedPipe } from '../../http/unix-socket.ts';
+import { requestHead, WebSocketOnlyMessage } from '../../http/upgrade-offers.ts';
 import { socketPath, stopReading, type Handover, type WorkerAssignment } from './worker-messages.ts';
 
 /** What Engine.IO answers for a session that it doesn't have, upon which the stock client starts a new one. */
 const UNKNOWN_SESSION = '{"code":1,"message":"Session ID unknown"}';
+
+/** The worker that passes a request on has applied the limit. */
+const ANY_HEADER_SIZE = 2 ** 30;
 
 /**
  * Gets each request of a long-polling session to the worker that has the session, whose slot starts its id.
@@ -17,7 +21,11 @@ const UNKNOWN_SESSION = '{"code":1,"message":"Session ID unknown"}';
  */
 export class SessionForwarder implements SessionForwarding {
   readonly #agent = new Agent({ keepAlive: true });
-  readonly #server = createServer({ keepAliveTimeout: 0 });
+  readonly #server = createServer({
+    IncomingMessage: WebSocketOnlyMessage,
+    keepAliveTimeout: 0,
+    maxHeaderSize: ANY_HEADER_SIZE,
+  });
   readonly sessionPrefix: string;
 
   constructor(private readonly assignment: WorkerAssignment) {
@@ -33,7 +41,7 @@ export class SessionForwarder implements SessionForwarding {
       this.#server.emit('connection', socket);
     });
     const path = socketPath(this.assignment.folder, this.assignment.slot);
-    rmSync(path, { force: true });
+    if (!isNamedPipe(path)) rmSync(path, { force: true });
     await once(this.#server.listen({ path, exclusive: true }), 'listening');
   }
 

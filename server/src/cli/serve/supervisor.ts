@@ -6,6 +6,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { backoffMs } from '@roomcast/shared';
 import type { Settings } from '../../gateway/settings/settings.ts';
+import { MAX_SOCKET_PATH_BYTES, prepareSocketPath } from '../../http/unix-socket.ts';
 import { SettingsError } from '../../platform/errors.ts';
 import type { Logger } from '../../platform/logger.ts';
 import {
@@ -13,6 +14,7 @@ import {
   socketPath,
   stopReading,
   type Handover,
+  type StopRequest,
   type WorkerAssignment,
   type WorkerMessage,
 } from './worker-messages.ts';
@@ -22,10 +24,8 @@ const BACKOFF = { firstMs: 100, longestMs: 10_000 };
 const STEADY_MS = 30_000;
 /** What a worker may take to stop beyond the shutdown spread, before it is killed. */
 const STOP_GRACE_MS = 15_000;
-/** The least that the systems allow. Node cuts a longer path short without a word. */
-const MAX_SOCKET_PATH_BYTES = 103;
 
-type SupervisorSettings = Pick<Settings, 'workers' | 'amqpUrl' | 'shutdownSpread' | 'dataDir'>;
+type SupervisorSettings = Pick<Settings, 'workers' | 'amqpUrl' | 'shutdownSpread' | 'dataDir' | 'socket'>;
 
 /** A new private folder, which goes with the process. Throws unless a socket can be made in it. */
 async function makeSocketFolder(parent: string, lastSlot: number): Promise<string> {
@@ -45,6 +45,8 @@ export class Supervisor {
   readonly #workers = new Map<number, Worker>();
   /** The slots that have listened at least once. */
   readonly #started = new Set<number>();
+  /** Those that listen, and so take messages. */
+  readonly #listening = new WeakSet<Worker>();
   #startup: { resolve(url: string): void; reject(error: Error): void } | undefined;
   #isStopping = false;
 
@@ -66,7 +68,10 @@ export class Supervisor {
 
   /** Resolves once every worker listens. If one fails first, stops them all and rejects with its reason. */
   async start(): Promise<void> {
-    const { workers } = this.settings;
+    const { workers, socket } = this.settings;
+    if (socket !== undefined) await prepareSocketPath(socket);
+    // The default everywhere but on Windows, where most connections would go to one worker.
+    cluster.schedulingPolicy = cluster.SCHED_RR;
     const folder = await this.#makeSocketFolder();
     try {
       const url = await new Promise<string>((resolve, reject) => {
@@ -81,7 +86,13 @@ export class Supervisor {
   }
 
   signal(signal: NodeJS.Signals): void {
-    for (const worker of this.#workers.values()) worker.process.kill(signal);
+    // Windows can't send it, and raises it in every process of a console that closes.
+    if (signal === 'SIGHUP' && process.platform === 'win32') return;
+    for (const worker of this.#workers.values()) {
+      if (signal === 'SIGTERM' && this.#listening.has(worker))
+        worker.send({ kind: 'stop' } satisfies StopRequest);
+      else worker.process.kill(signal);
+    }
   }
 
   /** Lets every worker shut down gracefully. Rejects if one had to be killed. */
@@ -124,6 +135,7 @@ export class Supervisor {
     const worker = cluster.fork({ [ASSIGNMENT_VARIABLE]: JSON.stringify(assignment) });
     const startedAt = performance.now();
     this.#workers.set(slot, worker);
+    worker.once('listening', () => this.#listening.add(worker));
     worker.on('message', (message: WorkerMessage, socket?: Socket) => this.#receive(slot, message, socket));
     // A message to a worker that has just died fails, and its exit is what matters.
     worker.on('error', (err) => this.logger.debug({ worker: slot, err }, "a worker can't be reached"));

@@ -1,6 +1,6 @@
 // What the supervisor and its workers tell each other. They are always one version of the program.
 import type { Socket } from 'node:net';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 
 /** Which worker a process is. Its replacement gets the same assignment. */
 export interface WorkerAssignment {
@@ -19,6 +19,11 @@ export interface Handover {
   readonly read: string;
 }
 
+/** From the supervisor, in place of SIGTERM, which on Windows would end the worker at once. */
+export interface StopRequest {
+  readonly kind: 'stop';
+}
+
 export type WorkerMessage =
   | Handover
   | { readonly kind: 'listening'; readonly url: string }
@@ -34,6 +39,8 @@ export function ownAssignment(): WorkerAssignment | undefined {
 }
 
 export function socketPath(folder: string, slot: number): string {
+  // Windows has named pipes instead, in a namespace of their own.
+  if (process.platform === 'win32') return `\\\\.\\pipe\\${basename(folder)}-${slot}`;
   return join(folder, `${slot}.sock`);
 }
 

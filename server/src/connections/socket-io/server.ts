@@ -162,6 +162,10 @@ export class SocketIoServer implements ProtocolServer {
       : { name: 'continuation', session };
   }
 
+  hasSession(session: string): boolean {
+    return Object.hasOwn((this.io.engine as unknown as { clients: object }).clients, session);
+  }
+
   request(request: IncomingMessage, response: ServerResponse): void {
     // A script's name that Socket.IO lacks goes on to Engine.IO, which opens nothing without a query.
     request.url = CLIENT_SCRIPT.exec(request.url ?? '')?.[0] ?? request.url;

@@ -27,6 +27,9 @@ export const limitSettings = {
   maxJsonDepth: integer(4, 1000)
     .prefault(64)
     .describe('Nesting of triggers, client frames and bootstrap replies'),
+  maxHeaderBytes: bytes('4KiB')
+    .prefault('65KiB')
+    .describe("A request's URL and headers together; the default has room for 64 KiB of cookies"),
   maxFrameBytes: bytes('256').prefault('64KiB').describe('The largest frame from a client'),
   frameRate: integer(1).prefault(200).describe('Frames a second from one client, sustained'),
   frameBurst: integer(1).prefault(10_000).describe('Frames that one client may send at once'),

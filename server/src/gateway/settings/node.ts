@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import proxyAddr from 'proxy-addr';
 import { readOriginPattern } from '../../access/origins.ts';
 import { readPathPrefix } from '../../http/path-prefix.ts';
+import { readSocketPath } from '../../http/unix-socket.ts';
 import { duration, httpUrl, integer, kind, oneOf, readList, readSecret, secret, text } from './kinds.ts';
 
 const MAX_WORKERS = 128;
@@ -38,6 +39,7 @@ export const nodeSettings = {
   port: integer(0, 65_535)
     .prefault(8002)
     .describe('The port for both protocols and HTTP; 0 picks a free one'),
+  socket: kind(readSocketPath).optional().describe('A unix socket to listen on, in place of host and port'),
   pathPrefix: kind(readPathPrefix)
     .optional()
     .describe('A path such as /live under which everything is served, /readyz and the dashboard too'),
