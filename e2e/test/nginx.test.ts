@@ -1,53 +1,20 @@
 import { once } from 'node:events';
-import { readFileSync, writeFileSync } from 'node:fs';
 import { Agent, request } from 'node:https';
-import { join } from 'node:path';
 import { expect, inject, onTestFinished, test } from 'vitest';
 import {
-  awaitStart,
   connectPlain,
   connectSocketIo,
-  freePort,
   makeCertificates,
-  PROGRAMS,
-  requireProgram,
-  startProcess,
+  startNginx,
   startRedis,
-  tempDir,
   uniquePrefix,
   waitFor,
 } from '@roomcast/testing';
 import { ADMIN_TOKEN, ANN, API_KEY, dataUntil, startRig } from '../../server/test/rig.ts';
 
-const { ca, certFile, keyFile } = makeCertificates();
+const certificates = makeCertificates();
+const { ca } = certificates;
 const ROOM = { customer: 1 };
-
-/** Runs deploy/nginx.conf with nothing changed but its addresses and paths. */
-async function startNginx(nodeUrls) {
-  const [dir, port] = [tempDir(), await freePort()];
-  let site = readFileSync('deploy/nginx.conf', 'utf8');
-  for (const [shipped, own] of Object.entries({
-    'server 127.0.0.1:8002;': nodeUrls.map((url) => `server ${new URL(url).host};`).join(' '),
-    'listen 443': `listen 127.0.0.1:${port}`,
-    '/etc/ssl/roomcast/fullchain.pem': certFile,
-    '/etc/ssl/roomcast/key.pem': keyFile,
-    '/var/log/nginx': dir,
-  })) {
-    expect(site).toContain(shipped);
-    site = site.replaceAll(shipped, own);
-  }
-  const folders = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map(
-    (kind) => `${kind}_temp_path temp;`,
-  );
-  const main = 'daemon off; master_process off; pid nginx.pid; error_log stderr notice; events {}';
-  writeFileSync(join(dir, 'nginx.conf'), `${main} http { access_log off; ${folders.join(' ')}\n${site} }`);
-  const nginx = startProcess(requireProgram(PROGRAMS.nginx), ['-p', dir, '-c', 'nginx.conf', '-e', 'stderr']);
-  onTestFinished(() => nginx.kill());
-  await awaitStart(nginx, () => nginx.output().includes('event method'), 'nginx');
-  const logs = () =>
-    ['roomcast.log', 'roomcast-error.log'].map((name) => readFileSync(join(dir, name))).join();
-  return { url: `https://127.0.0.1:${port}`, logs };
-}
 
 /** Two nodes behind nginx. Client `n` comes from the loopback address 127.0.0.n. */
 async function start(options = {}) {
@@ -55,7 +22,11 @@ async function start(options = {}) {
   const settings = { amqpUrl: inject('amqpUrl'), prefix, legacyExchange: prefix, trustProxy: 1, ...options };
   const first = await startRig(settings);
   const nodes = [first, await startRig(settings, first.api)];
-  const { url, logs } = await startNginx(nodes.map((node) => node.url));
+  const { url, logs, stop } = await startNginx({
+    nodes: nodes.map((node) => new URL(node.url).host),
+    certificates,
+  });
+  onTestFinished(stop);
   const from = (n) => ({ agent: new Agent({ ca, localAddress: `127.0.0.${n}` }) });
   return {
     url,

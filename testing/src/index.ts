@@ -3,6 +3,7 @@ export { startBroker, startBrokerCluster, type Broker, type BrokerCluster } from
 export { makeCertificates, type Certificates } from './certificates.ts';
 export { runCommand } from './command.ts';
 export { installPrograms } from './install-programs.ts';
+export { startNginx } from './nginx.ts';
 export { requireCli, startNode, type GatewayNode } from './node.ts';
 export { connectPlain, type PlainClient } from './plain-client.ts';
 export { freePort, listen } from './ports.ts';
