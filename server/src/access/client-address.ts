@@ -68,7 +68,7 @@ export function clientAddresses(
   return {
     trust,
     of: (request) => clientAddress(request, trust),
-    isProxied: ({ socket }) => trust(socket.remoteAddress ?? '', 0),
+    isProxied: ({ socket }) => trust(peerAddress(socket) ?? '', 0),
     noticeProxy: trustProxy === undefined ? proxyWarning(logger) : () => {},
   };
 }
