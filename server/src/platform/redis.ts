@@ -15,6 +15,8 @@ const PROBE = 'return redis.call("SET", KEYS[1], 1, "EX", 5)';
 /** How any sharded Redis answers the probe, whose two keys are in different slots. */
 const SHARDED = /CROSSSLOT|^MOVED /;
 
+type SlotRange = [first: number, last: number, primary: [host: string | null]];
+
 interface RedisLinkOptions {
   readonly prefix: string;
   readonly redisCa?: string | undefined;
@@ -116,9 +118,9 @@ export class RedisLink extends EventEmitter<{ restored: [] }> {
   async #connectToShards(first: Redis): Promise<Redis | Cluster> {
     const { Cluster } = await import('ioredis');
     const keyPrefix = this.key(`{${this.options.prefix}}:`);
-    // Some hosted services have shards behind one address, and refuse this command.
+    // A cluster of one member names no address, and some hosted services have one for all shards and refuse the command.
     const isBehindOneAddress = await first.call('CLUSTER', 'SLOTS').then(
-      () => false,
+      (slots) => (slots as SlotRange[]).some(([, , [host]]) => !host),
       ({ name, message }: Error) => name === 'ReplyError' && message.startsWith('ERR'),
     );
     first.removeAllListeners('close').disconnect();

@@ -71,6 +71,23 @@ test('Redis behind TLS that needs SNI', async () => {
   );
 });
 
+test.each([
+  ['a cluster of one member', 'cluster'],
+  ['a cluster that hides its members', 'hidden'],
+])('%s', async (_, command) => {
+  const [port, bus] = [await freePort(), await freePort()];
+  const renaming = command === 'cluster' ? '' : ` --rename-command cluster ${command}`;
+  const args = `--bind 127.0.0.1 --port ${port} --cluster-port ${bus} --cluster-enabled yes${renaming}`;
+  const server = startForTest(requireProgram(PROGRAMS.redis), args.split(' '), { cwd: tempDir() });
+  await server.until(() => server.output().includes('Ready to accept'), 'Redis to start');
+  await promisify(execFile)(
+    requireProgram(PROGRAMS.redisCli),
+    `-p ${port} ${command} addslotsrange 0 16383`.split(' '),
+  );
+  const { expectSharing } = await startNodes({ ROOMCAST_REDIS_URL: `redis://127.0.0.1:${port}/0` });
+  await expectSharing();
+});
+
 /** Three primaries with TLS and a password. The last holds every slot but two, and has a replica. */
 async function startCluster({ caFile, certFile, keyFile }) {
   const members = await Promise.all(

@@ -6,7 +6,7 @@ import { failure, ok, type CheckFinding } from './finding.ts';
 
 const PATIENCE_MS = 6000;
 
-function adviceFor(problem: string, prefix: string): string {
+function adviceFor(problem: string, prefix: string, isSharded: boolean): string {
   if (/WRONGPASS|NOAUTH|AUTH/.test(problem)) return 'mend the user or password in ROOMCAST_REDIS_URL';
   if (/NOPERM/.test(problem))
     return `let the user run scripts (and CLUSTER SLOTS in a cluster) and write the keys ${prefix}:*`;
@@ -16,8 +16,9 @@ function adviceFor(problem: string, prefix: string): string {
   if (/CLUSTERDOWN/.test(problem)) return 'mend the cluster; redis-cli --cluster check says what it lacks';
   if (/unknown command/.test(problem)) return 'name a Redis that runs scripts; Sentinel is not supported';
   if (/READONLY/.test(problem)) return 'point ROOMCAST_REDIS_URL at the primary';
-  return /OOM/.test(problem)
-    ? 'raise its maxmemory'
+  if (/OOM/.test(problem)) return 'raise its maxmemory';
+  return isSharded
+    ? 'it is a cluster, so this machine must reach the addresses that its members announce (cluster-announce-ip)'
     : 'start Redis, or mend ROOMCAST_REDIS_URL; with TLS it starts with rediss://';
 }
 
@@ -33,6 +34,6 @@ export async function checkRedis(settings: Settings): Promise<CheckFinding[]> {
   return [
     problem === undefined
       ? ok(`${host}${link.isSharded ? ', a cluster,' : ''} runs scripts and takes writes`)
-      : failure(`${host}: ${problem}`, adviceFor(problem, prefix)),
+      : failure(`${host}: ${problem}`, adviceFor(problem, prefix, link.isSharded)),
   ];
 }
