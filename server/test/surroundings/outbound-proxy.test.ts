@@ -8,6 +8,7 @@ import {
   makeCertificates,
   PROGRAMS,
   requireProgram,
+  runCommand,
   startApi,
   tempDir,
 } from '@roomcast/testing';
@@ -93,6 +94,21 @@ test("webhooks to the API's own origin go as its other calls do", async () => {
   await node.visit({ cookie: 'sessionid=ann' });
   await expect.poll(() => api.requests[1]?.url, SOON).toBe('/hook');
   expect(proxy.requests).toEqual([]);
+});
+
+test('.env may name the proxy, and the environment wins', async () => {
+  const [api, cwd] = [await owned(startApi()), tempDir()];
+  writeFileSync(join(cwd, '.env'), 'https_proxy=127.0.0.1:1\nHTTP_PROXY=127.0.0.1:2\n');
+  const env = {
+    HTTPS_PROXY: '127.0.0.1:3',
+    ROOMCAST_API_URL: api.url,
+    ROOMCAST_ALERT_WEBHOOK_URL: 'https://chat.invalid/',
+    ROOMCAST_WEBHOOK_URL: 'http://hooks.invalid/',
+    ROOMCAST_WEBHOOK_SECRET: Buffer.alloc(32, 1).toString('base64'),
+  };
+  expect((await runCommand(['check'], { cwd, env })).stdout).toMatch(
+    /alerts go .*127.0.0.1:3 .*\n.*webhooks go .*127.0.0.1:2 /,
+  );
 });
 
 test('a proxy that refuses is named, without its password', async () => {

@@ -97,12 +97,23 @@ async function fromConfigFile(path: string): Promise<Options> {
   throw new SettingsError([`${path} must have an object as its default export`]);
 }
 
+/** The proxy variables are read from the environment, which `.env` fills in as it does for Roomcast's own. */
+function fromEnvFile(): Options {
+  const variables = parseEnvFile(readTextFile('.env', '.env'));
+  const inEnvironment = new Set(Object.keys(process.env).map((name) => name.toLowerCase()));
+  for (const [name, value] of Object.entries(variables)) {
+    if (/^(https?|all|no)_proxy$/i.test(name) && !inEnvironment.has(name.toLowerCase()))
+      process.env[name] = value;
+  }
+  return fromVariables(variables);
+}
+
 /** Unchecked options: flags win over the environment, then `.env`, then the config file. */
 export async function gatherOptions(flags: Options = {}, configFile?: string): Promise<Options> {
   const hasConfig = configFile !== undefined || existsSync(CONFIG_FILE);
   return {
     ...(hasConfig && (await fromConfigFile(resolve(configFile ?? CONFIG_FILE)))),
-    ...(existsSync('.env') && fromVariables(parseEnvFile(readTextFile('.env', '.env')))),
+    ...(existsSync('.env') && fromEnvFile()),
     ...fromVariables(process.env),
     ...flags,
   };
