@@ -56,8 +56,10 @@ describe('long polling', () => {
     const rig = await startRig();
     const poll = await startPolling(rig);
     await rig.send(toRoom(range(48)));
-    await rig.post('/api/v1/users/1/disconnect');
-    await waitFor(() => rig.parts.connections.size === 0);
+    // Not by a command, after which the client would have only a few seconds for its polls.
+    const [{ conn }] = rig.parts.io.sockets.sockets.values();
+    await waitFor(() => conn.writeBuffer.some(({ data }) => data?.includes('"data":47')));
+    conn.close();
     const polls = [await poll()];
     while (polls.at(-1).at(-1) !== '1') polls.push(await poll());
     expect(Math.max(...polls.map(({ length }) => length))).toBe(16);
@@ -175,7 +177,7 @@ describe('a client that leaves the namespace', () => {
   });
 
   test('is closed if it does not come back', async () => {
-    const rig = await startRig({ handshakeTimeout: '3s' });
+    const rig = await startRig({ handshakeTimeout: '5s' });
     const { ws, exchange, closed } = await open(rig);
     await exchange(['40{"token":"ann"}'], '42["hello"');
     ws.send('41');

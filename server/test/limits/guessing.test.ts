@@ -5,25 +5,39 @@ import { from, statuses } from './attempts.ts';
 const TRIGGER = { rooms: [], data: 1 };
 const [SHARED, OTHER] = ['192.0.2.1', '192.0.2.2'];
 
+const turns = vi.hoisted(() => ({ held: undefined }));
+vi.mock('node:timers/promises', async (importOriginal) => {
+  const timers = await importOriginal();
+  const setTimeout = (ms, value, options) =>
+    (options?.ref === false && turns.held) || timers.setTimeout(ms, value, options);
+  return { ...timers, setTimeout };
+});
+
 /** A node that allows three wrong keys, behind a proxy that names each client. */
 async function startGuessed() {
   const rig = await startRig({ wrongKeyLimit: 3, trustProxy: 1 });
   const send = (secret, address = SHARED, path = '/trigger/') =>
     rig.post(path, TRIGGER, { authorization: `Bearer ${secret}`, ...from(address).headers });
 
-  /** Runs `work` once a guess has been turned away unchecked. The clock stands still, so the line stays full. */
+  /** Runs `work` while five of 30 guesses wait in line. Time stands still for them, however slow the machine is. */
   async function whileGuessing(work) {
     const clock = vi.spyOn(performance, 'now').mockReturnValue(Math.ceil(performance.now()));
-    const guesses = Array.from({ length: 30 }, (_, index) => send(`a-guess-number-${index}`));
+    let release;
+    turns.held = new Promise((resolve) => (release = resolve));
+    const answers = [];
+    const guesses = Array.from({ length: 30 }, async (_, index) =>
+      answers.push(await send(`a-guess-number-${index}`)),
+    );
     try {
-      await Promise.any(
-        guesses.map(async (guess) => isUnchecked(await guess) || Promise.reject(new Error())),
-      );
+      await vi.waitUntil(() => answers.length >= 25, 20_000);
       await work();
     } finally {
       clock.mockRestore();
+      turns.held = undefined;
+      release();
     }
-    return Promise.all(guesses);
+    await Promise.all(guesses);
+    return answers;
   }
   return { ...rig, send, whileGuessing };
 }
