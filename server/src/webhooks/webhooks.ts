@@ -4,7 +4,7 @@ import type { Broker } from '../platform/broker/broker.ts';
 import { throttledWarn, type Logger } from '../platform/logger.ts';
 import type { Database } from '../platform/sqlite/database.ts';
 import { Spool, type SpoolOptions, type SpoolTable } from '../platform/sqlite/spool.ts';
-import { connectionRecord, connectionWebhook } from './presence/connection-records.ts';
+import { connectionRecord, connectionWebhook } from './connection-records.ts';
 import { RabbitQueues } from './rabbit-queues.ts';
 import { WebhookSender, type SenderOptions } from './webhook-sender.ts';
 import {

@@ -1,7 +1,7 @@
 import type { Connection } from '../../connections/connection.ts';
 import type { Connections } from '../../connections/connections.ts';
 import { throttledWarn, type Logger, type Warn } from '../../platform/logger.ts';
-import { connectionRecord } from './connection-records.ts';
+import { connectionRecord } from '../connection-records.ts';
 import type { Report } from './roster.ts';
 
 /** A node's full report is one message, and every node keeps those of all. It holds some 60,000 connections. */

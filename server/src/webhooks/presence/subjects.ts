@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import type { Connections } from '../../connections/connections.ts';
 import type { Logger } from '../../platform/logger.ts';
 import { createWebhook, type Webhook, type WebhookEvent } from '../webhook.ts';
-import { connectionWebhook } from './connection-records.ts';
+import { connectionWebhook } from '../connection-records.ts';
 import { LocalConnections } from './local-connections.ts';
 import { LocalUsers } from './local-users.ts';
 import type { Changes, Report } from './roster.ts';

@@ -1,8 +1,8 @@
 // How the journal names an open connection, with all that its `connection.closed` must say if its node is killed.
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
-import type { Connection } from '../../connections/connection.ts';
-import { createWebhook, type Webhook } from '../webhook.ts';
+import type { Connection } from '../connections/connection.ts';
+import { createWebhook, type Webhook } from './webhook.ts';
 
 const record = z.tuple([z.string(), z.string().nullable(), z.string(), z.string(), z.int().min(0).max(8e15)]);
 
