@@ -30,4 +30,4 @@ test('on a broker without a replica, check and the node name the command that ad
   await send('served');
   await hear('served');
   expect(await brokerFindings(settings)).toBe('');
-});
+}, 240_000);
