@@ -18,6 +18,10 @@ export function residentBytes(pid: number): number {
   return parseInt(statusField(pid, 'VmRSS')) * 1024;
 }
 
+export function childrenOf(pid: number): number[] {
+  return readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').trim().split(' ').map(Number);
+}
+
 export function allowedCores(): number[] {
   return statusField(process.pid, 'Cpus_allowed_list')
     .split(',')

@@ -18,6 +18,7 @@ export interface Dialect {
   open(text: string): { requestId?: string; data: unknown };
   /** Whether deliveries carry the subscription's `requestId`. */
   echoesRequestId: boolean;
+  polling?: boolean;
 }
 
 type Delivery = ReturnType<Dialect['open']>;
@@ -39,6 +40,12 @@ export const socketIo: Dialect = {
 
 /** `io.to(room).emit` sends everyone the same bytes. */
 export const stockSocketIo: Dialect = { ...socketIo, echoesRequestId: false };
+
+export const overPolling = (dialect: Dialect): Dialect => ({
+  ...dialect,
+  path: () => '/socket.io/?EIO=4&transport=polling',
+  polling: true,
+});
 
 export const plain: Dialect = {
   path: () => '/ws/',

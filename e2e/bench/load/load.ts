@@ -1,25 +1,21 @@
 import { randomBytes, randomUUID } from 'node:crypto';
 import { createHistogram, type RecordableHistogram } from 'node:perf_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { createSecureContext, type SecureContext } from 'node:tls';
 import type { Api } from '@roomcast/testing';
 import type { Dialect } from './dialects.ts';
 import { Ledger } from './ledger.ts';
 import { makePayload, microsNow, USUAL_PAYLOAD_BYTES } from './payload.ts';
+import type { Sender } from './senders.ts';
 import { Subscriber, type Setting } from './subscriber.ts';
-
-export interface Trigger {
-  roomNumber: number;
-  room: object;
-  /** JSON. */
-  data: string;
-  id?: string;
-}
 
 /** Where the load goes. */
 export interface Target {
   port: number;
   dialect: Dialect;
-  publish(trigger: Trigger): void;
+  sender: Sender;
+  /** Subscribers connect under TLS, and trust this authority. */
+  ca?: string;
 }
 
 const MAX_HANDSHAKES = 500;
@@ -44,6 +40,8 @@ export class Load implements Setting {
   /** Gives each trigger an id, which Roomcast remembers in order to drop repeats. */
   withIds = false;
   delays: RecordableHistogram | undefined;
+  sender: Sender;
+  private readonly secureContext: SecureContext | undefined;
   private users = 0;
 
   constructor(
@@ -51,6 +49,8 @@ export class Load implements Setting {
     private readonly api: Api,
   ) {
     this.dialect = target.dialect;
+    this.sender = target.sender;
+    this.secureContext = target.ca ? createSecureContext({ ca: target.ca }) : undefined;
   }
 
   /** Connects a new user and subscribes it to `rooms`. It holds the rooms in `granted`, and two more. */
@@ -64,7 +64,7 @@ export class Load implements Setting {
     const cookie = `sessionid=${session}; csrftoken=${session}`;
     const subscriber = new Subscriber(
       this,
-      { port: this.target.port, localAddress: addressOf(id), cookie },
+      { port: this.target.port, localAddress: addressOf(id), cookie, secureContext: this.secureContext },
       rooms,
     );
     this.subscribers.add(subscriber);
@@ -96,7 +96,7 @@ export class Load implements Setting {
   }
 
   publish(room: number, sentAt = microsNow()): void {
-    this.target.publish({
+    this.sender.publish({
       roomNumber: room,
       room: this.triggerRoomOf(room),
       data: makePayload(room, this.ledger.send(room), sentAt, this.payloadBytes),
@@ -107,9 +107,11 @@ export class Load implements Setting {
   /**
    * Publishes all at once, and resolves when everyone has everything. Meanwhile the sockets are read in rounds:
    * a reader that wakes for each frame would cost the server a wake-up per write, which a remote client does not.
+   * Senders that wait for answers get no rounds, which would hand the server their requests in batches.
    */
   async flood(count: number, roomAt: (index: number) => number): Promise<void> {
     for (let index = 0; index < count; index++) this.publish(roomAt(index));
+    if (this.sender.answered) return this.settled();
     const rounds = setInterval(() => Atomics.wait(NEVER_SIGNALLED, 0, 0, READ_PAUSE_MS), 1);
     await this.ledger.settled().finally(() => clearInterval(rounds));
   }
@@ -131,12 +133,17 @@ export class Load implements Setting {
       this.ledger.throwIfFailed();
       this.publish(roomAt(index), dueAt);
     }
-    await this.ledger.settled();
+    await this.settled();
     this.delays = undefined;
     return delays;
   }
 
   close(): void {
     for (const subscriber of this.subscribers) this.leave(subscriber);
+  }
+
+  private async settled(): Promise<void> {
+    await this.sender.answered?.().catch((error: Error) => this.ledger.fail(error.message));
+    await this.ledger.settled();
   }
 }

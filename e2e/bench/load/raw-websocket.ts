@@ -1,5 +1,6 @@
 // A WebSocket client that allocates nothing per frame, so that reading costs less than the server's writing.
 import { connect, type Socket } from 'node:net';
+import { connect as connectTls, TLSSocket, type SecureContext } from 'node:tls';
 
 export interface FrameSink {
   opened(): void;
@@ -13,6 +14,8 @@ export interface Handshake {
   path: string;
   localAddress: string;
   cookie: string;
+  /** Set for a connection under TLS. */
+  secureContext?: SecureContext;
 }
 
 const [TEXT, PING, PONG] = [0x81, 0x89, 0x8a];
@@ -23,19 +26,24 @@ const MAX_FRAME_BYTES = 1 << 20;
 const shared = Buffer.allocUnsafeSlow(2 * MAX_FRAME_BYTES);
 const landing = shared.subarray(MAX_FRAME_BYTES);
 
-function upgradeRequest({ port, path, cookie }: Handshake): string {
+export function browserHeaders({ port, cookie, secureContext }: Handshake): string {
   return [
-    `GET ${path} HTTP/1.1`,
-    `Host: 127.0.0.1:${port}`,
-    `Origin: http://127.0.0.1:${port}`,
-    'Connection: Upgrade',
-    'Upgrade: websocket',
+    `Origin: ${secureContext ? 'https' : 'http'}://127.0.0.1:${port}`,
     'User-Agent: Mozilla/5.0 (X11; Linux x86_64; rv:140.0) Gecko/20100101 Firefox/140.0',
     'Accept-Language: en-GB,en;q=0.5',
+    `Cookie: ${cookie}\r\n`,
+  ].join('\r\n');
+}
+
+function upgradeRequest(handshake: Handshake): string {
+  return [
+    `GET ${handshake.path} HTTP/1.1`,
+    `Host: 127.0.0.1:${handshake.port}`,
+    'Connection: Upgrade',
+    'Upgrade: websocket',
     'Sec-WebSocket-Version: 13',
     'Sec-WebSocket-Key: cm9vbWNhc3QgYmVuY2ggaw==',
-    `Cookie: ${cookie}`,
-    '\r\n',
+    `${browserHeaders(handshake)}\r\n`,
   ].join('\r\n');
 }
 
@@ -49,13 +57,10 @@ export class RawWebSocket {
     handshake: Handshake,
     private readonly sink: FrameSink,
   ) {
-    this.socket = connect({
-      host: '127.0.0.1',
-      port: handshake.port,
-      localAddress: handshake.localAddress,
-      noDelay: true,
-      onread: { buffer: landing, callback: (length) => (this.read(length), true) },
-    });
+    const { port, localAddress, secureContext } = handshake;
+    const onread = { buffer: landing, callback: (length: number) => (this.read(length), true) };
+    const options = { host: '127.0.0.1', port, localAddress, onread };
+    this.socket = (secureContext ? connectTls({ ...options, secureContext }) : connect(options)).setNoDelay();
     this.socket.on('error', (error) => this.closing || sink.failed(error.message));
     this.socket.on('close', () => this.closing || sink.failed('the server closed the connection'));
     this.socket.write(upgradeRequest(handshake), 'latin1');
@@ -74,10 +79,11 @@ export class RawWebSocket {
     this.socket.write(frame);
   }
 
-  /** Resets the connection, which leaves no port in TIME_WAIT for the next run. */
+  /** Resets the connection, which leaves no port in TIME_WAIT for the next run. Node can't do so under TLS. */
   close(): void {
     this.closing = true;
-    if (this.socket.connecting || this.socket.destroyed) this.socket.destroy();
+    if (this.socket.connecting || this.socket.destroyed || this.socket instanceof TLSSocket)
+      this.socket.destroy();
     else this.socket.resetAndDestroy();
   }
 

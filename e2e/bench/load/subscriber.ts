@@ -3,6 +3,7 @@ import type { RecordableHistogram } from 'node:perf_hooks';
 import type { Answer, Dialect } from './dialects.ts';
 import type { Account, Ledger } from './ledger.ts';
 import { makePayload, MARK, microsNow, readRoom, readSentAt, readSerial } from './payload.ts';
+import { RawPolling } from './raw-polling.ts';
 import { RawWebSocket, type FrameSink, type Handshake } from './raw-websocket.ts';
 
 /** What all subscribers of one run share. */
@@ -34,7 +35,7 @@ const AUDIT_EVERY = 251;
 /** One client: connects, subscribes, and books what it gets in the ledger. */
 export class Subscriber implements FrameSink {
   readonly admitted: Promise<unknown>;
-  private readonly socket: RawWebSocket;
+  private readonly socket: RawWebSocket | RawPolling;
   private readonly subscriptions = new Map<number, Subscription>();
   /** Every server answers in the order of asking. */
   private readonly waiters: Waiter[] = [];
@@ -47,7 +48,8 @@ export class Subscriber implements FrameSink {
     rooms: number[],
   ) {
     const { dialect } = setting;
-    this.socket = new RawWebSocket({ ...handshake, path: dialect.path(rooms) }, this);
+    const Connection = dialect.polling ? RawPolling : RawWebSocket;
+    this.socket = new Connection({ ...handshake, path: dialect.path(rooms) }, this);
     this.admitted = dialect.subscribe
       ? this.expect(() => {}).then(() => Promise.all(rooms.map((room) => this.subscribe(room))))
       : this.expect(() => rooms.forEach((room) => this.book(room, '')));

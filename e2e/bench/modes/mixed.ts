@@ -2,13 +2,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { median, rounded, table, type Report } from '../report/report.ts';
 import type { Rig, Trial } from '../rig.ts';
-import { SERVERS, type ServerName } from '../servers/index.ts';
+import type { ServerName } from '../servers/index.ts';
 
 const USERS = 2000;
 const TEAM_SIZE = 20;
 const P99_LIMIT_MS = 100;
-const RATES = [500, 1000, 2000, 3000, 4000, 6000, 8000, 10_000, 12_000, 15_000, 20_000, 30_000, 50_000];
-const STEP_SECONDS = 5;
+const SEARCH = { firstRate: 1000, lastRate: 128_000, halvings: 3, stepSeconds: 2, busyShare: 0.6 };
 const SOAK = { rate: 1000, connectsPerSecond: 50, samples: 20, allowedGrowth: 0.05 };
 
 /** Each user is in a room of its own, in a team's and in everyone's. */
@@ -54,52 +53,45 @@ class Mix {
 
 interface Step {
   rate: number;
-  deliveriesPerSecond: number;
-  medianMs: number;
-  p99Ms: number;
+  /** The share of its core that the server used. */
   serverCore: number;
 }
 
-async function climb(trial: Trial): Promise<Step[]> {
+/** Doubles the rate until p99 passes the limit, and then narrows the gap. Gives the highest rate that held. */
+export async function highestRate(trial: Trial): Promise<Step> {
   const { load, sized, measure } = trial;
   const mix = new Mix(trial);
-  const seconds = sized(STEP_SECONDS);
   await mix.gather();
-  await load.pace(1000, 2, mix.roomAt);
-  const steps: Step[] = [];
-  for (const rate of RATES) {
-    const [before, start] = [load.ledger.delivered, performance.now()];
-    let [medianMs, p99Ms] = [0, 0];
-    const cost = await measure(async () => {
-      const delays = await load.pace(rate, seconds, mix.roomAt);
-      [medianMs, p99Ms] = [delays.percentile(50) / 1000, delays.percentile(99) / 1000];
-    });
-    const deliveriesPerSecond = (load.ledger.delivered - before) / seconds;
-    const serverCore = (cost.server * 1000) / (performance.now() - start);
-    steps.push({ rate, deliveriesPerSecond, medianMs, p99Ms, serverCore });
-    console.error(`${rate} triggers a second: p99 ${rounded(p99Ms)} ms`);
-    if (p99Ms >= P99_LIMIT_MS) break;
-  }
-  return steps;
-}
+  await load.flood(sized(5000), mix.roomAt);
+  let best: Step = { rate: 0, serverCore: 0 };
 
-/** Raises the rate until p99 passes the limit. */
-export async function rates(rig: Rig, { servers }: { servers: ServerName[] }): Promise<Report> {
-  const results: Record<string, Step[]> = {};
-  const tables: string[] = [];
-  for (const server of servers) {
-    const steps = (results[server] = await rig.trial(server, 'rates', climb));
-    const highest = steps.findLast((step) => step.p99Ms < P99_LIMIT_MS)?.rate ?? 0;
-    const rows = steps.map(({ rate, deliveriesPerSecond, medianMs, p99Ms, serverCore }) => [
-      ...[rate, deliveriesPerSecond, medianMs, p99Ms].map(rounded),
-      `${Math.round(serverCore * 100)}%`,
-    ]);
-    tables.push(
-      `${SERVERS[server].label} keeps p99 under ${P99_LIMIT_MS} ms up to ${rounded(highest)} triggers a second.`,
-      table(['Triggers a second', 'Deliveries a second', 'Median ms', 'p99 ms', "Server's core"], rows),
+  async function holds(rate: number, isRepeat = false): Promise<boolean> {
+    const start = performance.now();
+    let p99Ms = 0;
+    const cost = await measure(async () => {
+      p99Ms = (await load.pace(sized(rate), SEARCH.stepSeconds, mix.roomAt)).percentile(99) / 1000;
+    });
+    const share = (seconds = 0): number => (seconds * 1000) / (performance.now() - start);
+    const cores = Object.entries(cost).map(
+      ([who, seconds]) => `${who} ${Math.round(share(seconds as number) * 100)}%`,
     );
+    console.error(
+      `  ${rounded(sized(rate))} triggers a second: p99 ${rounded(p99Ms)} ms; ${cores.join(', ')}`,
+    );
+    // With room on every core, one pause of the machine may be the cause, and would decide the whole search.
+    const busiest = Math.max(share(cost.server), share(cost.load) + share(cost.broker));
+    if (p99Ms >= P99_LIMIT_MS && busiest < SEARCH.busyShare && !isRepeat) return holds(rate, true);
+    if (p99Ms < P99_LIMIT_MS) best = { rate, serverCore: share(cost.server) };
+    return p99Ms < P99_LIMIT_MS;
   }
-  return { tables: tables.join('\n\n'), results };
+
+  let tooHigh = SEARCH.firstRate;
+  while (tooHigh <= SEARCH.lastRate && (await holds(tooHigh))) tooHigh *= 2;
+  for (let halving = 0; halving < SEARCH.halvings; halving++) {
+    const rate = (best.rate + tooHigh) / 2;
+    if (!(await holds(rate))) tooHigh = rate;
+  }
+  return { ...best, rate: sized(best.rate) };
 }
 
 interface SoakSample {

@@ -1,115 +1,249 @@
-// The workloads on which Roomcast is compared with its peers, and what it is expected to reach.
+// The workloads of `compare`. Every server gets the same triggers, in the warm-up too.
 import type { Cost, Trial } from '../rig.ts';
 import type { ServerName } from '../servers/index.ts';
+import type { Setup } from '../servers/server.ts';
+import type { Figures } from './figures.ts';
+import { highestRate } from './mixed.ts';
 
-export interface Target {
-  peer: ServerName;
-  /** Roomcast's figure over the peer's: a floor where more is better, else a ceiling. */
-  must?: number;
-  aim?: number;
-  /** The protocol that it applies to; both if absent. */
-  only?: ServerName;
+export interface Workload {
+  setup: Setup;
+  /** Those whose figures are used. */
+  servers: ServerName[];
+  /** It reads a node's metrics or starts a second node. */
+  roomcastOnly?: boolean;
+  run(trial: Trial): Promise<Figures>;
 }
 
-export interface Figure {
-  title: string;
-  unit: string;
-  better: 'more' | 'less';
-  targets: Target[];
+const ROOM = 1;
+const ROOM_SIZE = 1000;
+const OWN_ROOMS = 2000;
+const LOG_LENGTH = 300_000;
+const MIB = 2 ** 20;
+
+const fillRoom = ({ load, sized }: Trial, size = ROOM_SIZE): Promise<unknown> =>
+  load.gather(sized(size), () => [ROOM]);
+
+/** Deliveries per CPU-second. */
+async function burst({ load, sized, measure }: Trial, triggers = 2000): Promise<number> {
+  await load.flood(sized(200), () => ROOM);
+  const cost = await measure(() => load.flood(sized(triggers), () => ROOM));
+  return (load.subscribers.size * sized(triggers)) / cost.server;
 }
 
-const delayTargets: Target[] = [
-  { peer: 'stock', must: 1.1 },
-  { peer: 'nchan', aim: 1 },
-];
-
-export const FIGURES = {
-  burst: {
-    title: 'Burst',
-    unit: 'deliveries per CPU-second',
-    better: 'more',
-    targets: [
-      { peer: 'stock', must: 15, aim: 30 },
-      { peer: 'nchan', must: 5, aim: 12 },
-    ],
-  },
-  pacedMedian: { title: 'Paced, median', unit: 'ms of delay', better: 'less', targets: delayTargets },
-  pacedP99: { title: 'Paced, p99', unit: 'ms of delay', better: 'less', targets: delayTargets },
-  sparse: {
-    title: 'Sparse',
-    unit: 'triggers per CPU-second',
-    better: 'more',
-    targets: [
-      { peer: 'stock', must: 1.5 },
-      { peer: 'nchan', aim: 1 },
-    ],
-  },
-  idle: {
-    title: 'Idle',
-    unit: 'KiB per connection',
-    better: 'less',
-    targets: [
-      { peer: 'stock', must: 0.8, aim: 0.6, only: 'roomcast' },
-      { peer: 'nchan', must: 1, aim: 0.6, only: 'roomcast-ws' },
-    ],
-  },
-  storm: {
-    title: 'Storm',
-    unit: 'connects per CPU-second',
-    better: 'more',
-    targets: [{ peer: 'stock', must: 1.5, aim: 3 }],
-  },
-} satisfies Record<string, Figure>;
-
-export type FigureName = keyof typeof FIGURES;
-
-export interface Outcome {
-  figures: Partial<Record<FigureName, number>>;
-  cost: Cost;
-}
-
-/** Before the clock starts, this share of the triggers is sent to let the compiler settle. */
-const WARM_UP = 0.1;
-
-async function burst({ load, sized, measure }: Trial): Promise<Outcome> {
-  const [subscribers, triggers] = [sized(1000), sized(2000)];
-  await load.gather(subscribers, () => [1]);
-  await load.flood(triggers * WARM_UP, () => 1);
-  const cost = await measure(() => load.flood(triggers, () => 1));
-  return { figures: { burst: (subscribers * triggers) / cost.server }, cost };
-}
-
-async function paced({ load, sized, measure }: Trial): Promise<Outcome> {
-  await load.gather(sized(1000), () => [1]);
-  await load.pace(50, 1, () => 1);
-  const figures: Outcome['figures'] = {};
+async function paced({ load, sized, measure }: Trial): Promise<[rate: number, median: number, p99: number]> {
+  await load.pace(50, 1, () => ROOM);
+  const before = load.ledger.delivered;
+  let [median, p99] = [0, 0];
   const cost = await measure(async () => {
-    const delays = await load.pace(10, sized(10), () => 1);
-    figures.pacedMedian = delays.percentile(50) / 1000;
-    figures.pacedP99 = delays.percentile(99) / 1000;
+    const delays = await load.pace(10, sized(5), () => ROOM);
+    [median, p99] = [delays.percentile(50) / 1000, delays.percentile(99) / 1000];
   });
-  return { figures, cost };
+  return [(load.ledger.delivered - before) / cost.server, median, p99];
 }
 
-async function sparse({ load, sized, measure }: Trial): Promise<Outcome> {
-  const [subscribers, triggers] = [sized(2000), sized(40_000)];
-  await load.gather(subscribers, (index) => [index]);
-  await load.flood(triggers * WARM_UP, (index) => index % subscribers);
-  const cost = await measure(() => load.flood(triggers, (index) => index % subscribers));
-  return { figures: { sparse: triggers / cost.server }, cost };
+const fillOwnRooms = ({ load, sized }: Trial): Promise<unknown> =>
+  load.gather(sized(OWN_ROOMS), (index) => [index]);
+
+/** Triggers per CPU-second, and the broker's microseconds for each. A quarter as many go first, to warm up. */
+async function intake(
+  { sized, measure }: Trial,
+  triggers: number,
+  send: (count: number) => Promise<void>,
+): Promise<[rate: number, brokerMicros: number | undefined]> {
+  const count = sized(triggers);
+  await send(sized(triggers / 4));
+  const { server, broker }: Cost = await measure(() => send(count));
+  return [count / server, broker === undefined ? undefined : (broker * 1e6) / count];
 }
+
+function toOneEach(trial: Trial, triggers: number): ReturnType<typeof intake> {
+  const rooms = trial.sized(OWN_ROOMS);
+  return intake(trial, triggers, (count) => trial.load.flood(count, (index) => index % rooms));
+}
+
+/** A last trigger goes to the subscriber of room 0, which proves that the node has read all before it. */
+async function sendUnheard({ load }: Trial, count: number): Promise<void> {
+  const firstRoom = 1_000_000;
+  await load.flood(count, (index) => firstRoom + (index % OWN_ROOMS));
+  await load.flood(1, () => 0);
+}
+
+const lists: Workload = {
+  setup: { entrance: 'lists' },
+  servers: ['roomcast', 'released'],
+  async run(trial) {
+    await fillOwnRooms(trial);
+    const [lists, listsBroker] = await toOneEach(trial, 64_000);
+    return { lists, listsBroker };
+  },
+};
+
+const unheard: Workload = {
+  setup: { entrance: 'lists' },
+  servers: ['roomcast'],
+  async run(trial) {
+    await fillOwnRooms(trial);
+    const [unheard] = await intake(trial, 96_000, (count) => sendUnheard(trial, count));
+    trial.load.sender = (await trial.addNode('beside the load')).sender;
+    const [unheardElsewhere] = await intake(trial, 96_000, (count) => sendUnheard(trial, count));
+    return { unheard, unheardElsewhere };
+  },
+};
 
 /** The storm meets a cold server, as it does after a restart, and leaves the connections that then sit idle. */
-async function stormThenIdle({ load, sized, measure, memory }: Trial): Promise<Outcome> {
-  const connections = sized(10_000);
+const storm: Workload = {
+  setup: {},
+  servers: ['roomcast', 'roomcast-ws', 'stock', 'nchan'],
+  async run({ load, sized, measure, memory }) {
+    const connections = sized(10_000);
+    const empty = await memory();
+    const cost = await measure(() => load.gather(connections, (index) => [index]));
+    const full = await memory();
+    await load.flood(connections, (index) => index);
+    return { storm: connections / cost.server, idle: (full.resident - empty.resident) / connections / 1024 };
+  },
+};
+
+/** Writes a long log through one node, and then starts another on it. */
+async function fillThenStart(trial: Trial): Promise<Required<Pick<Figures, 'ready'>> & Figures> {
+  const { load, server, sized, memory } = trial;
+  await load.join([0]);
   const empty = await memory();
-  const cost = await measure(() => load.gather(connections, (index) => [index]));
-  const full = await memory();
-  await load.flood(connections, (index) => index);
-  const idle = (full.resident - empty.resident) / connections / 1024;
-  return { figures: { storm: connections / cost.server, idle }, cost };
+  await sendUnheard(trial, sized(LOG_LENGTH));
+  const historyHeld = await server.metric!('roomcast_history_triggers');
+  const { resident, heap } = await memory();
+  const started = await trial.addNode("on the server's core");
+  const held = await started.metric!('roomcast_history_triggers');
+  if (held < historyHeld * 0.9)
+    throw new Error(
+      `A node was ready with ${held} triggers in its history, where the first has ${historyHeld}`,
+    );
+  const [historyAdded, historyResident] = [(heap - empty.heap) / MIB, resident / MIB];
+  return { historyHeld, historyAdded, historyResident, ready: started.secondsToReady! };
 }
 
-export const WORKLOADS = { burst, paced, sparse, storm: stormThenIdle, idle: stormThenIdle };
+const history: Workload = {
+  setup: { entrance: 'lists' },
+  servers: ['roomcast', 'released'],
+  run: fillThenStart,
+};
+
+export const WORKLOADS = {
+  burst: {
+    setup: {},
+    servers: ['roomcast', 'roomcast-ws', 'stock', 'nchan'],
+    async run(trial) {
+      await fillRoom(trial);
+      return { burst: await burst(trial) };
+    },
+  },
+  paced: {
+    setup: {},
+    servers: ['roomcast', 'stock'],
+    async run(trial) {
+      await fillRoom(trial);
+      const [, pacedMedian, pacedP99] = await paced(trial);
+      return { pacedMedian, pacedP99 };
+    },
+  },
+  'paced-http': {
+    setup: { entrance: 'http', embedded: true },
+    servers: ['roomcast', 'nchan'],
+    async run(trial) {
+      await fillRoom(trial);
+      const [rate, embeddedMedian, embeddedP99] = await paced(trial);
+      return { paced: rate, embeddedMedian, embeddedP99 };
+    },
+  },
+  tls: {
+    setup: { tls: true },
+    servers: ['roomcast', 'stock', 'nchan'],
+    async run(trial) {
+      await fillRoom(trial);
+      const [pacedTls, tlsMedian, tlsP99] = await paced(trial);
+      return { pacedTls, tlsMedian, tlsP99, burstTls: await burst(trial, 1000) };
+    },
+  },
+  polling: {
+    setup: { polling: true },
+    servers: ['roomcast', 'stock'],
+    async run(trial) {
+      await fillRoom(trial, 200);
+      const [polling, pollingMedian, pollingP99] = await paced(trial);
+      return { polling, pollingMedian, pollingP99 };
+    },
+  },
+  sparse: {
+    setup: {},
+    servers: ['roomcast', 'stock', 'nchan'],
+    async run(trial) {
+      await fillOwnRooms(trial);
+      const [sparse, sparseBroker] = await toOneEach(trial, 40_000);
+      return { sparse, sparseBroker };
+    },
+  },
+  http: {
+    setup: { entrance: 'http' },
+    servers: ['roomcast', 'released', 'nchan'],
+    async run(trial) {
+      await fillOwnRooms(trial);
+      const [http, httpBroker] = await toOneEach(trial, 32_000);
+      return { http, httpBroker };
+    },
+  },
+  lists,
+  publisher: {
+    setup: { entrance: 'publisher' },
+    servers: ['roomcast'],
+    async run(trial) {
+      await fillOwnRooms(trial);
+      return { publisher: (await toOneEach(trial, 64_000))[0] };
+    },
+  },
+  unheard,
+  workers: {
+    setup: { entrance: 'http', workers: 2 },
+    servers: ['roomcast'],
+    async run(trial) {
+      const { load } = trial;
+      await fillOwnRooms(trial);
+      const [httpWorkers] = await toOneEach(trial, 32_000);
+      load.close();
+      await fillRoom(trial);
+      load.sender = await trial.server.overAmqp!();
+      return { httpWorkers, burstWorkers: await burst(trial) };
+    },
+  },
+  storm,
+  history,
+  'ready-amqp': {
+    setup: {},
+    servers: ['roomcast', 'released'],
+    roomcastOnly: true,
+    run: async (trial) => ({ readyAmqp: (await fillThenStart(trial)).ready }),
+  },
+  mixed: {
+    setup: { entrance: 'http' },
+    servers: ['roomcast', 'released'],
+    async run(trial) {
+      const { rate, serverCore } = await highestRate(trial);
+      return { mixed: rate, mixedCore: serverCore * 100 };
+    },
+  },
+  'mixed-amqp': {
+    setup: {},
+    servers: ['roomcast', 'released'],
+    async run(trial) {
+      const { rate, serverCore } = await highestRate(trial);
+      return { mixedAmqp: rate, mixedAmqpCore: serverCore * 100 };
+    },
+  },
+} satisfies Record<string, Workload>;
 
 export type WorkloadName = keyof typeof WORKLOADS;
+
+/** Further names of the workloads that give two kinds of figure. */
+export const ALIASES = { idle: 'storm', ready: 'history' } satisfies Record<string, WorkloadName>;
+
+/** They take a minute each, and run only when they are named. */
+export const ON_REQUEST: string[] = ['ready-amqp', 'mixed-amqp'] satisfies WorkloadName[];

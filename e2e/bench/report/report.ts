@@ -4,8 +4,10 @@ export interface Report {
   tables: string;
   /** Every single measurement. */
   results: unknown;
-  /** SVG. */
-  chart?: string;
+}
+
+export function measuredOn({ machine, scale }: { machine: string; scale: number }): string {
+  return `Measured on ${machine}${scale === 1 ? '' : `, at scale ${scale}`}.`;
 }
 
 export function median(values: number[]): number {

@@ -2,7 +2,7 @@ import { requireReleasedCli } from '@roomcast/testing';
 import { plain, socketIo } from '../load/dialects.ts';
 import { startNchan } from './nchan.ts';
 import { startRoomcast, startStock } from './node-server.ts';
-import type { Server, Surroundings } from './server.ts';
+import type { Server, Setup, Surroundings } from './server.ts';
 
 interface Contender {
   label: string;
@@ -28,3 +28,14 @@ export const SERVERS = {
 export type ServerName = keyof typeof SERVERS;
 
 export const isRoomcast = (name: ServerName): boolean => name.startsWith('roomcast');
+
+export const isReleased = (name: ServerName): boolean => name.startsWith('released');
+
+/** Whether the server has what a workload asks for. */
+export function canRun(name: ServerName, needs: { setup: Setup; roomcastOnly?: boolean }): boolean {
+  const { entrance = 'amqp', polling, workers } = needs.setup;
+  if (polling && (name === 'nchan' || name.endsWith('-ws'))) return false;
+  if (isRoomcast(name) || isReleased(name)) return true;
+  if (needs.roomcastOnly || workers) return false;
+  return entrance === 'amqp' || (entrance === 'http' && name === 'nchan');
+}

@@ -8,7 +8,7 @@ export const INSPECT_FLAG = '--inspect=127.0.0.1:0';
 export type ProfileKind = 'cpu' | 'heap';
 
 export interface Inspector {
-  /** Collects all garbage and returns the bytes still in use on the JavaScript heap. */
+  /** Collects all garbage and returns the bytes still in use, on the JavaScript heap and in buffers outside it. */
   collectGarbage(): Promise<number>;
   /** Returns a function that ends the profile and gives it in the format that Chrome's DevTools open. */
   startProfile(kind: ProfileKind): Promise<() => Promise<unknown>>;
@@ -34,9 +34,9 @@ export async function attachInspector(output: string): Promise<Inspector> {
   await once(socket, 'open');
   let lastId = 0;
 
-  async function call(method: string): Promise<Reply['result']> {
+  async function call(method: string, params?: object): Promise<Reply['result']> {
     const id = ++lastId;
-    socket.send(JSON.stringify({ id, method }));
+    socket.send(JSON.stringify({ id, method, params }));
     for (;;) {
       const [message] = await once(socket, 'message', { signal: AbortSignal.timeout(60_000) });
       const reply = JSON.parse(String(message)) as Reply;
@@ -48,7 +48,8 @@ export async function attachInspector(output: string): Promise<Inspector> {
   return {
     async collectGarbage() {
       await call('HeapProfiler.collectGarbage');
-      return (await call('Runtime.getHeapUsage')).usedSize as number;
+      const expression = 'process.memoryUsage().heapUsed + process.memoryUsage().external';
+      return ((await call('Runtime.evaluate', { expression })).result as { value: number }).value;
     },
     async startProfile(kind) {
       await call('Profiler.enable');

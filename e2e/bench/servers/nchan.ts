@@ -12,6 +12,7 @@ import {
   type Program,
 } from '@roomcast/testing';
 import { nchan } from '../load/dialects.ts';
+import { overHttp, SHAPES, type Sender } from '../load/senders.ts';
 import type { Server, Surroundings } from './server.ts';
 
 export const NCHAN_MODULE: Program = {
@@ -20,7 +21,7 @@ export const NCHAN_MODULE: Program = {
   setting: 'TEST_NCHAN_MODULE',
 };
 
-const config = (port: number, apiUrl: string): string => `
+const config = (port: number, apiUrl: string, tls: string): string => `
 load_module ${requireProgram(NCHAN_MODULE)};
 daemon off;
 worker_processes 1;
@@ -35,6 +36,7 @@ http {
   upstream api { server ${new URL(apiUrl).host}; keepalive 500; keepalive_requests 100000000; }
   server {
     listen 127.0.0.1:${port} backlog=4096;
+    ${tls}
     location ~ ^/sub/(.+)$ {
       nchan_subscriber websocket;
       nchan_channel_id $1;
@@ -61,32 +63,54 @@ http {
 }
 `;
 
-/** One nginx worker with Nchan. Triggers are pipelined over one HTTP connection, which keeps their order. */
-export async function startNchan({ apiUrl }: Surroundings): Promise<Server> {
-  const [dir, port] = [tempDir(), await freePort()];
-  writeFileSync(join(dir, 'nginx.conf'), config(port, apiUrl));
-  const nginx = startProcess(requireProgram(PROGRAMS.nginx), ['-p', dir, '-c', 'nginx.conf', '-e', 'stderr']);
-  const workerPid = (): number => Number(/start worker process (\d+)/.exec(nginx.output())?.[1]);
-  await awaitStart(nginx, workerPid, 'nginx');
-
-  // A refused publish needs no check here: the ledger misses its deliveries.
-  const publisher = connect({ host: '127.0.0.1', port, noDelay: true }).resume();
-  await once(publisher, 'connect');
+/** One connection keeps the order. A refused publish needs no check here: the ledger misses its deliveries. */
+async function pipelined(port: number): Promise<Sender> {
+  const socket = connect({ host: '127.0.0.1', port, noDelay: true }).resume();
+  await once(socket, 'connect');
   return {
-    pid: workerPid(),
-    port,
-    dialect: nchan,
     publish({ roomNumber, data }) {
-      if (publisher.writableCorked === 0) {
-        publisher.cork();
-        process.nextTick(() => publisher.uncork());
+      if (socket.writableCorked === 0) {
+        socket.cork();
+        process.nextTick(() => socket.uncork());
       }
-      publisher.write(
+      socket.write(
         `POST /pub/${roomNumber} HTTP/1.1\r\nHost: nchan\r\nContent-Length: ${data.length}\r\n\r\n${data}`,
       );
     },
+    close: () => Promise.resolve(socket.destroy()),
+  };
+}
+
+/** One nginx worker with Nchan. Under TLS its triggers still come in the clear, as the others' do from RabbitMQ. */
+export async function startNchan({
+  apiUrl,
+  entrance,
+  certificates,
+  onProcess,
+}: Surroundings): Promise<Server> {
+  const [dir, port, tlsPort] = [tempDir(), await freePort(), await freePort()];
+  const tls = certificates
+    ? `listen 127.0.0.1:${tlsPort} ssl backlog=4096; ssl_protocols TLSv1.3;
+       ssl_certificate ${certificates.certFile}; ssl_certificate_key ${certificates.keyFile};`
+    : '';
+  writeFileSync(join(dir, 'nginx.conf'), config(port, apiUrl, tls));
+  const nginx = startProcess(requireProgram(PROGRAMS.nginx), ['-p', dir, '-c', 'nginx.conf', '-e', 'stderr']);
+  const workerPid = (): number => Number(/start worker process (\d+)/.exec(nginx.output())?.[1]);
+  await awaitStart(nginx, workerPid, 'nginx');
+  onProcess?.(workerPid());
+
+  const sender =
+    entrance === 'http'
+      ? overHttp(SHAPES.http, port, '', ([trigger]) => [`/pub/${trigger!.roomNumber}`, trigger!.data])
+      : await pipelined(port);
+  return {
+    pid: workerPid(),
+    port: certificates ? tlsPort : port,
+    ca: certificates?.ca,
+    dialect: nchan,
+    sender,
     async stop() {
-      publisher.destroy();
+      await sender.close();
       await nginx.kill('SIGTERM');
     },
   };

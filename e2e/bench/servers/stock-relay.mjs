@@ -2,11 +2,12 @@
 // wildcards or limits, and reads a transient queue without acknowledgements, which is RabbitMQ's cheapest way.
 // With `tuned` it also calls the API without `fetch` and drops each handshake request once it has been answered.
 import { Agent, createServer, get } from 'node:http';
+import { createServer as createTlsServer } from 'node:https';
 import { json } from 'node:stream/consumers';
 import { connect } from 'amqplib';
 import { Server } from 'socket.io';
 
-const { port, apiUrl, amqpUrl, exchange, tuned } = JSON.parse(process.env.SETTINGS ?? '');
+const { port, apiUrl, amqpUrl, exchange, tuned, tls } = JSON.parse(process.env.SETTINGS ?? '');
 const bootstrapUrl = `${apiUrl}bootstrap/`;
 const agent = new Agent({ keepAlive: true, maxSockets: 64 });
 
@@ -27,7 +28,7 @@ async function askApi(headers) {
   return json(response);
 }
 
-const http = createServer();
+const http = tls ? createTlsServer(tls) : createServer();
 // A burst keeps it busy for longer than the default timeout, and it would drop its clients.
 const io = new Server(http, { pingTimeout: 600_000 });
 
