@@ -147,6 +147,6 @@ export async function soak(
   const rows = samples
     .filter((_, index) => index % 2 === 1)
     .map((sample) => Object.values(sample).map(rounded));
-  const head = ['Minute', 'Users replaced', 'Deliveries checked', 'Resident MiB', 'Heap MiB'];
+  const head = ['Minute', 'Users replaced', 'Deliveries checked', 'Resident MiB', 'Heap and buffers MiB'];
   return { tables: `${table(head, rows)}\n\n${verdicts.join('\n')}`, results: samples };
 }
