@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { Agent, request, type IncomingMessage } from 'node:http';
 import { Agent as TlsAgent } from 'node:https';
-import { RetryAfter, type Submission, type Transport } from './transport.ts';
+import { BodyLimit, RetryAfter, type Submission, type Transport } from './transport.ts';
 import { PublishError, type PublishErrorCode } from './types.ts';
 
 interface HttpOptions {
@@ -30,6 +30,14 @@ function messageOf(body: string): string {
     // Not a node's answer, which the text below says.
   }
   return 'that is no answer of a Roomcast node; check the URL and any proxy on the way';
+}
+
+/** What an answer says about the next attempt. */
+function adviceOf({ statusCode, headers }: IncomingMessage, message: string): ErrorOptions | undefined {
+  const bytes = Number(/limit of (\d+) bytes \(ROOMCAST_MAX_TRIGGER_BYTES\)/.exec(message)?.[1]);
+  if (statusCode === 413 && bytes > 0) return { cause: new BodyLimit(bytes) };
+  const seconds = Number(headers['retry-after']);
+  return seconds > 0 ? { cause: new RetryAfter(seconds * 1000) } : undefined;
 }
 
 function requestFor(submission: Submission): [path: string, body: string] {
@@ -62,13 +70,13 @@ export class HttpTransport implements Transport {
         });
       },
     );
-    const { statusCode: status = 0, headers } = response;
+    const { statusCode: status = 0 } = response;
     if (status === ACCEPTED) return;
-    const seconds = Number(headers['retry-after']);
+    const message = messageOf(body);
     throw new PublishError(
       codeOf(status),
-      `${node} answered ${status}: ${messageOf(body)}`,
-      seconds > 0 ? { cause: new RetryAfter(seconds * 1000) } : undefined,
+      `${node} answered ${status}: ${message}`,
+      adviceOf(response, message),
     );
   }
 

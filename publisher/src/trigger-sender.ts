@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseBrokerAddresses } from '@roomcast/amqp/address';
-import { backoffMs, splitSocketUrl } from '@roomcast/shared';
+import { splitSocketUrl } from '@roomcast/shared';
 import { HttpTransport } from './http-transport.ts';
-import { RetryAfter, type Submission, type Transport } from './transport.ts';
+import { pauseAfter, type Submission, type Transport } from './transport.ts';
+import { TriggerQueue } from './trigger-queue.ts';
 import { PublishError, type PublisherOptions } from './types.ts';
 
-const BACKOFF = { firstMs: 100, longestMs: 2000, jitter: 0.5 };
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 /** What an outage may pile up. Each call counts for a little more than its text. */
 const MAX_PENDING_CHARACTERS = 64 * 2 ** 20;
@@ -16,11 +16,12 @@ function milliseconds(name: string, value: number, min: number): number {
   throw new TypeError(`${name} must be a whole number of milliseconds from ${min} to ${LONGEST_TIMER_MS}`);
 }
 
+const isAmqp = (url: string): boolean => /^amqps?:/i.test(url);
+
 /** Checks the options at once, and gives a function that makes the transport. */
-function chooseTransport(options: PublisherOptions): () => Promise<Transport> {
+function chooseTransport(options: PublisherOptions, timeout: number): () => Promise<Transport> {
   const { url, apiKey, prefix = 'roomcast', ca } = options;
-  const timeout = milliseconds('timeout', options.timeout ?? 10_000, 1);
-  if (/^amqps?:/i.test(url)) {
+  if (isAmqp(url)) {
     let addresses;
     try {
       addresses = parseBrokerAddresses(url);
@@ -50,14 +51,18 @@ function sizeOf(submission: Submission): number {
 export class TriggerSender {
   readonly #makeTransport: () => Promise<Transport>;
   readonly #retryFor: number;
+  /** Only over HTTP, where a request costs far more than a trigger. */
+  readonly #queue: TriggerQueue | undefined;
   readonly #pending = new Set<Promise<void>>();
   #pendingCharacters = 0;
   #transport: Promise<Transport> | undefined;
   #closing: Promise<void> | undefined;
 
   constructor(options: PublisherOptions) {
-    this.#makeTransport = chooseTransport(options);
-    this.#retryFor = milliseconds('retryFor', options.retryFor ?? 30_000, 0);
+    const timeout = milliseconds('timeout', options.timeout ?? 10_000, 1);
+    this.#makeTransport = chooseTransport(options, timeout);
+    const retryFor = (this.#retryFor = milliseconds('retryFor', options.retryFor ?? 30_000, 0));
+    if (!isAmqp(options.url)) this.#queue = new TriggerQueue(() => this.#open(), { retryFor, timeout });
   }
 
   async send(submission: Submission): Promise<void> {
@@ -66,7 +71,11 @@ export class TriggerSender {
       throw new PublishError('unavailable', '64 MiB of triggers already wait for a confirm');
     }
     const size = sizeOf(submission);
-    const sending = this.#sendUntilConfirmed(submission);
+    // A revocation never waits behind triggers.
+    const sending =
+      this.#queue && 'triggers' in submission
+        ? this.#queue.send(submission.triggers)
+        : this.#sendUntilConfirmed(submission);
     this.#pending.add(sending);
     this.#pendingCharacters += size;
     try {
@@ -83,16 +92,20 @@ export class TriggerSender {
     ));
   }
 
+  #open(): Promise<Transport> {
+    return (this.#transport ??= this.#makeTransport());
+  }
+
   async #sendUntilConfirmed(submission: Submission): Promise<void> {
     const deadline = performance.now() + this.#retryFor;
-    const transport = await (this.#transport ??= this.#makeTransport());
+    const transport = await this.#open();
     for (let failures = 1; ; failures++) {
       try {
         return await transport.send(submission);
       } catch (error) {
-        const { code, cause } = error as PublishError;
-        const pause = backoffMs(failures, BACKOFF) + (cause instanceof RetryAfter ? cause.ms : 0);
-        if (code !== 'unavailable' || performance.now() + pause > deadline) throw error;
+        const failure = error as PublishError;
+        const pause = pauseAfter(failure, failures);
+        if (failure.code !== 'unavailable' || performance.now() + pause > deadline) throw error;
         await sleep(pause);
       }
     }

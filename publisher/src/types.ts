@@ -33,7 +33,8 @@ export type UserId = string | number | bigint;
 /** Each call resolves once the log has confirmed it, or rejects with a PublishError. */
 export interface Publisher {
   /**
-   * Sends a trigger and resolves to its id. Calls that overlap may reach the log in any order.
+   * Sends a trigger and resolves to its id. Over HTTP, calls that overlap share requests and keep their order.
+   * Over AMQP they may reach the log in any order.
    *
    * @example
    * await publisher.publish({ rooms: [{ customer: 1 }], data: order });
