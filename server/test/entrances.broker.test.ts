@@ -82,14 +82,23 @@ test('an invalid message is reported with its cause, and the flow goes on', asyn
   rig.publishLegacy(Buffer.alloc(0));
   rig.publish(Buffer.from(text, 'latin1'));
   rig.publish(gzipSync(Buffer.alloc(2 ** 21, ' ')), { contentEncoding: 'gzip' });
-  rig.publish(to(1, 'future'), { headers: { 'x-roomcast-format': 2 } });
+  rig.publish(to(1, 'no group'), { headers: { 'x-roomcast-format': 2 } });
+  rig.publish(to(1, 'future'), { headers: { 'x-roomcast-format': 3 } });
   rig.publish({ command: 'refresh' });
   rig.publish(gzipSync(text), { contentEncoding: 'gzip' });
   rig.publish(Buffer.from(text, 'latin1'), { contentEncoding: 'iso-8859-1' });
   rig.publish(to(1, 'last'), { contentEncoding: 'utf-8' });
 
   expect(await dataUntil(ann, 'last')).toEqual(['é', 'é', 'last']);
-  const expected = [/NaN/, /empty/, /not valid UTF-8/, /ROOMCAST_MAX_TRIGGER_BYTES/, /format 2/, /user_id/];
+  const expected = [
+    /NaN/,
+    /empty/,
+    /not valid UTF-8/,
+    /ROOMCAST_MAX_TRIGGER_BYTES/,
+    /format 2 is for the groups/,
+    /format 3.*upgrade/,
+    /user_id/,
+  ];
   expect(causes).toEqual(expected.map((pattern) => expect.stringMatching(pattern)));
 });
 
@@ -127,7 +136,7 @@ test('a node that starts later, with other stream settings, replays and drops wh
 });
 
 test('a deleted stream is rebuilt, and every client is told to refetch', async () => {
-  const rig = await start({ history: '2s' });
+  const rig = await start({ history: '2s', groupTriggers: false });
   const socketIo = await rig.socketIo('ann');
   const plain = await rig.plain('ann');
   const { position } = await socketIo.subscribe({ customer: 1 }, 1);

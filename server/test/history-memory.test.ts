@@ -7,7 +7,13 @@ import { readRecord } from '../src/log/records.ts';
 
 setFlagsFromString('--expose-gc');
 const collectGarbage = runInNewContext('gc');
-const heapBytes = () => (collectGarbage(), process.memoryUsage().heapUsed);
+function usedBytes() {
+  // The second run waits for the buffers that the first has freed.
+  collectGarbage();
+  collectGarbage();
+  const { heapUsed, arrayBuffers } = process.memoryUsage();
+  return heapUsed + arrayBuffers;
+}
 
 const LIMITS = { maxTriggerBytes: 1 << 20, maxTriggerRooms: 100, maxJsonDepth: 64 };
 
@@ -16,16 +22,17 @@ test.each([
   ['a room of four keys', (id) => [{ a: id, b: `${id}b`, c: -id, d: `${id}d` }]],
   ['a long room', (id) => [{ id: String(id).padEnd(300, 'x') }]],
   ['three rooms', (id) => [{ customer: id }, { order: id }, { user: id }]],
-])('history counts at least the memory that it takes, and at most twice it, for %s', (_, roomsOf) => {
-  const before = heapBytes();
+])('history counts at least the memory that it takes, and at most a fifth more, for %s', (_, roomsOf) => {
+  const before = usedBytes();
   const history = new History(Infinity, -1);
-  for (let offset = 0; offset < 5000; offset++) {
+  for (let offset = 0; offset < 50_000; offset++) {
     const body = Buffer.from(JSON.stringify({ rooms: roomsOf(1e6 + offset), data: 'x'.repeat(200) }));
-    const { rooms, data, expiresAt, textBytes } = readRecord({ body, properties: {} }, LIMITS);
-    history.add({ offset, rooms, data, wildcards: 'expand', expiresAt }, textBytes);
+    const { rooms, data, expiresAt } = readRecord({ body, properties: {} }, LIMITS);
+    history.add({ offset, rooms, data, wildcards: 'expand', expiresAt });
   }
-  for (const room of roomsOf(1e6)) expect(history.next(parseRoom(room), 0)).toBe(0);
-  const taken = heapBytes() - before;
+  history.prepare(0, Infinity);
+  for (const room of roomsOf(1e6)) expect(history.next(parseRoom(room), 0).offset).toBe(0);
+  const taken = usedBytes() - before;
   expect(history.bytes).toBeGreaterThan(taken);
-  expect(history.bytes).toBeLessThan(2 * taken);
+  expect(history.bytes).toBeLessThan(1.2 * taken);
 });

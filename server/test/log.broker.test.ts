@@ -72,7 +72,10 @@ describe.each([
       .map(({ body, properties, wildcards }) => [String(body), properties.messageId, wildcards]);
     expect(records).toEqual(entries.map(({ text, id, wildcards }) => [text, id, wildcards]));
     const offsets = reader.events.filter(({ kind }) => kind !== 'caught-up').map(({ offset }) => offset);
-    expect(offsets).toEqual(offsets.map((_, index) => index - 1));
+    expect(offsets.every((offset, index) => index === 0 || offset > offsets[index - 1])).toBe(true);
+    const whole = offsets.filter(Number.isInteger);
+    expect(whole).toEqual(whole.map((_, index) => index - 1));
+    expect(reader.of('record').filter(({ offset }) => Number.isInteger(offset)).length).toBeLessThan(10);
   });
 });
 
@@ -85,7 +88,7 @@ test('nodes that start together on a new stream agree on its epoch', async () =>
 });
 
 test('a node that retention overtakes starts over in the same epoch; one that keeps up does not', async () => {
-  const options = { prefix: uniquePrefix(), streamBytes: '4MiB', history: '1m' };
+  const options = { prefix: uniquePrefix(), streamBytes: '4MiB', history: '1m', groupTriggers: false };
   const [quick, slow] = [await read(rabbitLog(options)), await read(rabbitLog(options))];
   slow.isPaused = true;
   for (let round = 1; round <= 100; round++) {
@@ -115,4 +118,21 @@ test('markers of format 1 stay readable', async () => {
   (await openChannel(amqpUrl)).publish(`${prefix}.markers`, 'marker', Buffer.from(stored));
   await waitFor(() => reader.of('marker').some(({ time }) => time === 1_790_000_000_000));
   expect(reader.of('start').at(-1).epoch).toBe('0zzzzzzzzbbbbbb');
+});
+
+test('groups of format 2 stay readable', async () => {
+  const prefix = uniquePrefix();
+  const reader = await read(rabbitLog({ prefix }));
+  const stored = '\x1ee"é\\u001e"\x1f{"rooms":[],\n"data":"€"}\x1el\x1f{"command":"refresh","user_id":"7"}';
+  const properties = { headers: { 'x-roomcast-format': 2 } };
+  (await openChannel(amqpUrl)).publish(`${prefix}.triggers`, '', Buffer.from(stored), properties);
+  await waitFor(() => reader.of('record').length === 2);
+  expect(reader.of('record')).toMatchObject([
+    { body: '{"rooms":[],\n"data":"€"}', properties: { messageId: 'é\x1e' }, wildcards: 'expand' },
+    {
+      body: '{"command":"refresh","user_id":"7"}',
+      properties: { messageId: undefined },
+      wildcards: 'literal',
+    },
+  ]);
 });

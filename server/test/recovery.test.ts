@@ -153,7 +153,7 @@ test('a client that heard nothing for longer than the window recovers from its c
 });
 
 test('a client that is ahead of the node gets no duplicate, and no checkpoint that leads it back', async () => {
-  const rig = await startRig({ history: '1h' });
+  const rig = await startRig({ history: '1h', groupTriggers: false });
   const ann = await rig.socketIo('ann');
   const {
     delivery: { timeline },

@@ -1,5 +1,6 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { waitFor } from '@roomcast/testing';
+import { HistoryIndex } from '../src/delivery/history-index.ts';
 import { startRig } from './rig.ts';
 
 const SUBSCRIPTIONS = 5000;
@@ -13,10 +14,8 @@ test('5,000 subscriptions resume at once, and each costs what it missed', { time
   const { timeline, counters } = rig.parts.delivery;
   const { history } = timeline;
   const since = timeline.position();
-  let looks = 0;
-  const watched = (object) => new Proxy(object, { get: (target, key) => (looks++, target[key]) });
-  const add = history.add.bind(history);
-  history.add = (trigger, bytes) => add(watched({ ...trigger, rooms: trigger.rooms.map(watched) }), bytes);
+  const lookUps = vi.spyOn(HistoryIndex.prototype, 'next');
+  onTestFinished(() => lookUps.mockRestore());
 
   const customers = [...Array(SUBSCRIPTIONS).keys()];
   const missedBy = (customer) => Array.from({ length: MISSED }, (_, round) => `${customer}:${round}`);
@@ -29,7 +28,6 @@ test('5,000 subscriptions resume at once, and each costs what it missed', { time
   const clients = await Promise.all(Array.from({ length: CONNECTIONS }, () => rig.socketIo('everyone')));
 
   const acks = [];
-  looks = 0;
   for (const customer of customers) {
     const room = { customer, topic: customer % 2 ? '*' : 'orders' };
     clients[customer % CONNECTIONS].socket.emit(
@@ -47,6 +45,7 @@ test('5,000 subscriptions resume at once, and each costs what it missed', { time
     customers.map((requestId) => ({ code: 'success', requestId, position: since, recovered: true })),
   );
   // If each one scanned the history, every trigger would be looked at 5,000 times or more.
+  const looks = lookUps.mock.calls.length;
   expect(looks / history.length).toBeGreaterThan(1);
   expect(looks / history.length).toBeLessThan(100);
 });

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { parseRoom } from '@roomcast/shared';
+import { HistoryIndex } from '../src/delivery/history-index.ts';
 import { History } from '../src/delivery/history.ts';
 import { RoomIndex } from '../src/delivery/room-index.ts';
 import { SeenIds } from '../src/log/seen-ids.ts';
@@ -65,7 +66,7 @@ test('history finds the next trigger that a naive scan does, as old ones are evi
       const history = new History(maxBytes, -1);
       for (const [offset, { rooms, wildcards, ask, back }] of actions.entries()) {
         if (rooms) {
-          history.add({ offset, rooms: rooms.map(parseRoom), wildcards, data: '1', expiresAt: Infinity }, 10);
+          history.add({ offset, rooms: rooms.map(parseRoom), wildcards, data: '1', expiresAt: Infinity });
           expect(history.bytes).toBeLessThanOrEqual(maxBytes);
           continue;
         }
@@ -74,7 +75,11 @@ test('history finds the next trigger that a naive scan does, as old ones are evi
           (sent, at) =>
             at >= from && at < offset && sent.rooms?.some((one) => naivelyReaches(one, ask, sent.wildcards)),
         );
-        expect(history.next(parseRoom(ask), from) ?? -1).toBe(expected);
+        expect(history.next(parseRoom(ask), from)?.offset ?? -1).toBe(expected);
+        const first = actions[expected]?.rooms.find((one) =>
+          naivelyReaches(one, ask, actions[expected].wildcards),
+        );
+        expect(history.next(parseRoom(ask), from)?.key).toBe(first && parseRoom(first).key);
       }
     }),
     SEEDED,
@@ -83,15 +88,17 @@ test('history finds the next trigger that a naive scan does, as old ones are evi
 
 test('neither matching nor replay looks at unrelated rooms', () => {
   let looks = 0;
-  const watched = (plain) => new Proxy(parseRoom(plain), { get: (target, key) => (looks++, target[key]) });
   const history = new History(Infinity, -1);
   const index = new RoomIndex();
   for (let offset = 0; offset < 5000; offset++) {
     const unrelated = { customer: offset, kind: offset % 2 ? '*' : 'order' };
-    history.add(
-      { offset, rooms: [watched(unrelated)], wildcards: 'expand', data: '1', expiresAt: Infinity },
-      10,
-    );
+    history.add({
+      offset,
+      rooms: [parseRoom(unrelated)],
+      wildcards: 'expand',
+      data: '1',
+      expiresAt: Infinity,
+    });
     const entry = index.enter(parseRoom(unrelated));
     const { values } = entry;
     Object.defineProperty(entry, 'values', { get: () => (looks++, values) });
@@ -100,12 +107,37 @@ test('neither matching nor replay looks at unrelated rooms', () => {
     const asked = parseRoom({ customer, kind: '*' });
     const reached = [];
     index.match([asked], 'expand', ({ key }) => reached.push(key));
-    return [history.next(asked, 0), reached];
+    return [history.next(asked, 0).offset, reached];
   }
   ask(0);
   looks = 0;
+  const candidates = vi.spyOn(HistoryIndex.prototype, 'next');
+  onTestFinished(() => candidates.mockRestore());
   expect(ask(4998)).toEqual([4998, ['{"customer":4998,"kind":"order"}']]);
   expect(looks).toBe(0);
+  // Two hashes may collide.
+  expect(candidates.mock.calls.length).toBeLessThan(4);
+});
+
+test('history gives back what it was given, whatever the sizes and characters', () => {
+  const text = fc.string({ unit: 'grapheme', maxLength: 300, size: 'max' });
+  const payload = fc.record({
+    id: fc.option(fc.string({ unit: 'binary', minLength: 1 }), { nil: undefined }),
+    data: text.map((value) => JSON.stringify(value)),
+    expiresAt: fc.constantFrom(Infinity, 0, -5, 1_790_000_000_000),
+  });
+  const sent = parseRoom({ 'a\tb': 'é\n' });
+  fc.assert(
+    fc.property(fc.array(payload, { maxLength: 30 }), (payloads) => {
+      const history = new History(128 * 1024, -1);
+      const placed = payloads.map((one, index) => ({ ...one, offset: index / 4 }));
+      for (const one of placed) history.add({ ...one, rooms: [sent], wildcards: 'literal' });
+      expect(placed.map(({ offset }) => history.next(sent, offset).read())).toEqual(placed);
+      history.evictUpTo(1);
+      expect(history.length).toBe(placed.filter(({ offset }) => offset > 1).length);
+    }),
+    SEEDED,
+  );
 });
 
 test('ids are forgotten by age and by count, and a repeat renews one', () => {

@@ -1,6 +1,6 @@
 // What nodes and publishers agree on about the records of the log.
 
-/** The version of the entries and markers that Roomcast appends. */
+/** The format of a record that holds one trigger or command. */
 export const LOG_FORMAT = 1;
 export const FORMAT_HEADER = 'x-roomcast-format';
 export const WILDCARDS_HEADER = 'x-roomcast-wildcards';

@@ -1,99 +1,101 @@
-import { reaches, WILDCARD, type ParsedRoom } from '@roomcast/shared';
-import type { Trigger } from './trigger.ts';
+// Finds the rooms in history that may reach a subscription, at 8 bytes for each value of a room.
+import { randomInt } from 'node:crypto';
+import { WILDCARD, type ParsedRoom, type WildcardMode } from '@roomcast/shared';
 
-/** One room of one trigger. Lists of these are in log order. */
-interface Mention {
-  readonly offset: number;
-  readonly sent: ParsedRoom;
+/** An entry is one number: a term's hash above these many places, and a place in the segment's text below. */
+const PLACES = 2 ** 29;
+const HASH_BITS = 24;
+/** So that no client can pick a room whose terms collide with everyone's. */
+const SEED = randomInt(2 ** 31);
+
+function hashOf(text: string, start: number): number {
+  let hash = start;
+  for (let at = 0; at < text.length; at++) {
+    hash = Math.imul(hash ^ text.charCodeAt(at), 0x5bd1e995);
+    hash ^= hash >>> 15;
+  }
+  return Math.imul(hash, 0x2c1b3c6d);
 }
 
-const FEW_MENTIONS = 16;
+const toTerm = (hash: number): number => (hash >>> (32 - HASH_BITS)) * PLACES;
+const keyTerm = (key: string): number => toTerm(hashOf(key, SEED));
+const valueTerm = (shape: number, place: number, value: string): number =>
+  toTerm(hashOf(value, shape + Math.imul(place + 1, 0x9e3779b1)));
 
-/** The index of the first item at or after `offset`, or `length` if there is none. */
-export function searchOffset(
-  items: { readonly length: number; at(index: number): { readonly offset: number } | undefined },
-  offset: number,
-): number {
-  let [low, high] = [0, items.length];
+export function countTerms({ values }: ParsedRoom, mode: WildcardMode): number {
+  return mode === 'literal' ? 1 : 1 + values.length;
+}
+
+/** A room that was sent in `literal` mode is found by its key alone. */
+export function literalTerms(key: string): number[] {
+  return [keyTerm(key)];
+}
+
+/** One that was sent in `expand` mode is found by its set of keys, and by each of its values. */
+export function expandTerms({ shape, values }: ParsedRoom): number[] {
+  const hash = hashOf(shape, SEED);
+  return [toTerm(hash), ...values.map((value, place) => valueTerm(hash, place, value))];
+}
+
+/** What reaches a subscription has its `literal` term, or one term of every pair in `expand`. */
+export interface Query {
+  readonly literal: number;
+  readonly expand: readonly (readonly [number, number])[];
+}
+
+export function queryFor({ key, shape, values }: ParsedRoom): Query {
+  const hash = hashOf(shape, SEED);
+  const expand: [number, number][] = [];
+  for (const [place, value] of values.entries())
+    if (value !== WILDCARD) expand.push([valueTerm(hash, place, value), valueTerm(hash, place, WILDCARD)]);
+  if (expand.length === 0) expand.push([toTerm(hash), toTerm(hash)]);
+  return { literal: keyTerm(key), expand };
+}
+
+/** The index of the first number that is at least `least`, or the length if there is none. */
+export function firstAtLeast(sorted: ArrayLike<number>, least: number): number {
+  let [low, high] = [0, sorted.length];
   while (low < high) {
     const middle = (low + high) >>> 1;
-    if ((items.at(middle)?.offset ?? Infinity) < offset) low = middle + 1;
+    if (sorted[middle]! < least) low = middle + 1;
     else high = middle;
   }
   return low;
 }
 
-/** The mentions that have each value in one place of their room. Most values occur once, and need no list. */
-interface Column {
-  readonly byValue: Map<string, Mention | Mention[]>;
-  indexed: number;
-}
-
-/**
- * The mentions, in `expand` mode, of rooms that have one set of keys. It has one entry for each value at most,
- * whatever combinations of wildcards clients ask for.
- */
-class ShapeMentions {
-  readonly all: Mention[] = [];
-  /** Each is built when a subscription first has a value in that place. */
-  readonly #columns: Column[] = [];
-
-  /** The offset of the first mention from `offset` up to `end` that reaches the room, sought by its rarest value. */
-  next(room: ParsedRoom, offset: number, end: number): number | undefined {
-    const places = [...room.values.keys()].filter((place) => room.values[place] !== WILDCARD);
-    let [equal, wild]: [Mention[], Mention[]] = [this.all, []];
-    for (const place of places) {
-      const [same, any] = [this.#having(place, room.values[place] as string), this.#having(place, WILDCARD)];
-      if (same.length + any.length <= equal.length + wild.length) [equal, wild] = [same, any];
-      // Another column would cost more to build than it saves.
-      if (equal.length + wild.length <= FEW_MENTIONS) break;
-    }
-    let [inEqual, inWild] = [searchOffset(equal, offset), searchOffset(wild, offset)];
-    for (;;) {
-      const isEqualFirst = (equal[inEqual]?.offset ?? Infinity) <= (wild[inWild]?.offset ?? Infinity);
-      const mention = isEqualFirst ? equal[inEqual++] : wild[inWild++];
-      if (!mention || mention.offset >= end) return undefined;
-      if (places.length <= 1 || reaches(mention.sent, room, 'expand')) return mention.offset;
-    }
-  }
-
-  #having(place: number, value: string): Mention[] {
-    const column = (this.#columns[place] ??= { byValue: new Map(), indexed: 0 });
-    for (; column.indexed < this.all.length; column.indexed++) {
-      const mention = this.all[column.indexed] as Mention;
-      const sentValue = mention.sent.values[place] as string;
-      const earlier = column.byValue.get(sentValue);
-      if (Array.isArray(earlier)) earlier.push(mention);
-      else column.byValue.set(sentValue, earlier ? [earlier, mention] : mention);
-    }
-    const found = column.byValue.get(value) ?? [];
-    return Array.isArray(found) ? found : [found];
-  }
-}
-
-/** Finds the next trigger for a subscription among those that share a value with its room. It only grows. */
+/** The terms of one segment of history. Hashes can collide, so what it finds is still to be compared. */
 export class HistoryIndex {
-  readonly #literal = new Map<string, Mention[]>();
-  readonly #expand = new Map<string, ShapeMentions>();
+  #entries = new Float64Array(0);
 
-  add({ offset, rooms, wildcards }: Trigger): void {
-    for (const sent of rooms) {
-      if (wildcards === 'literal') {
-        const mentions = this.#literal.get(sent.key);
-        if (mentions) mentions.push({ offset, sent });
-        else this.#literal.set(sent.key, [{ offset, sent }]);
-      } else {
-        const shape = this.#expand.get(sent.shape) ?? new ShapeMentions();
-        this.#expand.set(sent.shape, shape);
-        shape.all.push({ offset, sent });
-      }
+  /** Each entry is a term plus the place of its room. */
+  add(entries: readonly number[]): void {
+    const [known, fresh] = [this.#entries, Float64Array.from(entries).sort()];
+    const all = new Float64Array(known.length + fresh.length);
+    let copied = 0;
+    for (const [index, entry] of fresh.entries()) {
+      const end = firstAtLeast(known, entry);
+      if (end > copied) all.set(known.subarray(copied, end), copied + index);
+      all[(copied = end) + index] = entry;
     }
+    all.set(known.subarray(copied), copied + fresh.length);
+    this.#entries = all;
   }
 
-  /** The offset of the first trigger at or after `offset` that reaches the room. */
-  next(room: ParsedRoom, offset: number): number | undefined {
-    const literal = this.#literal.get(room.key);
-    const first = literal?.[searchOffset(literal, offset)]?.offset;
-    return this.#expand.get(room.shape)?.next(room, offset, first ?? Infinity) ?? first;
+  /** The place of the first room at or after `from` that fits the query, or Infinity. */
+  next({ literal, expand }: Query, from: number): number {
+    const end = this.#next(literal, from);
+    // Each value skips ahead to where it occurs, until all agree, so the rarest one sets the pace.
+    for (let agreed = 0, turn = 0; agreed < expand.length && from < end; turn++) {
+      const [same, any] = expand[turn % expand.length]!;
+      const place = Math.min(this.#next(same, from), this.#next(any, from));
+      agreed = place === from ? agreed + 1 : 1;
+      from = place;
+    }
+    return Math.min(from, end);
+  }
+
+  #next(term: number, from: number): number {
+    const place = (this.#entries[firstAtLeast(this.#entries, term + from)] ?? Infinity) - term;
+    return place < PLACES ? place : Infinity;
   }
 }

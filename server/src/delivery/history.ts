@@ -1,55 +1,54 @@
-import { Queue, type ParsedRoom } from '@roomcast/shared';
-import { HistoryIndex, searchOffset } from './history-index.ts';
+import type { ParsedRoom } from '@roomcast/shared';
+import { OFFSET_STEP } from '../log/groups.ts';
+import { firstAtLeast, queryFor } from './history-index.ts';
+import { Segment, toText, type Mention } from './history-segment.ts';
 import type { Trigger } from './trigger.ts';
 
-/**
- * What V8 needs beyond the text, with the index built: rounded up from the heap's growth on Node 20, for rooms of one
- * to four keys that occur once. A room that had subscribers costs most. test/history-memory.test.ts checks the sum.
- */
-const BYTES_PER_TRIGGER = 200;
-const BYTES_PER_ROOM = 360;
-const BYTES_PER_VALUE = 50;
-const BYTES_PER_KEY_CHARACTER = 3;
-
-function addRoomBytes(sum: number, { key, values }: ParsedRoom): number {
-  return sum + BYTES_PER_ROOM + values.length * BYTES_PER_VALUE + key.length * BYTES_PER_KEY_CHARACTER;
-}
+/** A full history drops a segment at a time, so it stays within this share of its size. */
+const LEAST_SEGMENTS = 64;
+/** Indexing one takes some milliseconds, which is how long a replay can hold up the node. */
+const MAX_SEGMENT_BYTES = 2 ** 20;
 
 /** The latest triggers of the log, bounded in bytes, from which subscriptions get what they missed. */
 export class History {
-  readonly #triggers = new Queue<Trigger>();
-  readonly #sizes = new Queue<number>();
-  #bytes = 0;
-  /** Built by the first replay, so that delivery alone never pays for it. */
-  #index: HistoryIndex | undefined;
-  #indexedUpTo = -1;
-  #evictedSinceIndexing = 0;
+  bytes = 0;
+  readonly #segments: Segment[] = [];
+  readonly #segmentBytes: number;
+  /** Counts those of the first segment that are at or below the floor too. */
+  #stored = 0;
 
   /** `floor`: every trigger after this offset is here. */
   constructor(
     private readonly maxBytes: number,
     public floor: number,
-  ) {}
+  ) {
+    this.#segmentBytes = Math.min(Math.floor(maxBytes / LEAST_SEGMENTS), MAX_SEGMENT_BYTES);
+  }
 
   get length(): number {
-    return this.#triggers.length;
+    return this.#stored - firstAtLeast(this.#segments[0]?.offsets ?? [], this.floor + OFFSET_STEP);
   }
 
-  get bytes(): number {
-    return this.#bytes;
-  }
-
-  /** `textBytes` is the size of the text that the trigger's data is a slice of. */
-  add(trigger: Trigger, textBytes: number): void {
-    const size = trigger.rooms.reduce(addRoomBytes, textBytes + BYTES_PER_TRIGGER);
-    this.#triggers.push(trigger);
-    this.#sizes.push(size);
-    this.#bytes += size;
-    while (this.#bytes > this.maxBytes) this.#evictOldest();
+  add(trigger: Trigger): void {
+    const text = toText(trigger);
+    let segment = this.#segments[this.#segments.length - 1];
+    this.bytes -= segment?.bytes ?? 0;
+    if (!segment?.hasRoomFor(text)) {
+      segment?.seal();
+      this.bytes += segment?.bytes ?? 0;
+      this.#segments.push((segment = new Segment(Math.max(this.#segmentBytes, Buffer.byteLength(text)))));
+    }
+    segment.add(trigger, text);
+    this.bytes += segment.bytes;
+    this.#stored++;
+    while (this.bytes > this.maxBytes) this.#dropOldest();
   }
 
   evictUpTo(offset: number): void {
-    while ((this.#triggers.at(0)?.offset ?? Infinity) <= offset) this.#evictOldest();
+    while ((this.#segments[0]?.lastOffset ?? Infinity) <= offset) this.#dropOldest();
+    const offsets = this.#segments[0]?.offsets ?? [];
+    const evicted = firstAtLeast(offsets, offset + OFFSET_STEP);
+    if (evicted > 0) this.floor = Math.max(this.floor, offsets[evicted - 1]!);
   }
 
   /** Gives up all positions before this offset, whether or not a trigger has followed them. */
@@ -58,36 +57,36 @@ export class History {
     this.floor = Math.max(this.floor, offset);
   }
 
-  at(offset: number): Trigger | undefined {
-    const trigger = this.#triggers.at(searchOffset(this.#triggers, offset));
-    return trigger?.offset === offset ? trigger : undefined;
+  /** Makes `next` quick from this offset on. False if the deadline, by `performance.now()`, came first. */
+  prepare(offset: number, deadline: number): boolean {
+    for (let at = this.#segmentAt(offset); at < this.#segments.length; at++) {
+      const isLast = at === this.#segments.length - 1;
+      if (this.#segments[at]!.index() && !isLast && performance.now() >= deadline) return false;
+    }
+    return true;
   }
 
-  /** The offset of the first trigger at or after `offset`, which is above the floor, that reaches the room. */
-  next(room: ParsedRoom, offset: number): number | undefined {
-    const last = this.#triggers.at(this.length - 1)?.offset ?? -1;
-    if (offset > last) return undefined;
-    this.#index ??= new HistoryIndex();
-    if (this.#indexedUpTo < last) {
-      for (let at = searchOffset(this.#triggers, this.#indexedUpTo + 1); at < this.length; at++) {
-        this.#index.add(this.#triggers.at(at) as Trigger);
-      }
-      this.#indexedUpTo = last;
+  /** The first trigger at or after `offset`, which is above the floor, that reaches the room. */
+  next(room: ParsedRoom, offset: number): Mention | undefined {
+    const query = queryFor(room);
+    for (let at = this.#segmentAt(offset); at < this.#segments.length; at++) {
+      const mention = this.#segments[at]!.next(room, query, offset);
+      if (mention) return mention;
     }
-    return this.#index.next(room, offset);
+    return undefined;
   }
 
-  #evictOldest(): void {
-    this.floor = this.#triggers.shift()?.offset ?? this.floor;
-    const size = this.#sizes.shift() ?? 0;
-    this.#bytes -= size;
-    if (!this.#index) return;
-    // Rebuilding now and then costs less than taking each trigger out, and bounds what the index retains.
-    this.#evictedSinceIndexing += size;
-    if (this.#evictedSinceIndexing > this.#bytes / 2) {
-      this.#index = undefined;
-      this.#indexedUpTo = -1;
-      this.#evictedSinceIndexing = 0;
-    }
+  /** The index of the first segment with a trigger at or after the offset. Most replays are near the end. */
+  #segmentAt(offset: number): number {
+    let at = this.#segments.length;
+    while (at > 0 && this.#segments[at - 1]!.lastOffset >= offset) at--;
+    return at;
+  }
+
+  #dropOldest(): void {
+    const segment = this.#segments.shift()!;
+    this.floor = Math.max(this.floor, segment.lastOffset);
+    this.bytes -= segment.bytes;
+    this.#stored -= segment.offsets.length;
   }
 }

@@ -1,15 +1,9 @@
 import { EventEmitter } from 'node:events';
-import { InvalidTriggerError, type Command } from '@roomcast/shared';
+import { InvalidTriggerError, type Command, type ParsedTrigger } from '@roomcast/shared';
 import { expirationTime } from '../log/expiration.ts';
 import type { Log, LogEvent } from '../log/log.ts';
 import type { LogPosition } from '../log/position.ts';
-import {
-  idOfMessage,
-  readRecord,
-  withoutQuotedBody,
-  type LogRecord,
-  type RecordedTrigger,
-} from '../log/records.ts';
+import { idOfMessage, readRecord, withoutQuotedBody, type LogRecord } from '../log/records.ts';
 import { throttledWarn, type Logger, type Warn } from '../platform/logger.ts';
 import { RecentProblem } from '../platform/recent-problem.ts';
 import type { Delivery } from './delivery.ts';
@@ -41,7 +35,7 @@ const PACING_MS = 16;
 const LONGEST_REST_MS = 100;
 
 /** A stack trace costs more than the parsing, and a sender can make every record fail. */
-function parse(record: LogRecord): RecordedTrigger | Command {
+function parse(record: LogRecord): ParsedTrigger | Command {
   const { stackTraceLimit } = Error;
   Error.stackTraceLimit = 0;
   try {
@@ -139,7 +133,7 @@ export class LogReader extends EventEmitter<LogReaderEvents> {
     const { timeline, counters, trace } = this.delivery;
     timeline.advance(record);
     if (timeline.isCaughtUp) counters.records++;
-    let content: RecordedTrigger | Command;
+    let content: ParsedTrigger | Command;
     try {
       content = parse(record);
     } catch (error) {
@@ -167,18 +161,16 @@ export class LogReader extends EventEmitter<LogReaderEvents> {
     return 0;
   }
 
-  #accept(content: RecordedTrigger, record: LogRecord): number {
-    const { data, id, wildcards, textBytes } = content;
+  #accept(content: ParsedTrigger, record: LogRecord): number {
+    const { data, id = idOfMessage(record.properties), wildcards, rooms } = content;
     const { timeline, counters, clock, trace } = this.delivery;
     const { offset } = record;
     const expiresAt = Math.min(content.expiresAt, expirationTime(record.properties, clock));
-    // History then holds no copy of a room that has subscribers, which spares the garbage collector most of its work.
-    const rooms = content.rooms.map((room) => this.delivery.rooms.rooms.get(room.key) ?? room);
     const trigger: Trigger = { offset, id, rooms, data, wildcards: wildcards ?? record.wildcards, expiresAt };
     const isRepeat = id !== undefined && timeline.ids.repeats(id, offset);
     const outcome = isRepeat ? 'duplicate' : hasExpired(trigger, clock) ? 'expired' : 'accepted';
     // An expired one is kept too, so that what history holds does not depend on this node's clock.
-    if (!isRepeat) timeline.history.add(trigger, textBytes);
+    if (!isRepeat) timeline.history.add(trigger);
     if (!timeline.isCaughtUp) return 0;
     trace?.(
       { trigger: id, position: timeline.position(), exchange: record.exchange, outcome },

@@ -1,6 +1,6 @@
 import type { Position } from '@roomcast/shared';
 import type { Timeline } from './timeline.ts';
-import type { Trigger } from './trigger.ts';
+import type { Payload } from './trigger.ts';
 
 /** How a protocol spells a publish: a head that names the subscription, then a body that all subscribers share. */
 export interface PublishFormat {
@@ -17,7 +17,7 @@ export class Publish {
   #otherBodies: Map<PublishFormat, Buffer> | undefined;
 
   constructor(
-    readonly trigger: Trigger,
+    readonly trigger: Payload,
     private readonly timeline: Pick<Timeline, 'position'>,
   ) {}
 

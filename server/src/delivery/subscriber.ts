@@ -1,15 +1,17 @@
 import type { ParsedRoom, Position } from '@roomcast/shared';
+import { OFFSET_STEP } from '../log/groups.ts';
 import { formatPosition, parsePosition, type LogPosition } from '../log/position.ts';
 import type { Clock } from '../platform/cluster/clock.ts';
 import type { Trace } from '../platform/logger.ts';
 import type { ClientMemory } from '../platform/memory-budget.ts';
+import type { Mention } from './history-segment.ts';
 import { Outbox, type FrameSink, type OutboxContext } from './outbox.ts';
 import { Publish, type Run } from './publish.ts';
 import { decideRecovery } from './recovery.ts';
 import { ReplayQueue, type Replay } from './replay-queue.ts';
 import type { IndexedRoom, RoomIndex } from './room-index.ts';
 import type { Timeline } from './timeline.ts';
-import { hasExpired, matchingRoom, type Trigger } from './trigger.ts';
+import { hasExpired, type Payload } from './trigger.ts';
 
 /** docs/architecture.md draws these states. */
 type SubscriptionState =
@@ -134,7 +136,7 @@ export class Subscriber {
       subscription.state = { name: 'ahead', position: resumed, shownAt: performance.now() };
       ahead.add(subscription);
     } else if (after < timeline.head) {
-      this.#startReplay(subscription, after + 1);
+      this.#startReplay(subscription, after + OFFSET_STEP);
     }
     if (recovery) counters[resumed ? 'recoveries' : 'failedRecoveries']++;
     const start = {
@@ -155,7 +157,7 @@ export class Subscriber {
     const given = parsePosition(since);
     const isStart = given?.offset === after && decideRecovery(given, timeline) === 'recoverable';
     if (since === start || isStart) return { position: since as Position, recovered: true };
-    const reached = state.name === 'replaying' ? state.from - 1 : timeline.head;
+    const reached = state.name === 'replaying' ? state.from - OFFSET_STEP : timeline.head;
     const position = after > reached ? start : timeline.position(reached);
     return { position, recovered: since == null ? undefined : false };
   }
@@ -230,6 +232,8 @@ export class Subscriber {
   /** Queues some of what the client has missed, stopping at the deadline. */
   replay(deadline: number): void {
     const limit = Math.min(REPLAY_BYTES, this.context.limits.maxWaitingBytes / 4);
+    const from = this.#replays?.earliest?.from ?? Infinity;
+    if (!this.context.timeline.history.prepare(from, deadline)) return this.#requestReplay();
     while (this.#replays && this.outbox.queuedBytes < limit && this.#replayOne(this.#replays)) {
       if (!this.#replays?.earliest) this.#dropReplays();
       else if (performance.now() >= deadline) return this.#requestReplay();
@@ -267,25 +271,25 @@ export class Subscriber {
     const { history, epoch } = timeline;
     const replay = replays.earliest!;
     const { subscription, from } = replay;
-    if (!subscription || decideRecovery({ epoch, offset: from - 1 }, timeline) !== 'recoverable') {
+    if (!subscription || decideRecovery({ epoch, offset: from - OFFSET_STEP }, timeline) !== 'recoverable') {
       replays.removeEarliest();
       if (subscription) this.client.end(subscription, 'history-lost');
       return true;
     }
     let next = history.next(subscription.room, from);
-    if (next === from) {
-      if (!this.#replayTrigger(replays, subscription, history.at(from)!)) return false;
-      next = history.next(subscription.room, from + 1);
+    if (next?.offset === from) {
+      if (!this.#replayTrigger(replays, subscription, next)) return false;
+      next = history.next(subscription.room, from + OFFSET_STEP);
     }
     replays.removeEarliest();
     if (next === undefined) subscription.state = LIVE;
-    else replays.push(Object.assign(replay, { from: next }));
+    else replays.push(Object.assign(replay, { from: next.offset }));
     return true;
   }
 
-  #replayTrigger(replays: ReplayQueue<Subscription>, subscription: Subscription, trigger: Trigger): boolean {
+  #replayTrigger(replays: ReplayQueue<Subscription>, subscription: Subscription, mention: Mention): boolean {
     const { timeline, counters, trace } = this.context;
-    const { key } = matchingRoom(trigger, subscription.room)!;
+    const [{ key }, trigger] = [mention, mention.read()];
     if (!hasExpired(trigger, this.context.clock)) {
       if (!this.outbox.hasMemoryFor(trigger.data.length + key.length)) {
         this.context.scheduler.retryReplay(this);
@@ -308,7 +312,7 @@ export class Subscriber {
     this.#replays = undefined;
   }
 
-  #describe({ requestId }: Subscription, trigger?: Trigger): object {
+  #describe({ requestId }: Subscription, trigger?: Payload): object {
     const position = trigger && this.context.timeline.position(trigger.offset);
     return { connection: this.client.id, request: requestId, trigger: trigger?.id, position };
   }

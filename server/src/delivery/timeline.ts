@@ -38,7 +38,7 @@ class TimeWindow {
 /** How far this node has read the log, and what it remembers of the window before that. */
 export class Timeline implements LogView {
   epoch = '';
-  /** The offset of the last record that was read. */
+  /** The offset of the last entry or marker that was read. */
   head = -1;
   /** False until history has been refilled, at the start and after records were lost. */
   isCaughtUp = false;
@@ -46,7 +46,9 @@ export class Timeline implements LogView {
   ids!: SeenIds;
   #historyWindow!: TimeWindow;
   #idWindow!: TimeWindow;
-  /** One for each offset up to the head. It is stored inverted, so below 0, where positions must not show it. */
+  /** The offset of the record that the head is in. */
+  #lastRecord = -1;
+  /** One for each record up to the head. It is stored inverted, so below 0, where positions must not show it. */
   #checks!: Queue<number | undefined>;
   #showsChecks = true;
   readonly #maxChecks: number;
@@ -70,17 +72,19 @@ export class Timeline implements LogView {
 
   /** Nothing up to this offset can be replayed. Ids stay known. */
   skipTo(offset: number): void {
-    this.head = offset;
+    this.head = this.#lastRecord = offset;
     this.history = new History(this.options.historyBytes, offset);
     this.#checks = new Queue();
   }
 
-  /** Call it for every record and marker. */
+  /** Call it for every entry and marker. */
   advance({ offset, check }: { offset: number; check: number }): void {
-    while (++this.head < offset) this.#checks.push(undefined);
+    this.head = offset;
+    if (offset <= this.#lastRecord) return;
+    while (++this.#lastRecord < offset) this.#checks.push(undefined);
     this.#checks.push(this.#showsChecks ? check : ~check);
     if (this.#checks.length <= this.#maxChecks) return;
-    this.history.raiseFloor(this.head - this.#maxChecks + 1);
+    this.history.raiseFloor(this.#lastRecord - this.#maxChecks + 1);
     this.#trimChecks();
   }
 
@@ -107,10 +111,10 @@ export class Timeline implements LogView {
   }
 
   #storedCheck(offset: number): number | undefined {
-    return this.#checks.at(this.#checks.length - 1 - (this.head - offset));
+    return this.#checks.at(this.#checks.length - 1 - (this.#lastRecord - Math.ceil(offset)));
   }
 
   #trimChecks(): void {
-    while (this.#checks.length > this.head - this.floor + 1) this.#checks.shift();
+    while (this.#checks.length > this.#lastRecord - this.floor + 1) this.#checks.shift();
   }
 }

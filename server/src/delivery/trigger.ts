@@ -1,18 +1,22 @@
 import { reaches, type ParsedRoom, type WildcardMode } from '@roomcast/shared';
 import type { Clock } from '../platform/cluster/clock.ts';
 
-/** A valid trigger at its place in the log. */
-export interface Trigger {
+/** What is left to know of a trigger once its subscribers are found. */
+export interface Payload {
   readonly offset: number;
   readonly id: string | undefined;
-  readonly rooms: readonly ParsedRoom[];
   /** JSON, as it goes on the wire. */
   readonly data: string;
-  readonly wildcards: WildcardMode;
   readonly expiresAt: number;
 }
 
-export function hasExpired({ expiresAt }: Trigger, clock: Clock): boolean {
+/** A valid trigger at its place in the log. */
+export interface Trigger extends Payload {
+  readonly rooms: readonly ParsedRoom[];
+  readonly wildcards: WildcardMode;
+}
+
+export function hasExpired({ expiresAt }: Payload, clock: Clock): boolean {
   return expiresAt !== Infinity && expiresAt <= clock.now();
 }
 

@@ -2,7 +2,6 @@ import { MessageTooLargeError } from '@roomcast/amqp';
 import {
   FORMAT_HEADER,
   InvalidTriggerError,
-  LOG_FORMAT,
   Queue,
   WILDCARDS_HEADER,
   type WildcardMode,
@@ -20,10 +19,13 @@ import {
   type SkippedRecords,
   type StreamRestart,
 } from '../platform/streams/replicated-stream.ts';
+import { Appender } from './appender.ts';
+import { decodeGroup, GROUP_FORMAT, OFFSET_STEP, type LogEntry } from './groups.ts';
 import { LogTime } from './log-time.ts';
 import {
   decodeMarker,
   encodeMarker,
+  epochAfter,
   markerInterval,
   newEpoch,
   STATED_SETTINGS,
@@ -31,7 +33,7 @@ import {
   type StatedSettings,
 } from './markers.ts';
 import { nextCheck } from './position.ts';
-import type { LogEntry, LogRecord } from './records.ts';
+import type { LogRecord } from './records.ts';
 import { StatedRules, type Disagreement, type LogRules } from './rules.ts';
 import {
   logNames,
@@ -77,7 +79,7 @@ export interface LogStatus {
 
 interface LogParts {
   readonly nodeId: string;
-  readonly options: LogTopologyOptions & StatedSettings;
+  readonly options: LogTopologyOptions & StatedSettings & { readonly groupTriggers: boolean };
   readonly clock: Clock;
   readonly logger: Logger;
 }
@@ -100,6 +102,9 @@ const REFUSAL_LASTS_MS = 60_000;
 const RESTATE_MS = 5000;
 const UNREADABLE =
   "RabbitMQ has stored a message that it can't hand out, as happens with some odd headers and AMQP 1.0 types";
+const OLDER_NODE =
+  "a node of the first release has joined, and can't read the groups in the log, so all clients must refetch. " +
+  'Before going back to that release, set ROOMCAST_GROUP_TRIGGERS=off and wait twice ROOMCAST_HISTORY';
 
 /** Where the log is kept: in RabbitMQ if there is one, else in this node's memory, where each run is a new epoch. */
 export function logBackend(broker: Broker | undefined, options: LogTopologyOptions): StreamBackend {
@@ -115,6 +120,7 @@ export function logBackend(broker: Broker | undefined, options: LogTopologyOptio
 export class Log {
   readonly #names: LogNames;
   readonly #stream: ReplicatedStream;
+  readonly #appender: Appender;
   readonly #stated = new StatedEpoch();
   readonly #events = new Queue<LogEvent>();
   readonly #trace: Trace | undefined;
@@ -123,6 +129,9 @@ export class Log {
   #offset: number | undefined;
   #check = 0;
   #time = new LogTime();
+  #elapsed = 0;
+  /** When this epoch last had a group, in the log's time. */
+  #lastGroupAt: number | undefined;
   #rules: StatedRules;
   #markedAt = -Infinity;
   /** Why an append was refused lately, if one was. */
@@ -140,6 +149,13 @@ export class Log {
       title: 'the log',
       start: `${refillSeconds(options.history)}s`,
       markers: { intervalMs: markerInterval(options.history), create: () => this.#newMarker() },
+    });
+    this.#appender = new Appender({
+      exchange: this.#names.triggers,
+      // A node that is not reading can't know which others there are.
+      mayGroup: () =>
+        options.groupTriggers && this.#rules.current.allowsGroups && this.status.readProblem === undefined,
+      write: (messages) => this.#write(messages),
     });
   }
 
@@ -172,19 +188,9 @@ export class Log {
 
   /** Resolves once the log has every entry, in this order. Rejects with an UnavailableError. */
   async append(entries: readonly LogEntry[]): Promise<void> {
-    const messages: StreamMessage[] = entries.map(({ text, id, wildcards }) => ({
-      exchange: this.#names.triggers,
-      body: Buffer.from(text),
-      id,
-      headers: { [FORMAT_HEADER]: LOG_FORMAT, [WILDCARDS_HEADER]: wildcards },
-    }));
-    // What this node has accepted must not be judged by narrower limits than its own.
-    if (performance.now() - this.#markedAt > RESTATE_MS) messages.unshift(this.#newMarker());
     try {
-      await this.#stream.append(messages);
+      await this.#appender.append(entries);
     } catch (error) {
-      this.#markedAt = -Infinity;
-      if (error instanceof UnavailableError) this.refusal.note(error.message);
       throw error instanceof MessageTooLargeError
         ? new InvalidTriggerError('too-large', error.message)
         : error;
@@ -194,6 +200,18 @@ export class Log {
 
   close(): Promise<void> {
     return this.#stream.close();
+  }
+
+  async #write(messages: StreamMessage[]): Promise<void> {
+    // What this node has accepted must not be judged by narrower limits than its own.
+    if (performance.now() - this.#markedAt > RESTATE_MS) messages.unshift(this.#newMarker());
+    try {
+      await this.#stream.append(messages);
+    } catch (error) {
+      this.#markedAt = -Infinity;
+      if (error instanceof UnavailableError) this.refusal.note(error.message);
+      throw error;
+    }
   }
 
   #newMarker(): StreamMessage {
@@ -229,19 +247,34 @@ export class Log {
     const isMarker = item.exchange === this.#names.markers;
     this.#check = nextCheck(isMarker ? 0 : this.#check, item.body);
     if (isMarker) this.#readMarker(epoch, item);
-    else this.#readRecord(item);
+    else this.#readRecord(epoch, item);
   }
 
-  #readRecord(record: StreamRecord): void {
-    const { kind, offset, body, exchange, routingKey, properties, arrivedAt } = record;
-    const limits = this.#rules.current;
+  #readRecord(epoch: string, record: StreamRecord): void {
+    const { offset, body, properties } = record;
     const format: unknown = properties.headers?.[FORMAT_HEADER];
     // If no node reads that format, the record is invalid on all of them, like any other that makes no sense.
-    if (typeof format === 'number' && format > LOG_FORMAT && format <= limits.format) {
-      const reason = `other nodes write format ${format}, and this one reads up to ${LOG_FORMAT}; upgrade Roomcast`;
+    if (typeof format === 'number' && format > GROUP_FORMAT && format <= this.#rules.current.format) {
+      const reason = `other nodes write format ${format}, and this one reads up to ${GROUP_FORMAT}; upgrade Roomcast`;
       return this.#events.push({ kind: 'skipped', from: offset, through: offset, reason });
     }
-    const [wildcards, check] = [this.#modeOf(record), this.#check];
+    const entries = format === GROUP_FORMAT && decodeGroup(body);
+    if (!entries) return this.#addEntry(record, offset, body, properties, this.#modeOf(record));
+    let toCome = entries.length;
+    for (const { text, id, wildcards } of entries)
+      this.#addEntry(record, offset - --toCome * OFFSET_STEP, text, { messageId: id }, wildcards);
+    this.#lastGroupAt = this.#elapsed;
+    this.#endEpochIfGroupsAreMissed(epoch);
+  }
+
+  #addEntry(
+    { kind, exchange, routingKey, arrivedAt }: StreamRecord,
+    offset: number,
+    body: LogRecord['body'],
+    properties: LogRecord['properties'],
+    wildcards: WildcardMode,
+  ): void {
+    const [limits, check] = [this.#rules.current, this.#check];
     // Spelt out, since a spread or an assign costs 1% of a trigger's whole way.
     this.#events.push({
       kind,
@@ -255,6 +288,18 @@ export class Log {
       limits,
       check,
     });
+  }
+
+  /** A node of the first release passes over a group without telling its clients. A new epoch makes it tell them. */
+  #endEpochIfGroupsAreMissed(epoch: string): void {
+    const { readsGroups, history } = this.#rules.current;
+    if (readsGroups || this.#lastGroupAt === undefined) return;
+    // The way back to that release: it reads no further into the past when it starts.
+    if (!this.parts.options.groupTriggers && this.#elapsed - this.#lastGroupAt > 2 * history) return;
+    this.#lastGroupAt = undefined;
+    this.#stated.adopt(epochAfter(epoch));
+    this.#stream.mark();
+    if (this.#state.name === 'live') this.parts.logger.warn(OLDER_NODE);
   }
 
   /** Every node finds the same epoch: the first that a marker states, else the nonce of the first marker. */
@@ -285,7 +330,7 @@ export class Log {
       this.#start(epoch, offset - 1);
     }
     const { time } = marker;
-    const elapsed = this.#time.advance(time);
+    const elapsed = (this.#elapsed = this.#time.advance(time));
     this.#rules.note(marker, elapsed);
     this.#events.push({
       kind: 'marker',
@@ -296,6 +341,7 @@ export class Log {
       rules: this.#rules.current,
       sentAt,
     });
+    this.#endEpochIfGroupsAreMissed(epoch);
     if (this.#state.name === 'live') return;
     if (sentAt !== undefined && this.#stated.accepts(epoch)) {
       this.#state = { name: 'live', epoch };
@@ -307,6 +353,7 @@ export class Log {
 
   #start(epoch: string, offset: number): void {
     this.#state = { name: 'refilling', epoch };
+    this.#lastGroupAt = undefined;
     this.#events.push({ kind: 'start', epoch, offset });
   }
 

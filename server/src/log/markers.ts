@@ -1,7 +1,7 @@
 // Markers, and the epochs that they state. docs/architecture.md explains both.
 import { randomBytes } from 'node:crypto';
-import { LOG_FORMAT } from '@roomcast/shared';
 import { z } from 'zod';
+import { GROUP_FORMAT } from './groups.ts';
 
 const epoch = z.string().regex(/^[\da-z]{15}$/);
 
@@ -20,6 +20,7 @@ export const STATED_SETTINGS = settingsSchema.keyof().options;
 
 // Later formats may add to these fields but must keep them, since nodes of two releases share a stream.
 const markerSchema = z.object({
+  /** The newest format that its node reads. */
   v: z.number(),
   /** Unique to this marker. That of the first marker of a stream becomes its epoch. */
   nonce: epoch,
@@ -36,7 +37,7 @@ const markerSchema = z.object({
 export type Marker = z.output<typeof markerSchema>;
 
 export function encodeMarker(marker: Omit<Marker, 'v'>): Buffer {
-  return Buffer.from(JSON.stringify({ v: LOG_FORMAT, ...marker }));
+  return Buffer.from(JSON.stringify({ v: GROUP_FORMAT, ...marker }));
 }
 
 /** A marker that lies before what its node had read was meant for another stream, and so was its epoch. */
@@ -84,4 +85,10 @@ const TIME_DIGITS = 9;
 export function newEpoch(previous = '0'): string {
   const time = Math.max(Date.now(), parseInt(previous.slice(0, TIME_DIGITS), 36) + 1);
   return time.toString(36).padStart(TIME_DIGITS, '0') + randomBytes(3).toString('hex');
+}
+
+/** A greater epoch that every node finds alike, so that nodes with the same reason to end one start only one more. */
+export function epochAfter(previous: string): string {
+  const time = parseInt(previous.slice(0, TIME_DIGITS), 36) + 1;
+  return time.toString(36).padStart(TIME_DIGITS, '0') + previous.slice(TIME_DIGITS);
 }

@@ -1,9 +1,11 @@
 import { crc32 } from 'node:zlib';
 import type { Position } from '@roomcast/shared';
+import { OFFSET_STEP } from './groups.ts';
 
-/** A record of the log. Clients get it as opaque text. */
+/** An entry of the log. Clients get it as opaque text. */
 export interface LogPosition {
   readonly epoch: string;
+  /** Inside a group it has a fraction: see `OFFSET_STEP`. */
   readonly offset: number;
   /**
    * An offset can be written twice, as after a power cut, and this tells the two records apart. The first release's
@@ -12,17 +14,25 @@ export interface LogPosition {
   readonly check?: number | undefined;
 }
 
-/** Counts from 1, so that the place before a log's first record has a position too. */
+/**
+ * Counts records from 1, so that the place before a log's first has a position too. Inside a group, it ends with the
+ * number of entries that are still to come.
+ */
 export function formatPosition({ epoch, offset, check }: LogPosition): Position {
-  return check === undefined ? `${epoch}-${offset + 1}` : `${epoch}-${offset + 1}.${check.toString(36)}`;
+  const record = Math.ceil(offset);
+  const whole =
+    check === undefined ? `${epoch}-${record + 1}` : `${epoch}-${record + 1}.${check.toString(36)}`;
+  return record === offset ? whole : `${whole}_${(record - offset) / OFFSET_STEP}`;
 }
 
-const POSITION = /^([\da-z]{15})-(\d{1,15})(?:\.([\da-z]{1,6}))?$/;
+const POSITION = /^([\da-z]{15})-(\d{1,15})(?:\.([\da-z]{1,6}))?(?:_(\d{1,4}))?$/;
 
 export function parsePosition(text: unknown): LogPosition | undefined {
-  const [, epoch, count, check] = (typeof text === 'string' && POSITION.exec(text)) || [];
-  if (epoch === undefined) return undefined;
-  return { epoch, offset: Number(count) - 1, check: check === undefined ? undefined : parseInt(check, 36) };
+  const [, epoch, count, check, toCome = 0] = (typeof text === 'string' && POSITION.exec(text)) || [];
+  const fraction = Number(toCome) * OFFSET_STEP;
+  if (epoch === undefined || fraction >= 1) return undefined;
+  const offset = Number(count) - 1 - fraction;
+  return { epoch, offset, check: check === undefined ? undefined : parseInt(check, 36) };
 }
 
 /**

@@ -15,18 +15,13 @@ import {
   type WildcardMode,
 } from '@roomcast/shared';
 import type { StreamRecord } from '../platform/streams/backend.ts';
-import { decodeBody } from './decode.ts';
+import { checkTextSize, decodeBody } from './decode.ts';
+import { GROUP_FORMAT, type LogEntry } from './groups.ts';
 
-/** A trigger or a command, to be appended. */
-export interface LogEntry {
-  /** Its JSON. */
-  readonly text: string;
-  /** The id and the mode apply if the text has none. */
-  readonly id?: string | undefined;
-  readonly wildcards: WildcardMode;
-}
-
-export interface LogRecord extends StreamRecord {
+/** An entry at its place in the log: a record of its own, or one of a group's. */
+export interface LogRecord extends Omit<StreamRecord, 'body'> {
+  /** Text if it came out of a group. */
+  readonly body: Buffer | string;
   /** The default mode of the entrance that it came through. */
   readonly wildcards: WildcardMode;
   /** The limits that the log had at its place. */
@@ -72,11 +67,6 @@ function parseCommand(text: string, maxJsonDepth: number): Command {
   return { command, userId };
 }
 
-export interface RecordedTrigger extends ParsedTrigger {
-  /** The memory of the text, which stays alive for as long as the data that is cut from it. */
-  readonly textBytes: number;
-}
-
 /** V8's syntax errors quote a part of the text, which belongs in a dead letter and not in the node's log. */
 export function withoutQuotedBody(message: string): string {
   return message.replace(/(?<=not valid JSON): .* is not valid JSON$/s, '');
@@ -89,27 +79,22 @@ export function idOfMessage({ messageId, headers }: LogRecord['properties']): st
   return typeof id === 'string' && id !== '' && id.length <= MAX_HEADER_ID_LENGTH ? id : undefined;
 }
 
+function formatProblem(format: number): string {
+  return format > GROUP_FORMAT
+    ? `the record has format ${format}, and this node reads up to ${GROUP_FORMAT}; upgrade Roomcast`
+    : `format ${GROUP_FORMAT} is for the groups that nodes write and deliver; send a trigger with ${FORMAT_HEADER}: ${LOG_FORMAT}`;
+}
+
 /** Reads what a record of the log says. Throws an InvalidTriggerError that names the cause. */
 export function readRecord(
   { body, properties }: Pick<LogRecord, 'body' | 'properties'>,
   limits: RecordLimits,
-): RecordedTrigger | Command {
+): ParsedTrigger | Command {
   const format: unknown = properties.headers?.[FORMAT_HEADER];
-  if (typeof format === 'number' && format > LOG_FORMAT) {
-    const reason = `the record has format ${format}, and this node reads up to ${LOG_FORMAT}; upgrade Roomcast`;
-    throw new InvalidTriggerError('bad-encoding', reason);
-  }
-  const text = decodeBody(body, properties, limits.maxTriggerBytes);
+  if (typeof format === 'number' && format > LOG_FORMAT)
+    throw new InvalidTriggerError('bad-encoding', formatProblem(format));
+  if (typeof body === 'string') checkTextSize(body, limits.maxTriggerBytes);
+  const text = typeof body === 'string' ? body : decodeBody(body, properties, limits.maxTriggerBytes);
   const members = splitTrigger(text, limits.maxJsonDepth);
-  if (isCommand(members)) return parseCommand(text, limits.maxJsonDepth);
-  const {
-    rooms,
-    data,
-    id = idOfMessage(properties),
-    wildcards,
-    expiresAt,
-  } = parseTrigger(text, limits, members);
-  // V8 keeps ASCII in one byte a character, and may need two for anything else.
-  const textBytes = text.length === body.length ? text.length : text.length * 2;
-  return { rooms, data, id, wildcards, expiresAt, textBytes };
+  return isCommand(members) ? parseCommand(text, limits.maxJsonDepth) : parseTrigger(text, limits, members);
 }

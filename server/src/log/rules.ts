@@ -1,4 +1,4 @@
-import { LOG_FORMAT } from '@roomcast/shared';
+import { GROUP_FORMAT } from './groups.ts';
 import { STATED_SETTINGS, type Marker, type StatedSettings } from './markers.ts';
 
 /** What the records after a marker are judged by. It follows from the log, so it is the same on every node. */
@@ -6,6 +6,10 @@ export interface LogRules extends StatedSettings {
   /** The newest format that one of the nodes reads. */
   readonly format: number;
   readonly hasFirstReleaseNode: boolean;
+  /** Whether every node that runs now reads groups. */
+  readonly readsGroups: boolean;
+  /** Whether that has been so for all of history, so that a node that does not could recover nobody across one. */
+  readonly allowsGroups: boolean;
 }
 
 /** The nodes that state each value of a setting on which they differ. */
@@ -31,6 +35,8 @@ const FIRST_RELEASE_LIMITS = { maxTriggerBytes: 2 ** 20, maxTriggerRooms: 10_000
 export class StatedRules {
   current: LogRules;
   readonly #statements = new Map<string, Statement>();
+  #now = 0;
+  #olderFormatAt = -Infinity;
 
   /** `own` applies until a marker has stated something. */
   constructor(private readonly own: StatedSettings) {
@@ -49,6 +55,8 @@ export class StatedRules {
   }
 
   note({ node = FIRST_RELEASE_NODE, settings, v: format }: Marker, at: number): void {
+    this.#now = at;
+    if (format < GROUP_FORMAT) this.#olderFormatAt = at;
     this.#statements.set(node, { settings: settings ?? FIRST_RELEASE_LIMITS, format, at });
     for (const [other, statement] of this.#statements)
       if (at - statement.at > LAPSE_MS) this.#statements.delete(other);
@@ -61,15 +69,19 @@ export class StatedRules {
       const values = statements.flatMap(({ settings }) => settings[name] ?? []) as StatedSettings[Name][];
       return values.length > 0 ? values : [this.own[name]];
     };
+    const history = Math.max(...stated('history'));
+    const sinceOlderFormat = this.#now - this.#olderFormatAt;
     return {
       maxTriggerBytes: Math.max(...stated('maxTriggerBytes')),
       maxTriggerRooms: Math.max(...stated('maxTriggerRooms')),
       maxJsonDepth: Math.max(...stated('maxJsonDepth')),
-      history: Math.max(...stated('history')),
+      history,
       historyIds: Math.max(...stated('historyIds')),
       legacyWildcards: stated('legacyWildcards').includes('literal') ? 'literal' : 'expand',
-      format: Math.max(LOG_FORMAT, ...statements.map(({ format }) => format)),
+      format: Math.max(GROUP_FORMAT, ...statements.map(({ format }) => format)),
       hasFirstReleaseNode: this.#statements.has(FIRST_RELEASE_NODE),
+      readsGroups: sinceOlderFormat > LAPSE_MS,
+      allowsGroups: sinceOlderFormat > 2 * LAPSE_MS + history,
     };
   }
 }

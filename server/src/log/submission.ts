@@ -9,7 +9,8 @@ import {
   type WildcardMode,
 } from '@roomcast/shared';
 import { checkTextSize } from './decode.ts';
-import type { LogEntry, RecordLimits } from './records.ts';
+import type { LogEntry } from './groups.ts';
+import type { RecordLimits } from './records.ts';
 
 export interface Submission {
   readonly text: string;

@@ -1,4 +1,5 @@
 // A stream that behaves as RabbitMQ's does, and moves only when a script says so.
+import { decodeGroup } from '../../src/log/groups.ts';
 import { UnavailableError } from '../../src/platform/errors.ts';
 
 const PREFETCH = 8;
@@ -96,6 +97,7 @@ export class ScriptedBroker {
   /** The lineage of each trigger, by its number. */
   lineages = new Map();
   hasLostRecords = false;
+  groups = 0;
   backends = [];
 
   /** RabbitMQ 4 starts a consumer at the stream's end if it asks for more; 3.10 lets it wait. */
@@ -107,11 +109,9 @@ export class ScriptedBroker {
   }
 
   append({ body, id, headers, exchange = '', isUnreadable = false }) {
-    const number = id?.startsWith('trigger-') ? Number(id.slice('trigger-'.length)) : undefined;
     const before = this.lineage;
-    if (number !== undefined && !before.includes(number)) {
-      this.lineages.set(number, (this.lineage = [...before, number]));
-    }
+    const ofEntries = (decodeGroup(body) ?? [{ id }]).map((entry) => this.#take(entry.id));
+    if (ofEntries.length > 1) this.groups++;
     this.hasLostRecords ||= isUnreadable;
     const properties = { messageId: id, headers };
     const { lineage } = this;
@@ -124,7 +124,15 @@ export class ScriptedBroker {
       isUnreadable,
       before,
       lineage,
+      ofEntries,
     });
+  }
+
+  #take(id) {
+    const number = id?.startsWith('trigger-') ? Number(id.slice('trigger-'.length)) : undefined;
+    if (number !== undefined && !this.lineage.includes(number))
+      this.lineages.set(number, (this.lineage = [...this.lineage, number]));
+    return this.lineage;
   }
 
   /** As a power cut does. Later records take the same offsets. */

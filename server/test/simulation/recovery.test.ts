@@ -7,6 +7,7 @@ import { Delivery } from '../../src/delivery/delivery.ts';
 import { LogReader } from '../../src/delivery/log-reader.ts';
 import { Subscriber } from '../../src/delivery/subscriber.ts';
 import { parseSettings } from '../../src/gateway/settings/settings.ts';
+import { OFFSET_STEP } from '../../src/log/groups.ts';
 import { Log } from '../../src/log/log.ts';
 import { MemoryBudget } from '../../src/platform/memory-budget.ts';
 import { ScriptedBroker } from './broker.ts';
@@ -32,8 +33,10 @@ function startNode(broker, index, nodeId) {
   // What the node's head stands for, which is where a subscription without a position begins.
   const take = () => {
     const event = log.take();
-    if (['record', 'marker'].includes(event?.kind))
-      node.lineage = backend.delivered.get(event.offset).lineage;
+    if (['record', 'marker'].includes(event?.kind)) {
+      const record = Math.ceil(event.offset);
+      node.lineage = backend.delivered.get(record).ofEntries.at(-1 - (record - event.offset) / OFFSET_STEP);
+    }
     return event;
   };
   const reader = new LogReader(
@@ -52,6 +55,7 @@ class Client {
   id = 'client';
   refetches = 0;
   isStalled = false;
+  breaksAfter = -1;
   /** Both undefined until it has fetched, and after it was told to fetch again. */
   position;
   lineage;
@@ -96,6 +100,8 @@ class Client {
     if (this.isStalled) return void (this.resume = () => this.#receive(batch, done));
     this.resume = undefined;
     for (const [[number], position] of batch.toTexts().map((text) => JSON.parse(text))) {
+      // A link that breaks amid a write leaves the client inside a group.
+      if (this.breaksAfter-- === 0) return this.close();
       this.position = position;
       // A node can't know the id of a trigger that the stream has lost.
       if (this.lineage.includes(number) && this.broker.hasLostRecords) continue;
@@ -111,7 +117,7 @@ const isSame = (one, other) => one.length === other.length && one.every((item, a
 
 async function play({ clampsOffsets, steps }) {
   const broker = new ScriptedBroker(clampsOffsets);
-  let [started, sent] = [0, 0];
+  let [started, sent, droppedAt] = [0, 0, -Infinity];
   const start = (index) => startNode(broker, index, `node-${++started}`);
   const nodes = [start(0), start(1)];
   const clients = [new Client(broker, 0), new Client(broker, 1)];
@@ -143,7 +149,12 @@ async function play({ clampsOffsets, steps }) {
 
   const actions = {
     send: (_, count) => Array.from({ length: count }, () => broker.append(entry(++sent))),
-    sendLarge: () => nodes[0].log.append([entry(++sent, 'x'.repeat(200))]).catch(() => {}),
+    // A node's limits stand in its markers, so the stream must hold the last seconds of them.
+    sendLarge() {
+      if (performance.now() - droppedAt > 5000) nodes[0].log.append([entry(++sent, 'x'.repeat(200))]).catch(() => {});
+    },
+    sendGroup: (index, count) =>
+      void nodes[index].log.append(Array.from({ length: 2 * count }, () => entry(++sent))).catch(() => {}),
     repeat() {
       const last = broker.lineage.at(-1);
       if (typeof last === 'number') broker.append(entry(last));
@@ -161,6 +172,7 @@ async function play({ clampsOffsets, steps }) {
       clients[index].subscribe(nodes[clients[index].nodeIndex]);
     },
     stall: (index) => (clients[index].isStalled = !clients[index].isStalled) || clients[index].resume?.(),
+    breakLink: (index, count) => (clients[index].breaksAfter = count),
     checkpoint: (index) => clients[index].checkpoint(),
     cutEnd: (_, count) => broker.cutEnd(count),
     powerCut(_, count) {
@@ -169,7 +181,10 @@ async function play({ clampsOffsets, steps }) {
       [0, 1].forEach(restart);
     },
     recreate: () => broker.recreate(),
-    dropOldest: (_, count) => broker.dropOldest(4 * count),
+    dropOldest(_, count) {
+      broker.dropOldest(4 * count);
+      droppedAt = performance.now();
+    },
     unreadable: () => broker.append({ body: Buffer.alloc(0), isUnreadable: true }),
   };
 
@@ -188,15 +203,15 @@ async function play({ clampsOffsets, steps }) {
     expect(isSettled(), 'every node is ready, and every client has all').toBe(true);
     const refetches = clients[0].refetches + clients[1].refetches;
     if (!broker.hasLostRecords) expect(refetches, 'refetches without a loss').toBe(0);
-    return refetches;
+    return { refetches, groups: broker.groups };
   } finally {
     vi.clearAllTimers();
   }
 }
 
 const HARMLESS =
-  'send send sendLarge repeat deliver deliver run run wait disconnect connect restart jumpClock';
-const OF_CLIENTS = 'move move stall checkpoint';
+  'send sendGroup sendGroup sendLarge repeat deliver deliver run run wait disconnect connect restart jumpClock';
+const OF_CLIENTS = 'move move breakLink stall checkpoint';
 
 test.each([
   ['while the stream keeps everything, each client gets every trigger once and in order', ''],
@@ -220,10 +235,13 @@ test.each([
     maxLength: 40,
     size: 'max',
   });
-  let refetches = 0;
+  let [refetches, groups] = [0, 0];
   const property = fc.asyncProperty(fc.record({ clampsOffsets: fc.boolean(), steps }), async (script) => {
-    refetches += await play(script);
+    const played = await play(script);
+    refetches += played.refetches;
+    groups += played.groups;
   });
   await fc.assert(property, { seed: 12, numRuns: 2500 });
+  expect(groups).toBeGreaterThan(1000);
   expect(refetches > 0).toBe(losses !== '');
 });

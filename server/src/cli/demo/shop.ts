@@ -3,7 +3,7 @@ import { randomInt } from 'node:crypto';
 import { io } from 'socket.io-client';
 import { WebSocket } from 'ws';
 import type { Log } from '../../log/log.ts';
-import type { LogEntry } from '../../log/records.ts';
+import type { LogEntry } from '../../log/groups.ts';
 
 interface ShopUser {
   readonly id: string;

@@ -1,14 +1,9 @@
 import { InvalidTriggerError, WILDCARDS_HEADER } from '@roomcast/shared';
 import { decodeBody } from '../../log/decode.ts';
+import type { LogEntry } from '../../log/groups.ts';
 import type { Log } from '../../log/log.ts';
 import type { LogPosition } from '../../log/position.ts';
-import {
-  idOfMessage,
-  readRecord,
-  type LogEntry,
-  type LogRecord,
-  type RecordLimits,
-} from '../../log/records.ts';
+import { idOfMessage, readRecord, type LogRecord, type RecordLimits } from '../../log/records.ts';
 import { checkLongList, checkShortSubmission } from '../../log/submission.ts';
 import type { Letter, Retry } from '../letter.ts';
 import { REFUSED_ORIGIN } from './refused-triggers.ts';
@@ -17,7 +12,8 @@ const OFFSET_DIGITS = 12;
 
 /** Every node gives one record the same id, and the ids sort in the log's order. */
 function letterId({ epoch, offset }: LogPosition): string {
-  return `trigger-${epoch}-${String(offset + 1).padStart(OFFSET_DIGITS, '0')}`;
+  const [whole = '', ...fraction] = String(offset + 1).split('.');
+  return [`trigger-${epoch}-${whole.padStart(OFFSET_DIGITS, '0')}`, ...fraction].join('.');
 }
 
 /** Stands for records of which nothing is known but their place. */
@@ -59,7 +55,7 @@ export function invalidTriggerLetter(
     origin: record.exchange || 'log',
     category: error.fault,
     reason: error.message,
-    body: record.body,
+    body: typeof record.body === 'string' ? Buffer.from(record.body) : record.body,
     properties: { ...record.properties, headers },
     attempts: 1,
     firstFailedAt: now,

@@ -1,5 +1,5 @@
 import { parseBrokerAddresses } from '@roomcast/amqp/address';
-import { bytes, certificateFile, duration, httpUrl, integer, kind, matching, oneOf } from './kinds.ts';
+import { bytes, certificateFile, duration, httpUrl, integer, kind, matching, oneOf, toggle } from './kinds.ts';
 
 const brokerName = matching(
   /^(?!amq\.)[\w.:-]{1,100}$/,
@@ -31,6 +31,11 @@ export const logSettings = {
   streamBytes: bytes('1MiB')
     .prefault('1GiB')
     .describe("The disk that the log's stream may use; applies when the stream is created"),
+  groupTriggers: toggle
+    .prefault('on')
+    .describe(
+      'Whether triggers that arrive together over HTTP go into the log as one record, which the first release cannot read',
+    ),
   history: duration('100ms')
     .prefault('10m')
     .describe('How long triggers can be replayed and their ids are known'),

@@ -1,8 +1,9 @@
 // The routes through which the API reaches the log.
 import { parseTrigger } from '@roomcast/shared';
 import { answerOf, idParams, triggerReceipts, triggerRequest, userReceipt } from '@roomcast/shared/api';
+import type { LogEntry } from '../../log/groups.ts';
 import type { Log } from '../../log/log.ts';
-import { commandEntry, type LogEntry, type RecordLimits } from '../../log/records.ts';
+import { commandEntry, type RecordLimits } from '../../log/records.ts';
 import type { Api } from '../api/api.ts';
 import { receiptJson, type TriggerIntake } from '../triggers/intake.ts';
 

@@ -1,0 +1,138 @@
+import { parseExact, parseRoom, reaches, type ExactObject, type ParsedRoom } from '@roomcast/shared';
+import {
+  countTerms,
+  expandTerms,
+  firstAtLeast,
+  HistoryIndex,
+  literalTerms,
+  type Query,
+} from './history-index.ts';
+import type { Payload, Trigger } from './trigger.ts';
+
+/** A trigger in history, and the first of its rooms that reaches a subscription. */
+export interface Mention {
+  readonly offset: number;
+  readonly key: string;
+  read(): Payload;
+}
+
+/** Beyond the text, with the index built. test/history-memory.test.ts checks the sum. */
+const BYTES_PER_SEGMENT = 700;
+const BYTES_PER_TRIGGER = 32;
+const BYTES_PER_TERM = 8;
+
+// Neither can occur in compact JSON.
+const [TAB, NEWLINE] = [0x09, 0x0a];
+const LITERAL = 'l';
+
+/** Its mode and any expiry, each room followed by a tab, and then a line each for its data and its id. */
+export function toText({ wildcards, expiresAt, rooms, data, id = '' }: Trigger): string {
+  let text = `${wildcards[0]}${expiresAt === Infinity ? '' : expiresAt}\t`;
+  for (const { key } of rooms) text += `${key}\t`;
+  return `${text}\n${data}\n${id}`;
+}
+
+const roomOf = (key: string): ParsedRoom => parseRoom(parseExact(key, Infinity) as ExactObject);
+
+/** A run of triggers as text outside the heap, which takes a third of their objects' memory and no garbage collection. */
+export class Segment {
+  readonly offsets: number[] = [];
+  /** Where each trigger's text starts. */
+  readonly #starts: number[] = [];
+  #text: Buffer;
+  #used = 0;
+  #terms = 0;
+  /** Built by the first replay that gets here, so that delivery alone never pays for it. */
+  #index: HistoryIndex | undefined;
+  #indexed = 0;
+
+  constructor(textBytes: number) {
+    this.#text = Buffer.allocUnsafeSlow(textBytes);
+  }
+
+  get bytes(): number {
+    const perTrigger = this.offsets.length * BYTES_PER_TRIGGER + this.#terms * BYTES_PER_TERM;
+    return BYTES_PER_SEGMENT + this.#text.length + perTrigger;
+  }
+
+  get lastOffset(): number {
+    return this.offsets[this.offsets.length - 1]!;
+  }
+
+  hasRoomFor(text: string): boolean {
+    const free = this.#text.length - this.#used;
+    return text.length * 3 <= free || Buffer.byteLength(text) <= free;
+  }
+
+  add(trigger: Trigger, text: string): void {
+    this.offsets.push(trigger.offset);
+    this.#starts.push(this.#used);
+    this.#used += this.#text.write(text, this.#used);
+    for (const room of trigger.rooms) this.#terms += countTerms(room, trigger.wildcards);
+  }
+
+  /** Gives back the space that a large trigger did not fit into. */
+  seal(): void {
+    if (this.#used > (this.#text.length * 7) / 8) return;
+    const text = Buffer.allocUnsafeSlow(this.#used);
+    this.#text.copy(text, 0, 0, this.#used);
+    this.#text = text;
+  }
+
+  /** Brings the index up to date, and tells whether there was anything to do. */
+  index(): boolean {
+    if (this.#indexed === this.#starts.length) return false;
+    const entries: number[] = [];
+    for (const start of this.#starts.slice(this.#indexed)) {
+      const isLiteral = this.#isLiteral(start);
+      for (let place = this.#afterTab(start); this.#text[place] !== NEWLINE; place = this.#afterTab(place)) {
+        const key = this.#fieldAt(place);
+        for (const term of isLiteral ? literalTerms(key) : expandTerms(roomOf(key)))
+          entries.push(term + place);
+      }
+    }
+    (this.#index ??= new HistoryIndex()).add(entries);
+    this.#indexed = this.#starts.length;
+    return true;
+  }
+
+  /** The first trigger at or after `offset` that reaches the room, whose query this is. */
+  next(room: ParsedRoom, query: Query, offset: number): Mention | undefined {
+    this.index();
+    let place = this.#starts[firstAtLeast(this.offsets, offset)] ?? this.#used;
+    for (; (place = this.#index!.next(query, place)) !== Infinity; place++) {
+      const number = firstAtLeast(this.#starts, place) - 1;
+      const key = this.#fieldAt(place);
+      if (
+        key === room.key ||
+        (!this.#isLiteral(this.#starts[number]!) && reaches(roomOf(key), room, 'expand'))
+      )
+        return { offset: this.offsets[number]!, key, read: () => this.#read(number, place) };
+    }
+    return undefined;
+  }
+
+  #read(number: number, place: number): Payload {
+    const text = this.#text;
+    const dataStart = text.indexOf(NEWLINE, place) + 1;
+    const dataEnd = text.indexOf(NEWLINE, dataStart);
+    return {
+      offset: this.offsets[number]!,
+      id: text.toString('utf8', dataEnd + 1, this.#starts[number + 1] ?? this.#used) || undefined,
+      data: text.toString('utf8', dataStart, dataEnd),
+      expiresAt: Number(this.#fieldAt(this.#starts[number]! + 1) || Infinity),
+    };
+  }
+
+  #isLiteral(start: number): boolean {
+    return this.#text[start] === LITERAL.charCodeAt(0);
+  }
+
+  #afterTab(place: number): number {
+    return this.#text.indexOf(TAB, place) + 1;
+  }
+
+  #fieldAt(place: number): string {
+    return this.#text.toString('utf8', place, this.#afterTab(place) - 1);
+  }
+}

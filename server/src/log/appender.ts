@@ -1,0 +1,115 @@
+import { MessageTooLargeError } from '@roomcast/amqp';
+import { FORMAT_HEADER, LOG_FORMAT, Queue, WILDCARDS_HEADER } from '@roomcast/shared';
+import type { StreamMessage } from '../platform/streams/backend.ts';
+import { encodeGroup, GROUP_FORMAT, MAX_GROUP_ENTRIES, type LogEntry } from './groups.ts';
+
+interface AppenderOptions {
+  readonly exchange: string;
+  /** Whether every node reads groups. */
+  readonly mayGroup: () => boolean;
+  readonly write: (messages: StreamMessage[]) => Promise<void>;
+}
+
+interface Append {
+  readonly entries: readonly LogEntry[];
+  readonly size: number;
+  readonly resolve: () => void;
+  readonly reject: (cause: unknown) => void;
+}
+
+/** A second write keeps the broker busy while the first is being confirmed. More would only make groups smaller. */
+const MAX_WRITES = 2;
+/** Sizes are in UTF-16 units, none of which takes more than three bytes. */
+const GROUP_SIZE = 128 * 1024;
+const MOST_BYTES_PER_UNIT = 3;
+/** As JSON, a unit of an id can take six bytes. */
+const sizeOf = ({ text, id = '' }: LogEntry): number => text.length + 2 * id.length + 5;
+
+/**
+ * Writes all the entries that came while earlier ones were being confirmed as one record, which costs the broker and
+ * every node about what a single entry does. No entry waits for a timer, and a lone one is a record of format 1.
+ * The callers bound what waits here.
+ */
+export class Appender {
+  readonly #waiting = new Queue<Append>();
+  #writes = 0;
+  #isScheduled = false;
+  #groupSize = GROUP_SIZE;
+
+  constructor(private readonly options: AppenderOptions) {}
+
+  /** Resolves once the stream has every entry, in this order and after those of earlier calls. */
+  append(entries: readonly LogEntry[]): Promise<void> {
+    const size = entries.reduce((sum, entry) => sum + sizeOf(entry), 0);
+    return new Promise((resolve, reject) => {
+      this.#waiting.push({ entries, size, resolve, reject });
+      this.#schedule();
+    });
+  }
+
+  /** At the end of the turn, when all the requests that arrived together have been read. */
+  #schedule(): void {
+    if (this.#isScheduled || this.#waiting.length === 0) return;
+    this.#isScheduled = true;
+    setImmediate(this.#flush);
+  }
+
+  readonly #flush = (): void => {
+    this.#isScheduled = false;
+    const mayGroup = this.options.mayGroup();
+    while (this.#waiting.length > 0 && (this.#writes < MAX_WRITES || !mayGroup))
+      void this.#write(mayGroup ? this.#groupSize : 0);
+  };
+
+  async #write(groupSize: number): Promise<void> {
+    const appends = [this.#waiting.shift()!];
+    for (let size = appends[0]!.size, next; (next = this.#waiting.at(0)) && (size += next.size) <= groupSize;)
+      appends.push(this.#waiting.shift()!);
+    this.#writes++;
+    try {
+      await this.options.write(this.#toMessages(appends, groupSize));
+      for (const { resolve } of appends) resolve();
+    } catch (error) {
+      this.#fail(appends, groupSize, error);
+    }
+    this.#writes--;
+    this.#schedule();
+  }
+
+  #fail(appends: Append[], groupSize: number, error: unknown): void {
+    if (!(error instanceof MessageTooLargeError)) {
+      // Those that wait would otherwise take a second timeout to learn the same.
+      while (this.#waiting.length > 0) appends.push(this.#waiting.shift()!);
+    } else if (groupSize * MOST_BYTES_PER_UNIT > error.maxBytes) {
+      // The group may be all that was too large. Ids make it safe to write its entries again.
+      this.#groupSize = Math.floor(error.maxBytes / MOST_BYTES_PER_UNIT);
+      for (const append of appends.splice(0)) this.#waiting.push(append);
+    }
+    for (const { reject } of appends) reject(error);
+  }
+
+  #toMessages(appends: readonly Append[], groupSize: number): StreamMessage[] {
+    const groups: LogEntry[][] = [];
+    let [group, size]: [LogEntry[], number] = [[], Infinity];
+    for (const { entries } of appends) {
+      for (const entry of entries) {
+        size += sizeOf(entry);
+        if (size > groupSize || group.length === MAX_GROUP_ENTRIES) {
+          groups.push((group = []));
+          size = sizeOf(entry);
+        }
+        group.push(entry);
+      }
+    }
+    return groups.map((entries) => this.#toMessage(entries));
+  }
+
+  #toMessage(entries: readonly LogEntry[]): StreamMessage {
+    const { exchange } = this.options;
+    if (entries.length > 1)
+      return { exchange, body: encodeGroup(entries), headers: { [FORMAT_HEADER]: GROUP_FORMAT } };
+    const { text, id, wildcards } = entries[0]!;
+    const headers = { [FORMAT_HEADER]: LOG_FORMAT, [WILDCARDS_HEADER]: wildcards };
+    return { exchange, body: Buffer.from(text), id, headers };
+  }
+}

@@ -1,0 +1,56 @@
+// Format 2 of the log: several entries in one record. docs/architecture.md describes it.
+import { isUtf8 } from 'node:buffer';
+import type { WildcardMode } from '@roomcast/shared';
+
+/** A trigger or a command, to be appended. */
+export interface LogEntry {
+  /** Its JSON. */
+  readonly text: string;
+  /** The id and the mode apply if the text has none. */
+  readonly id?: string | undefined;
+  readonly wildcards: WildcardMode;
+}
+
+/** The newest format that this node reads. */
+export const GROUP_FORMAT = 2;
+export const MAX_GROUP_ENTRIES = 1024;
+const MAX_GROUP_BYTES = 2 ** 20;
+
+/**
+ * A group's last entry has the offset of its record, and each one before it is this much lower. So offsets keep the
+ * log's order, and a whole one stands for a whole record. A power of two keeps the sums exact.
+ */
+export const OFFSET_STEP = 1 / MAX_GROUP_ENTRIES;
+
+// Neither can occur in JSON.
+const ENTRY_START = '\x1e';
+const TEXT_START = '\x1f';
+
+export function encodeGroup(entries: readonly LogEntry[]): Buffer {
+  let group = '';
+  for (const { text, id, wildcards } of entries) {
+    const head = (wildcards === 'expand' ? 'e' : 'l') + (id === undefined ? '' : JSON.stringify(id));
+    group += ENTRY_START + head + TEXT_START + text;
+  }
+  return Buffer.from(group);
+}
+
+function decodeEntry(entry: string): LogEntry {
+  const [mode, textStart] = [entry[0], entry.indexOf(TEXT_START)];
+  const id: unknown = textStart > 1 ? JSON.parse(entry.slice(1, textStart)) : undefined;
+  if ((mode !== 'e' && mode !== 'l') || textStart < 1 || (id !== undefined && typeof id !== 'string'))
+    throw new SyntaxError('no entry');
+  return { text: entry.slice(textStart + 1), id, wildcards: mode === 'e' ? 'expand' : 'literal' };
+}
+
+/** Undefined if the body is no group. Each text is still to be checked, and keeps the whole group's alive. */
+export function decodeGroup(body: Buffer): LogEntry[] | undefined {
+  if (body[0] !== ENTRY_START.charCodeAt(0) || body.length > MAX_GROUP_BYTES || !isUtf8(body))
+    return undefined;
+  const entries = body.toString('utf8', 1).split(ENTRY_START, MAX_GROUP_ENTRIES + 1);
+  try {
+    return entries.length > MAX_GROUP_ENTRIES ? undefined : entries.map(decodeEntry);
+  } catch {
+    return undefined;
+  }
+}
