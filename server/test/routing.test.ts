@@ -158,3 +158,24 @@ test('long ids that differ only at their end are told apart, and repeats of them
   const [one, other] = ['a', 'b'].map((end) => end.padStart(255, 'x'));
   expect([one, other, one].map((id, offset) => ids.repeats(id, offset))).toEqual([false, false, true]);
 });
+
+test('ids are remembered as a plain list would, while their ring grows and turns', () => {
+  const script = fc.record({ seed: fc.nat(), capacity: fc.constantFrom(1, 1024, 1500, 5000) });
+  fc.assert(
+    fc.property(script, ({ seed, capacity }) => {
+      const ids = new SeenIds(capacity);
+      const lastAt = new Map();
+      let [forgotten, wrong] = [-1, 0];
+      for (const [offset, number] of fc.sample(fc.nat(6000), { seed, numRuns: 8000 }).entries()) {
+        const id =
+          ['', '\0', '\u0100', 'x'.repeat(40), '\ud800', '\ud801'][number % 6] + Math.floor(number / 6);
+        const expected = lastAt.get(id) > Math.max(forgotten, offset - capacity - 1);
+        if (ids.repeats(id, offset) !== expected) wrong++;
+        lastAt.set(id, offset);
+        if (number % 1000 === 0) ids.forgetUpTo((forgotten = Math.max(forgotten, offset - number)));
+      }
+      expect(wrong).toBe(0);
+    }),
+    { ...SEEDED, numRuns: 20 },
+  );
+});

@@ -2,7 +2,7 @@ export * from './backoff.ts';
 export * from './grants.ts';
 export * from './json/exact.ts';
 export { ExactNumber } from './json/exact-number.ts';
-export { memberTexts, type ListedObject } from './json/members.ts';
+export { memberTexts } from './json/members.ts';
 export { childTexts, compact, nestsDeeperThan } from './json/scan.ts';
 export * from './log-format.ts';
 export * from './pattern-trie.ts';

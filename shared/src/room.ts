@@ -20,24 +20,29 @@ export interface ParsedRoom {
 interface Layout {
   readonly given: readonly string[];
   readonly sorted: readonly string[];
+  /** Where each of the sorted keys was given last. */
+  readonly places: readonly number[];
   /** What stands before each value in the canonical JSON. */
   readonly leads: readonly string[];
   readonly shape: string;
 }
 
-function layOut(given: readonly string[]): Layout {
-  const sorted = [...given].sort();
+function layOut(names: readonly string[]): Layout {
+  // Copies, since a name that was cut from a text would keep all of it alive.
+  const given = JSON.parse(JSON.stringify(names)) as string[];
+  const placeOf = new Map(given.map((name, place) => [name, place]));
+  const sorted = [...placeOf.keys()].sort();
+  const places = sorted.map((name) => placeOf.get(name) as number);
   const quoted = sorted.map((name) => JSON.stringify(name));
   const leads = quoted.map((name, index) => `${index === 0 ? '' : ','}${name}:`);
-  return { given, sorted, leads, shape: quoted.join('') };
+  return { given, sorted, places, leads, shape: quoted.join('') };
 }
 
 /** An application has few kinds of room. One slot for each hash of the keys bounds what is remembered. */
 const layouts = new Array<Layout | undefined>(64).fill(undefined);
 const LONGEST_KEPT_SHAPE = 256;
 
-function layoutOf(room: ExactObject): Layout {
-  const given = Object.keys(room);
+function layoutOf(given: readonly string[]): Layout {
   let slot = 0;
   for (const name of given) slot = (slot * 31 + name.length * 7 + (name.charCodeAt(0) || 0)) % layouts.length;
   const known = layouts[slot];
@@ -49,15 +54,55 @@ function layoutOf(room: ExactObject): Layout {
   return layout;
 }
 
-export function parseRoom(room: ExactObject): ParsedRoom {
-  const { sorted, leads, shape } = layoutOf(room);
-  const values = sorted.map((name) => canonicalJson(room[name] as ExactJson));
+function toRoom({ leads, shape }: Layout, values: string[]): ParsedRoom {
   // Joined, since V8 would keep a concatenation as a tree of its pieces, at several times the size.
   const pieces = ['{'];
   for (let index = 0; index < values.length; index++)
     pieces.push(leads[index] as string, values[index] as string);
   pieces.push('}');
   return { key: pieces.join(''), shape, values, hasWildcard: values.includes(WILDCARD) };
+}
+
+export function parseRoom(room: ExactObject): ParsedRoom {
+  const layout = layoutOf(Object.keys(room));
+  return toRoom(
+    layout,
+    layout.sorted.map((name) => canonicalJson(room[name] as ExactJson)),
+  );
+}
+
+// Strings without escapes, and whole numbers that a double holds, have one spelling only.
+const PLAIN_STRING = String.raw`"[^"\\\ud800-\udfff]*"`;
+const PLAIN_MEMBER = String.raw`${PLAIN_STRING}:(?:${PLAIN_STRING}|0|-?[1-9]\d{0,14}|true|false|null)`;
+const PLAIN_ROOMS = new RegExp(String.raw`^\[(?:\{(?:${PLAIN_MEMBER}(?:,|(?=\})))+\},?)*\]$`);
+const LONGEST_PLAIN_ROOMS = 4096;
+
+/**
+ * Cuts the rooms out of a list, given as valid and compact JSON, if every value is canonical as it is spelt. That is
+ * the usual case, and takes half the time of parsing. The values keep the text alive, but no key does.
+ */
+export function readPlainRooms(text: string): ParsedRoom[] | undefined {
+  if (text.length > LONGEST_PLAIN_ROOMS || !PLAIN_ROOMS.test(text)) return undefined;
+  const rooms: ParsedRoom[] = [];
+  for (let at = 1; text[at] === '{'; at += 2) {
+    const names: string[] = [];
+    const values: string[] = [];
+    do {
+      const valueStart = text.indexOf('"', at + 2) + 2;
+      names.push(text.slice(at + 2, valueStart - 2));
+      at = text[valueStart] === '"' ? text.indexOf('"', valueStart + 1) + 1 : valueStart;
+      while (text[at] !== ',' && text[at] !== '}') at++;
+      values.push(text.slice(valueStart, at));
+    } while (text[at] === ',');
+    const layout = layoutOf(names);
+    rooms.push(
+      toRoom(
+        layout,
+        layout.places.map((place) => values[place] as string),
+      ),
+    );
+  }
+  return rooms;
 }
 
 /** Whether a trigger sent to `sent` reaches a subscription to `subscribed`. */

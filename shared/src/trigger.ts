@@ -8,9 +8,9 @@ import {
   rereadExactly,
   type ExactJson,
 } from './json/exact.ts';
-import { listedObjects, memberTexts, type ListedObject } from './json/members.ts';
+import { splitList, splitObject, type ListItem } from './json/members.ts';
 import { compact } from './json/scan.ts';
-import { parseRoom, type ParsedRoom, type WildcardMode } from './room.ts';
+import { parseRoom, readPlainRooms, type ParsedRoom, type WildcardMode } from './room.ts';
 
 /** What is wrong with a trigger, as a kind that programs can rely on. */
 export type TriggerFault = 'too-large' | 'bad-encoding' | 'invalid-json' | 'invalid-trigger';
@@ -31,7 +31,28 @@ export interface TriggerLimits {
   readonly maxJsonDepth: number;
 }
 
-export type TriggerMembers = ReadonlyMap<string, string>;
+/** The JSON of each field that means something, compact for rooms and data. Of two equal keys the last wins. */
+export class TriggerMembers {
+  rooms: string | undefined;
+  data: string | undefined;
+  id: string | undefined;
+  wildcards: string | undefined;
+  expiresAt: string | undefined;
+  hasRoom = false;
+  hasCommand = false;
+
+  set(key: string, value: string, isCompact: boolean): void {
+    if (key === 'rooms') this.rooms = isCompact ? value : compact(value);
+    else if (key === 'data') this.data = isCompact ? value : compact(value);
+    else if (key === 'id') this.id = value;
+    else if (key === 'wildcards') this.wildcards = value;
+    else if (key === 'expires_at') this.expiresAt = value;
+    else if (key === 'room') this.hasRoom = true;
+    else if (key === 'command') this.hasCommand = true;
+  }
+}
+
+export type ListedTrigger = ListItem<TriggerMembers>;
 
 export interface ParsedTrigger {
   readonly rooms: readonly ParsedRoom[];
@@ -63,7 +84,7 @@ export function parseTriggerJson(text: string, maxJsonDepth: number): ExactJson 
 
 /** The text of each value of a trigger's object. Throws an InvalidTriggerError that names the cause. */
 export function splitTrigger(text: string, maxJsonDepth: number): TriggerMembers {
-  const members = memberTexts(text, maxJsonDepth);
+  const members = splitObject(text, maxJsonDepth, new TriggerMembers());
   if (members) return members;
   const body = parseTriggerJson(text, maxJsonDepth);
   const reason =
@@ -74,14 +95,13 @@ export function splitTrigger(text: string, maxJsonDepth: number): TriggerMembers
 }
 
 /** The same for each trigger of a list. A fault of the list's JSON is thrown when it is reached. */
-export function* splitTriggerList(text: string, maxJsonDepth: number): Generator<ListedObject> {
-  if (yield* listedObjects(text, maxJsonDepth)) return;
+export function* splitTriggerList(text: string, maxJsonDepth: number): Generator<ListedTrigger> {
+  if (yield* splitList(text, maxJsonDepth, TriggerMembers)) return;
   const body = parseTriggerJson(text, maxJsonDepth + 1);
   throw new InvalidTriggerError('invalid-trigger', `the body must be a list, not ${describeType(body)}`);
 }
 
-function valueOf(members: TriggerMembers, name: string): unknown {
-  const text = members.get(name);
+function valueOf(text: string | undefined): unknown {
   return text === undefined ? undefined : JSON.parse(text);
 }
 
@@ -92,25 +112,27 @@ export function parseTrigger(
   members: TriggerMembers = splitTrigger(text, limits.maxJsonDepth),
 ): ParsedTrigger {
   const rooms = readRooms(members, limits.maxTriggerRooms);
-  const data = members.get('data');
+  const { data } = members;
   if (data === undefined) throw invalid('data', 'is missing; send null if there is nothing to say');
   return {
     rooms,
-    data: compact(data),
-    id: readTriggerId(valueOf(members, 'id')),
-    wildcards: readWildcards(valueOf(members, 'wildcards')),
-    expiresAt: readExpiry(valueOf(members, 'expires_at')),
+    data,
+    id: readTriggerId(valueOf(members.id)),
+    wildcards: readWildcards(valueOf(members.wildcards)),
+    expiresAt: readExpiry(valueOf(members.expiresAt)),
   };
 }
 
 function readRooms(members: TriggerMembers, limit: number): ParsedRoom[] {
-  const text = members.get('rooms');
+  const text = members.rooms;
   if (text === undefined) {
     throw invalid(
       'rooms',
-      members.has('room') ? 'is missing; rename "room" to "rooms" and make it a list' : 'is missing',
+      members.hasRoom ? 'is missing; rename "room" to "rooms" and make it a list' : 'is missing',
     );
   }
+  const plain = readPlainRooms(text);
+  if (plain && plain.length <= limit) return plain;
   const rooms = mayRound(text) ? rereadExactly(text) : (JSON.parse(text) as ExactJson);
   if (isObject(rooms)) throw invalid('rooms', 'is one object; wrap it in a list: [{…}]');
   if (!Array.isArray(rooms)) {

@@ -1,6 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { InvalidTriggerError, parseTrigger } from '../src/index.ts';
+import {
+  InvalidTriggerError,
+  parseExact,
+  parseRoom,
+  parseTrigger,
+  readPlainRooms,
+  splitTriggerList,
+} from '../src/index.ts';
 import { check, damaged, jsonTokens, spelt } from './generators.ts';
 
 const parse = (text) => parseTrigger(text, { maxTriggerRooms: 3, maxJsonDepth: 8 });
@@ -145,4 +152,48 @@ test('a damaged trigger is refused with a cause, or read as JSON.parse reads it'
     4000,
   );
   expect(accepted).toBeGreaterThan(200);
+});
+
+test('rooms that are cut out of their text equal those that are parsed', () => {
+  const names = ['"a"', '"b"', '""', '"10"', '"9"', '"__proto__"', '"é"', '"a,}"', '"\\u0061"', '"😀"'];
+  const values =
+    '0 -0 7 -12 1.0 1e2 999999999999999 9007199254740993 true null "*" "" ",}{" "é" "\\n" [1] {"a":1}';
+  const member = fc.tuple(fc.constantFrom(...names), fc.constantFrom(...values.split(' ')));
+  const room = fc
+    .array(member, { maxLength: 3 })
+    .map((members) => `{${members.map((one) => one.join(':'))}}`);
+  let cut = 0;
+  check(
+    fc.property(fc.array(room, { maxLength: 3 }), (rooms) => {
+      const text = `[${rooms}]`;
+      if (rooms.length > 0 && readPlainRooms(text)) cut++;
+      expect(parse(`{"rooms":${text},"data":1}`).rooms).toEqual(parseExact(text, 8).map(parseRoom));
+    }),
+    5000,
+  );
+  expect(cut).toBeGreaterThan(200);
+});
+
+test('a damaged list splits exactly when JSON.parse reads it as one', () => {
+  const seen = { split: 0, refused: 0 };
+  const attempt = (read) => {
+    try {
+      return read();
+    } catch {
+      return undefined;
+    }
+  };
+  const list = fc
+    .array(spelt(jsonTokens.object), { maxLength: 3 })
+    .map((items) => `[${items.map(({ text }) => text)}]`);
+  check(
+    fc.property(damaged(list), (text) => {
+      const parsed = attempt(() => JSON.parse(text));
+      const items = attempt(() => [...splitTriggerList(text, 64)]);
+      seen[items ? 'split' : 'refused']++;
+      expect(items?.map((item) => JSON.parse(item.text))).toEqual(Array.isArray(parsed) ? parsed : undefined);
+    }),
+    4000,
+  );
+  expect(Math.min(seen.split, seen.refused)).toBeGreaterThan(100);
 });

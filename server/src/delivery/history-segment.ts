@@ -1,4 +1,11 @@
-import { parseExact, parseRoom, reaches, type ExactObject, type ParsedRoom } from '@roomcast/shared';
+import {
+  parseExact,
+  parseRoom,
+  reaches,
+  readPlainRooms,
+  type ExactObject,
+  type ParsedRoom,
+} from '@roomcast/shared';
 import {
   countTerms,
   expandTerms,
@@ -32,7 +39,8 @@ export function toText({ wildcards, expiresAt, rooms, data, id = '' }: Trigger):
   return `${text}\n${data}\n${id}`;
 }
 
-const roomOf = (key: string): ParsedRoom => parseRoom(parseExact(key, Infinity) as ExactObject);
+const roomOf = (key: string): ParsedRoom =>
+  readPlainRooms(`[${key}]`)?.[0] ?? parseRoom(parseExact(key, Infinity) as ExactObject);
 
 /** A run of triggers as text outside the heap, which takes a third of their objects' memory and no garbage collection. */
 export class Segment {

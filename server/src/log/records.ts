@@ -48,7 +48,7 @@ export function commandEntry(command: Command): LogEntry {
 
 /** A body with rooms is a trigger, whatever other keys it has. */
 function isCommand(members: TriggerMembers): boolean {
-  return members.has('command') && !members.has('rooms');
+  return members.hasCommand && members.rooms === undefined;
 }
 
 function parseCommand(text: string, maxJsonDepth: number): Command {

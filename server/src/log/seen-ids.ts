@@ -1,39 +1,107 @@
-import { hash } from 'node:crypto';
-import { Queue } from '@roomcast/shared';
+import { hash, randomInt } from 'node:crypto';
 
-/** A longer id is kept as its digest, which is longer than this too and so equals no other id. */
-const LONGEST_KEPT_ID = 40;
+/** An id is kept as its length and a byte for each character. One that does not fit is kept as its digest. */
+const SLOT_BYTES = 44;
+const SLOT_WORDS = SLOT_BYTES / 4;
+const DIGEST = 0xff;
+const LEAST_SLOTS = 1024;
+/** So that no sender can pick ids that share a bucket. */
+const SEED = randomInt(2 ** 31);
 
-/** The ids of the latest triggers. What it holds depends on the log alone, so all nodes drop the same ones. */
+const slot = Buffer.alloc(SLOT_BYTES);
+const slotWords = new Int32Array(slot.buffer, slot.byteOffset, SLOT_WORDS);
+
+function fillSlot(id: string): void {
+  slotWords.fill(0);
+  let codes = id.length < SLOT_BYTES ? 0 : 0x100;
+  for (let at = 0; at < id.length && codes <= 0xff; at++) codes |= slot[at + 1] = id.charCodeAt(at);
+  slot[0] = id.length;
+  if (codes <= 0xff) return;
+  slotWords.fill(0);
+  slot[0] = DIGEST;
+  hash('sha256', Buffer.from(id, 'utf16le'), 'buffer').copy(slot, 1);
+}
+
+/**
+ * The ids of the latest triggers. What it holds depends on the log alone, so all nodes drop the same ones.
+ * It is a ring outside the heap: as a Map, a full one would be most of the garbage collector's work.
+ * Ids are numbered from 1, and each bucket is a chain from its newest back to the first that has been forgotten.
+ */
 export class SeenIds {
-  readonly #lastOffsets = new Map<string, number>();
-  readonly #ids = new Queue<string>();
-  readonly #offsets = new Queue<number>();
+  #oldest = 1;
+  #next = 1;
+  #words = new Int32Array(LEAST_SLOTS * SLOT_WORDS);
+  #offsets = new Float64Array(LEAST_SLOTS);
+  #earlier = new Float64Array(LEAST_SLOTS);
+  #newest = new Float64Array(LEAST_SLOTS);
 
   constructor(private capacity: number) {}
 
   /** Notes the id, and says whether it is a repeat. */
   repeats(id: string, offset: number): boolean {
-    const key = id.length > LONGEST_KEPT_ID ? hash('sha256', id, 'base64') : id;
-    const isRepeat = this.#lastOffsets.has(key);
-    this.#lastOffsets.set(key, offset);
-    this.#ids.push(key);
-    this.#offsets.push(offset);
-    if (this.#ids.length > this.capacity) this.#forgetOldest();
+    if (this.#next - this.#oldest === this.#offsets.length) this.#grow();
+    fillSlot(id);
+    const isRepeat = this.#add(offset);
+    this.resize(this.capacity);
     return isRepeat;
   }
 
   resize(capacity: number): void {
     this.capacity = capacity;
-    while (this.#ids.length > capacity) this.#forgetOldest();
+    this.#oldest = Math.max(this.#oldest, this.#next - capacity);
   }
 
   forgetUpTo(offset: number): void {
-    while ((this.#offsets.at(0) ?? Infinity) <= offset) this.#forgetOldest();
+    while (this.#oldest < this.#next && this.#offsets[this.#placeOf(this.#oldest)]! <= offset) this.#oldest++;
   }
 
-  #forgetOldest(): void {
-    const id = this.#ids.shift() as string;
-    if (this.#lastOffsets.get(id) === this.#offsets.shift()) this.#lastOffsets.delete(id);
+  /** The ring's length is a power of two, so this holds for numbers past 32 bits too. */
+  #placeOf(number: number): number {
+    return number & (this.#offsets.length - 1);
+  }
+
+  /** Adds what is in `slot`, and tells whether it was there. */
+  #add(offset: number): boolean {
+    const place = this.#placeOf(this.#next);
+    let mixed = SEED;
+    for (let word = 0; word < SLOT_WORDS; word++) {
+      this.#words[place * SLOT_WORDS + word] = slotWords[word]!;
+      mixed = Math.imul(mixed ^ slotWords[word]!, 0x5bd1e995);
+      mixed ^= mixed >>> 15;
+    }
+    const bucket = this.#placeOf(mixed);
+    this.#offsets[place] = offset;
+    this.#earlier[place] = this.#newest[bucket]!;
+    this.#newest[bucket] = this.#next++;
+    for (let later = place; this.#earlier[later]! >= this.#oldest;) {
+      const other = this.#placeOf(this.#earlier[later]!);
+      if (this.#holdsSlot(other)) {
+        // So that repeats of one id make no long chain.
+        this.#earlier[later] = this.#earlier[other]!;
+        return true;
+      }
+      later = other;
+    }
+    return false;
+  }
+
+  #holdsSlot(place: number): boolean {
+    for (let word = 0; word < SLOT_WORDS; word++)
+      if (this.#words[place * SLOT_WORDS + word] !== slotWords[word]) return false;
+    return true;
+  }
+
+  #grow(): void {
+    const [words, offsets, end] = [this.#words, this.#offsets, this.#next];
+    const slots = 2 * offsets.length;
+    this.#words = new Int32Array(slots * SLOT_WORDS);
+    this.#offsets = new Float64Array(slots);
+    this.#earlier = new Float64Array(slots);
+    this.#newest = new Float64Array(slots);
+    for (this.#next = this.#oldest; this.#next < end;) {
+      const place = this.#next & (offsets.length - 1);
+      for (let word = 0; word < SLOT_WORDS; word++) slotWords[word] = words[place * SLOT_WORDS + word]!;
+      this.#add(offsets[place]!);
+    }
   }
 }

@@ -5,7 +5,7 @@ import {
   parseTrigger,
   readTriggerId,
   splitTriggerList,
-  type ListedObject,
+  type ListedTrigger,
   type WildcardMode,
 } from '@roomcast/shared';
 import { checkTextSize } from './decode.ts';
@@ -37,7 +37,7 @@ function itemKey(key: string | undefined, index: number): string | undefined {
 }
 
 function toEntry(
-  { text, members }: ListedObject,
+  { text, members }: ListedTrigger,
   fallbackId: string | undefined,
   wildcards: WildcardMode,
   limits: RecordLimits,
@@ -51,7 +51,7 @@ function toEntry(
 function itemChecker(
   submission: Submission,
   limits: RecordLimits,
-): (item: ListedObject, index: number) => IdentifiedEntry {
+): (item: ListedTrigger, index: number) => IdentifiedEntry {
   const key = keyOf(submission);
   return (item, index) => {
     try {
@@ -68,7 +68,7 @@ function itemChecker(
 export function checkShortSubmission(submission: Submission, limits: RecordLimits): Submitted | undefined {
   const { text, wildcards } = submission;
   if (!isList(text)) return toEntry({ text, members: undefined }, keyOf(submission), wildcards, limits);
-  const items: ListedObject[] = [];
+  const items: ListedTrigger[] = [];
   for (const item of splitTriggerList(text, limits.maxJsonDepth))
     if (items.push(item) > LONGEST_SHORT_LIST) return undefined;
   return items.map(itemChecker(submission, limits));

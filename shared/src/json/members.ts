@@ -11,8 +11,21 @@ const CLOSE_OBJECT = 0x7d;
 const ESCAPE = /["\\/bfnrt]|u[\da-fA-F]{4}/y;
 const SCALAR = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?|true|false|null/y;
 
+// eslint-disable-next-line no-control-regex
+const PLAIN_CHARACTERS = /[^"\\\0-\x1f]*/y;
+/** Past this many characters of a string, a pattern is quicker than a loop. */
+const SHORT_STRING = 12;
+
+/** Takes the members of an object. `isCompact` says that the value has no white space between its tokens. */
+interface Members {
+  set(key: string, value: string, isCompact: boolean): void;
+}
+
+/** Counts the white space that was passed, so that a value without any needs no second pass to be compact. */
+let spaces = 0;
+
 function spaceEnd(text: string, start: number): number {
-  for (let at = start; at < text.length; at++) {
+  for (let at = start; at < text.length; at++, spaces++) {
     const code = text.charCodeAt(at);
     if (code !== 0x20 && code !== 0x0a && code !== 0x0d && code !== 0x09) return at;
   }
@@ -30,26 +43,28 @@ function stringEnd(text: string, start: number): number {
     if (code === QUOTE) return at;
     if (code < 0x20) break;
     if (code === BACKSLASH) at = matchEnd(ESCAPE, text, at);
+    else if (at - start > SHORT_STRING) at = matchEnd(PLAIN_CHARACTERS, text, at);
   }
   return INVALID;
 }
 
-function memberEnd(text: string, start: number, depthLeft: number, members?: Map<string, string>): number {
+function memberEnd(text: string, start: number, depthLeft: number, members?: Members): number {
   const keyEnd = text.charCodeAt(start) === QUOTE ? stringEnd(text, start) : INVALID;
   if (keyEnd === INVALID) return INVALID;
   const colon = spaceEnd(text, keyEnd);
   if (text.charCodeAt(colon) !== COLON) return INVALID;
   const valueStart = spaceEnd(text, colon + 1);
+  const spacesBefore = spaces;
   const end = valueEnd(text, valueStart, depthLeft);
   if (members && end !== INVALID) {
     const spelt = text.slice(start + 1, keyEnd - 1);
     const key = spelt.includes('\\') ? (JSON.parse(`"${spelt}"`) as string) : spelt;
-    members.set(key, text.slice(valueStart, end));
+    members.set(key, text.slice(valueStart, end), spaces === spacesBefore);
   }
   return end;
 }
 
-function valueEnd(text: string, start: number, depthLeft: number, members?: Map<string, string>): number {
+function valueEnd(text: string, start: number, depthLeft: number, members?: Members): number {
   const first = text.charCodeAt(start);
   if (first === QUOTE) return stringEnd(text, start);
   if (first !== OPEN_OBJECT && first !== OPEN_LIST) return matchEnd(SCALAR, text, start);
@@ -70,20 +85,24 @@ function valueEnd(text: string, start: number, depthLeft: number, members?: Map<
 }
 
 /** An item of a list. Only an object has members. */
-export interface ListedObject {
+export interface ListItem<Kind> {
   readonly text: string;
-  readonly members: Map<string, string> | undefined;
+  readonly members: Kind | undefined;
 }
 
 /** Gives the items of a list, each nested `maxDepth` levels at most. Returns whether all of the text was such a list. */
-export function* listedObjects(text: string, maxDepth: number): Generator<ListedObject, boolean> {
+export function* splitList<Kind extends Members>(
+  text: string,
+  maxDepth: number,
+  Kind: new () => Kind,
+): Generator<ListItem<Kind>, boolean> {
   let at = spaceEnd(text, 0);
   if (text.charCodeAt(at) !== OPEN_LIST) return false;
   if (text.charCodeAt(spaceEnd(text, at + 1)) === CLOSE_LIST) at = spaceEnd(text, at + 1);
   else {
     do {
       const start = spaceEnd(text, at + 1);
-      const members = text.charCodeAt(start) === OPEN_OBJECT ? new Map<string, string>() : undefined;
+      const members = text.charCodeAt(start) === OPEN_OBJECT ? new Kind() : undefined;
       const end = valueEnd(text, start, maxDepth, members);
       if (end === INVALID) return false;
       yield { text: text.slice(start, end), members };
@@ -93,14 +112,19 @@ export function* listedObjects(text: string, maxDepth: number): Generator<Listed
   return text.charCodeAt(at) === CLOSE_LIST && spaceEnd(text, at + 1) === text.length;
 }
 
-/**
- * The text of each value of an object; of two equal keys the last wins. Undefined unless JSON.parse would read
- * the text as an object, nested `maxDepth` levels at most.
- */
-export function memberTexts(text: string, maxDepth = Infinity): Map<string, string> | undefined {
+/** Fills `members`, and gives it. Undefined unless JSON.parse would read the text as an object within that depth. */
+export function splitObject<Kind extends Members>(
+  text: string,
+  maxDepth: number,
+  members: Kind,
+): Kind | undefined {
   const start = spaceEnd(text, 0);
   if (text.charCodeAt(start) !== OPEN_OBJECT) return undefined;
-  const members = new Map<string, string>();
   const end = valueEnd(text, start, maxDepth, members);
   return end !== INVALID && spaceEnd(text, end) === text.length ? members : undefined;
+}
+
+/** The text of each value of an object; of two equal keys the last wins. */
+export function memberTexts(text: string, maxDepth = Infinity): Map<string, string> | undefined {
+  return splitObject(text, maxDepth, new Map<string, string>());
 }

@@ -1,5 +1,15 @@
 import { parseBrokerAddresses } from '@roomcast/amqp/address';
-import { bytes, certificateFile, duration, httpUrl, integer, kind, matching, oneOf, toggle } from './kinds.ts';
+import {
+  bytes,
+  certificateFile,
+  duration,
+  httpUrl,
+  integer,
+  kind,
+  matching,
+  oneOf,
+  toggle,
+} from './kinds.ts';
 
 const brokerName = matching(
   /^(?!amq\.)[\w.:-]{1,100}$/,
