@@ -76,31 +76,29 @@ const PLAIN_STRING = String.raw`"[^"\\\ud800-\udfff]*"`;
 const PLAIN_MEMBER = String.raw`${PLAIN_STRING}:(?:${PLAIN_STRING}|0|-?[1-9]\d{0,14}|true|false|null)`;
 const PLAIN_ROOMS = new RegExp(String.raw`^\[(?:\{(?:${PLAIN_MEMBER}(?:,|(?=\})))+\},?)*\]$`);
 const LONGEST_PLAIN_ROOMS = 4096;
+const [QUOTE, COMMA, OPEN_OBJECT, CLOSE_OBJECT] = [0x22, 0x2c, 0x7b, 0x7d];
 
-/**
- * Cuts the rooms out of a list, given as valid and compact JSON, if every value is canonical as it is spelt. That is
- * the usual case, and takes half the time of parsing. The values keep the text alive, but no key does.
- */
+/** Whether valid and compact JSON is a list of rooms whose every value is canonical as it is spelt. */
+export function isPlainRooms(text: string): boolean {
+  return text.length <= LONGEST_PLAIN_ROOMS && PLAIN_ROOMS.test(text);
+}
+
+/** Cuts the rooms out of such a list, which is quicker than parsing. The values keep the text alive, but no key does. */
 export function readPlainRooms(text: string): ParsedRoom[] | undefined {
-  if (text.length > LONGEST_PLAIN_ROOMS || !PLAIN_ROOMS.test(text)) return undefined;
+  if (!isPlainRooms(text)) return undefined;
   const rooms: ParsedRoom[] = [];
-  for (let at = 1; text[at] === '{'; at += 2) {
+  for (let at = 1; text.charCodeAt(at) === OPEN_OBJECT; at += 2) {
     const names: string[] = [];
     const values: string[] = [];
     do {
       const valueStart = text.indexOf('"', at + 2) + 2;
       names.push(text.slice(at + 2, valueStart - 2));
-      at = text[valueStart] === '"' ? text.indexOf('"', valueStart + 1) + 1 : valueStart;
-      while (text[at] !== ',' && text[at] !== '}') at++;
+      at = text.charCodeAt(valueStart) === QUOTE ? text.indexOf('"', valueStart + 1) + 1 : valueStart;
+      while (text.charCodeAt(at) !== COMMA && text.charCodeAt(at) !== CLOSE_OBJECT) at++;
       values.push(text.slice(valueStart, at));
-    } while (text[at] === ',');
+    } while (text.charCodeAt(at) === COMMA);
     const layout = layoutOf(names);
-    rooms.push(
-      toRoom(
-        layout,
-        layout.places.map((place) => values[place] as string),
-      ),
-    );
+    rooms.push(toRoom(layout, layout.places.map((place) => values[place] as string)));
   }
   return rooms;
 }

@@ -10,7 +10,7 @@ import {
 } from './json/exact.ts';
 import { splitList, splitObject, type ListItem } from './json/members.ts';
 import { compact } from './json/scan.ts';
-import { parseRoom, readPlainRooms, type ParsedRoom, type WildcardMode } from './room.ts';
+import { isPlainRooms, parseRoom, readPlainRooms, type ParsedRoom, type WildcardMode } from './room.ts';
 
 /** What is wrong with a trigger, as a kind that programs can rely on. */
 export type TriggerFault = 'too-large' | 'bad-encoding' | 'invalid-json' | 'invalid-trigger';
@@ -111,7 +111,10 @@ export function parseTrigger(
   limits: TriggerLimits,
   members: TriggerMembers = splitTrigger(text, limits.maxJsonDepth),
 ): ParsedTrigger {
-  const rooms = readRooms(members, limits.maxTriggerRooms);
+  return readFields(members, readRooms(members, limits.maxTriggerRooms));
+}
+
+function readFields(members: TriggerMembers, rooms: ParsedRoom[]): ParsedTrigger {
   const { data } = members;
   if (data === undefined) throw invalid('data', 'is missing; send null if there is nothing to say');
   return {
@@ -121,6 +124,17 @@ export function parseTrigger(
     wildcards: readWildcards(valueOf(members.wildcards)),
     expiresAt: readExpiry(valueOf(members.expiresAt)),
   };
+}
+
+/** Makes the same checks, and gives only the trigger's id. It need not build the usual rooms. */
+export function checkTrigger(
+  text: string,
+  limits: TriggerLimits,
+  members: TriggerMembers = splitTrigger(text, limits.maxJsonDepth),
+): string | undefined {
+  const { rooms } = members;
+  const isValid = rooms !== undefined && rooms.length <= limits.maxTriggerRooms && isPlainRooms(rooms);
+  return (isValid ? readFields(members, []) : parseTrigger(text, limits, members)).id;
 }
 
 function readRooms(members: TriggerMembers, limit: number): ParsedRoom[] {

@@ -44,14 +44,14 @@ async function paced({ load, sized, measure }: Trial): Promise<[rate: number, me
 const fillOwnRooms = ({ load, sized }: Trial): Promise<unknown> =>
   load.gather(sized(OWN_ROOMS), (index) => [index]);
 
-/** Triggers per CPU-second, and the broker's microseconds for each. A quarter as many go first, to warm up. */
+/** Triggers per CPU-second, and the broker's microseconds for each. As many go first, so that the compiler is done. */
 async function intake(
   { sized, measure }: Trial,
   triggers: number,
   send: (count: number) => Promise<void>,
 ): Promise<[rate: number, brokerMicros: number | undefined]> {
   const count = sized(triggers);
-  await send(sized(triggers / 4));
+  await send(count);
   const { server, broker }: Cost = await measure(() => send(count));
   return [count / server, broker === undefined ? undefined : (broker * 1e6) / count];
 }

@@ -54,8 +54,13 @@ export class Segment {
   #index: HistoryIndex | undefined;
   #indexed = 0;
 
-  constructor(textBytes: number) {
-    this.#text = Buffer.allocUnsafeSlow(textBytes);
+  constructor(buffer: Buffer) {
+    this.#text = buffer;
+  }
+
+  /** For the next segment, once this one is dropped. */
+  get buffer(): Buffer {
+    return this.#text;
   }
 
   get bytes(): number {

@@ -16,6 +16,8 @@ export class History {
   readonly #segmentBytes: number;
   /** Counts those of the first segment that are at or below the floor too. */
   #stored = 0;
+  /** That of the last segment that was dropped. A new one costs a page fault for every 4 KiB. */
+  #spare: Buffer | undefined;
 
   /** `floor`: every trigger after this offset is here. */
   constructor(
@@ -36,7 +38,7 @@ export class History {
     if (!segment?.hasRoomFor(text)) {
       segment?.seal();
       this.bytes += segment?.bytes ?? 0;
-      this.#segments.push((segment = new Segment(Math.max(this.#segmentBytes, Buffer.byteLength(text)))));
+      this.#segments.push((segment = new Segment(this.#bufferFor(text))));
     }
     segment.add(trigger, text);
     this.bytes += segment.bytes;
@@ -83,8 +85,15 @@ export class History {
     return at;
   }
 
+  #bufferFor(text: string): Buffer {
+    const [spare, bytes] = [this.#spare, Math.max(this.#segmentBytes, Buffer.byteLength(text))];
+    this.#spare = undefined;
+    return spare?.length === bytes ? spare : Buffer.allocUnsafeSlow(bytes);
+  }
+
   #dropOldest(): void {
     const segment = this.#segments.shift()!;
+    if (segment.buffer.length === this.#segmentBytes) this.#spare = segment.buffer;
     this.floor = Math.max(this.floor, segment.lastOffset);
     this.bytes -= segment.bytes;
     this.#stored -= segment.offsets.length;

@@ -57,7 +57,7 @@ export class Appender {
   readonly #flush = (): void => {
     this.#isScheduled = false;
     const mayGroup = this.options.mayGroup();
-    while (this.#waiting.length > 0 && (this.#writes < MAX_WRITES || !mayGroup))
+    while (this.#waiting.length > 0 && (this.#writes < 1 || !mayGroup))
       void this.#write(mayGroup ? this.#groupSize : 0);
   };
 

@@ -13,9 +13,10 @@ const slotWords = new Int32Array(slot.buffer, slot.byteOffset, SLOT_WORDS);
 
 function fillSlot(id: string): void {
   slotWords.fill(0);
-  let codes = id.length < SLOT_BYTES ? 0 : 0x100;
-  for (let at = 0; at < id.length && codes <= 0xff; at++) codes |= slot[at + 1] = id.charCodeAt(at);
-  slot[0] = id.length;
+  const { length } = id;
+  let codes = length < SLOT_BYTES ? 0 : 0x100;
+  for (let at = 0; at < length && codes <= 0xff; at++) codes |= slot[at + 1] = id.charCodeAt(at);
+  slot[0] = length;
   if (codes <= 0xff) return;
   slotWords.fill(0);
   slot[0] = DIGEST;

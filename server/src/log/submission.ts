@@ -1,8 +1,8 @@
-import { hash, randomUUID } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import {
   InvalidTriggerError,
-  parseTrigger,
+  checkTrigger,
   readTriggerId,
   splitTriggerList,
   type ListedTrigger,
@@ -11,6 +11,7 @@ import {
 import { checkTextSize } from './decode.ts';
 import type { LogEntry } from './groups.ts';
 import type { RecordLimits } from './records.ts';
+import { newTriggerId } from './trigger-ids.ts';
 
 export interface Submission {
   readonly text: string;
@@ -42,7 +43,7 @@ function toEntry(
   wildcards: WildcardMode,
   limits: RecordLimits,
 ): IdentifiedEntry {
-  const id = parseTrigger(text, limits, members).id ?? fallbackId ?? randomUUID();
+  const id = checkTrigger(text, limits, members) ?? fallbackId ?? newTriggerId();
   // Text in another charset can grow as UTF-8, and every node would then refuse what was accepted.
   checkTextSize(text, limits.maxTriggerBytes);
   return { text, id, wildcards };

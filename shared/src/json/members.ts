@@ -11,21 +11,34 @@ const CLOSE_OBJECT = 0x7d;
 const ESCAPE = /["\\/bfnrt]|u[\da-fA-F]{4}/y;
 const SCALAR = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?|true|false|null/y;
 
-// eslint-disable-next-line no-control-regex
-const PLAIN_CHARACTERS = /[^"\\\0-\x1f]*/y;
-/** Past this many characters of a string, a pattern is quicker than a loop. */
-const SHORT_STRING = 12;
 
-/** Takes the members of an object. `isCompact` says that the value has no white space between its tokens. */
+/** A pattern reads a value five times as fast as the functions here, which are left with what is deep or invalid. */
+const PATTERN_DEPTH = 4;
+/** The memory that a match takes grows with the text. */
+const LONGEST_FOR_PATTERN = 2 ** 20;
+
+function valuePattern(space: string): RegExp {
+  const plain = String.raw`[^"\\\0-\x1f]*`;
+  const string = String.raw`"${plain}(?:\\(?:${ESCAPE.source})${plain})*"`;
+  const flat = `${string}|${SCALAR.source}`;
+  const items = (item: string, close: string): string =>
+    `${space}(?:${item}${space}(?:,${space}(?![\\s${close}])|(?=${close})))*${close}`;
+  let value = flat;
+  for (let depth = 0; depth < PATTERN_DEPTH; depth++)
+    value = `${flat}|\\{${items(`${string}${space}:${space}(?:${value})`, '\\}')}|\\[${items(`(?:${value})`, '\\]')}`;
+  return new RegExp(value, 'y');
+}
+
+const COMPACT_VALUE = /* @__PURE__ */ valuePattern('');
+const SPACED_VALUE = /* @__PURE__ */ valuePattern('[ \\t\\n\\r]*');
+
+/** Takes the members of an object. `isCompact` promises that the value has no white space between its tokens. */
 interface Members {
   set(key: string, value: string, isCompact: boolean): void;
 }
 
-/** Counts the white space that was passed, so that a value without any needs no second pass to be compact. */
-let spaces = 0;
-
 function spaceEnd(text: string, start: number): number {
-  for (let at = start; at < text.length; at++, spaces++) {
+  for (let at = start; at < text.length; at++) {
     const code = text.charCodeAt(at);
     if (code !== 0x20 && code !== 0x0a && code !== 0x0d && code !== 0x09) return at;
   }
@@ -43,7 +56,6 @@ function stringEnd(text: string, start: number): number {
     if (code === QUOTE) return at;
     if (code < 0x20) break;
     if (code === BACKSLASH) at = matchEnd(ESCAPE, text, at);
-    else if (at - start > SHORT_STRING) at = matchEnd(PLAIN_CHARACTERS, text, at);
   }
   return INVALID;
 }
@@ -54,12 +66,16 @@ function memberEnd(text: string, start: number, depthLeft: number, members?: Mem
   const colon = spaceEnd(text, keyEnd);
   if (text.charCodeAt(colon) !== COLON) return INVALID;
   const valueStart = spaceEnd(text, colon + 1);
-  const spacesBefore = spaces;
-  const end = valueEnd(text, valueStart, depthLeft);
-  if (members && end !== INVALID) {
+  if (!members) return valueEnd(text, valueStart, depthLeft);
+  const fitsPattern = depthLeft >= PATTERN_DEPTH && text.length <= LONGEST_FOR_PATTERN;
+  let end = fitsPattern ? matchEnd(COMPACT_VALUE, text, valueStart) : INVALID;
+  const isCompact = end !== INVALID;
+  if (fitsPattern && !isCompact) end = matchEnd(SPACED_VALUE, text, valueStart);
+  if (end === INVALID) end = valueEnd(text, valueStart, depthLeft);
+  if (end !== INVALID) {
     const spelt = text.slice(start + 1, keyEnd - 1);
     const key = spelt.includes('\\') ? (JSON.parse(`"${spelt}"`) as string) : spelt;
-    members.set(key, text.slice(valueStart, end), spaces === spacesBefore);
+    members.set(key, text.slice(valueStart, end), isCompact);
   }
   return end;
 }

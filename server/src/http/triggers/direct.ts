@@ -1,5 +1,7 @@
 // Express costs several times what a trigger does, so the usual request for one is answered ahead of it.
+import { timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
+import type { Socket } from 'node:net';
 import type { Addresses } from '../../access/client-address.ts';
 import type { AnswerFailure } from '../errors.ts';
 import { presentedSecret, type Guard } from '../guard.ts';
@@ -16,6 +18,15 @@ interface DirectParts {
   readonly answerFailure: AnswerFailure;
 }
 
+/** What last passed on a connection, which spares its next requests two digests. A proxy's is one client's alone. */
+interface Proof {
+  readonly authorization: Uint8Array;
+  readonly forwardedFor: string | string[] | undefined;
+}
+
+const isSame = (one: Uint8Array, other: Uint8Array): boolean =>
+  one.length === other.length && timingSafeEqual(one, other);
+
 /**
  * Takes a request only if it is from a program, not a page, and its API key has passed from that address before.
  * `app` gets all others, and its routes end in the same intake.
@@ -30,11 +41,18 @@ export function takeTriggersDirectly(parts: DirectParts, app: RequestListener): 
   ];
   const [plain, secure] = [headersOf(false).flat(), headersOf(true).flat()];
 
+  const proofs = new WeakMap<Socket, Proof>();
+
   function isKnownSender(request: IncomingMessage): boolean {
-    const secret = request.headers.origin === undefined ? presentedSecret(request) : undefined;
-    return (
-      secret !== undefined && limits.hasPassed(request, secret) && guard.secrets.roleOf(secret) === 'api'
-    );
+    const { authorization, origin, 'x-forwarded-for': forwardedFor } = request.headers;
+    if (authorization === undefined || origin !== undefined) return false;
+    const given = Buffer.from(authorization, 'latin1');
+    const proof = proofs.get(request.socket);
+    if (proof && proof.forwardedFor === forwardedFor && isSame(proof.authorization, given)) return true;
+    const secret = presentedSecret(request) ?? '';
+    if (!limits.hasPassed(request, secret) || guard.secrets.roleOf(secret) !== 'api') return false;
+    proofs.set(request.socket, { authorization: new Uint8Array(given), forwardedFor });
+    return true;
   }
 
   function refuse(error: unknown, request: IncomingMessage, response: ServerResponse): void {
