@@ -28,16 +28,23 @@ function startAppender(mayGroup = true) {
   return { writes, outcomes, append, settle };
 }
 
-test('a lone entry goes out at once in format 1, and those that come behind two writes go as one group', async () => {
+test('a lone entry goes out at once in format 1, and those that come behind it go as one group', async () => {
   const { writes, outcomes, append, settle } = startAppender();
-  for (const text of ['a', 'b', 'c']) await append(text);
+  for (const text of ['a', 'c']) await append(text);
   await append('d', 'e');
-  expect(writes.map(({ texts }) => texts)).toEqual([['a'], ['b']]);
+  expect(writes.map(({ texts }) => texts)).toEqual([['a']]);
   expect(writes[0].messages).toMatchObject([{ id: 'id-a', headers: { 'x-roomcast-format': 1 } }]);
   writes[0].confirm();
   await settle();
-  expect([writes[2].texts, outcomes]).toEqual([[['c', 'd', 'e']], { a: 'confirmed' }]);
-  expect(writes[2].messages).toMatchObject([{ headers: { 'x-roomcast-format': 2 } }]);
+  expect([writes[1].texts, outcomes]).toEqual([[['c', 'd', 'e']], { a: 'confirmed' }]);
+  expect(writes[1].messages).toMatchObject([{ headers: { 'x-roomcast-format': 2 } }]);
+});
+
+test('a full group does not wait for the write before it', async () => {
+  const { writes, append } = startAppender();
+  const halves = ['x', 'y', 'z'].map((letter) => letter.repeat(50_000));
+  for (const text of ['a', ...halves]) await append(text);
+  expect(writes.map(({ texts }) => texts)).toEqual([['a'], [halves.slice(0, 2)]]);
 });
 
 test('without groups nothing waits, and each entry is a record', async () => {
@@ -51,7 +58,7 @@ test('a failed write fails those that wait behind it too, unwritten', async () =
   for (const text of ['a', 'b', 'c']) await append(text);
   writes[0].fail(new Error('away'));
   await settle();
-  expect([writes.length, outcomes]).toEqual([2, { a: 'away', c: 'away' }]);
+  expect([writes.length, outcomes]).toEqual([1, { a: 'away', b: 'away', c: 'away' }]);
 });
 
 test("a group that is over the broker's limit is written again in parts, and only an entry over it is refused", async () => {

@@ -17,8 +17,6 @@ interface Append {
   readonly reject: (cause: unknown) => void;
 }
 
-/** A second write keeps the broker busy while the first is being confirmed. More would only make groups smaller. */
-const MAX_WRITES = 2;
 /** Sizes are in UTF-16 units, none of which takes more than three bytes. */
 const GROUP_SIZE = 128 * 1024;
 const MOST_BYTES_PER_UNIT = 3;
@@ -32,6 +30,7 @@ const sizeOf = ({ text, id = '' }: LogEntry): number => text.length + 2 * id.len
  */
 export class Appender {
   readonly #waiting = new Queue<Append>();
+  #waitingSize = 0;
   #writes = 0;
   #isScheduled = false;
   #groupSize = GROUP_SIZE;
@@ -42,9 +41,20 @@ export class Appender {
   append(entries: readonly LogEntry[]): Promise<void> {
     const size = entries.reduce((sum, entry) => sum + sizeOf(entry), 0);
     return new Promise((resolve, reject) => {
-      this.#waiting.push({ entries, size, resolve, reject });
+      this.#add({ entries, size, resolve, reject });
       this.#schedule();
     });
+  }
+
+  #add(append: Append): void {
+    this.#waiting.push(append);
+    this.#waitingSize += append.size;
+  }
+
+  #take(): Append {
+    const append = this.#waiting.shift()!;
+    this.#waitingSize -= append.size;
+    return append;
   }
 
   /** At the end of the turn, when all the requests that arrived together have been read. */
@@ -56,15 +66,16 @@ export class Appender {
 
   readonly #flush = (): void => {
     this.#isScheduled = false;
-    const mayGroup = this.options.mayGroup();
-    while (this.#waiting.length > 0 && (this.#writes < 1 || !mayGroup))
-      void this.#write(mayGroup ? this.#groupSize : 0);
+    const groupSize = this.options.mayGroup() ? this.#groupSize : 0;
+    // A full group gains nothing by waiting for the write before it.
+    while (this.#waiting.length > 0 && (this.#writes === 0 || this.#waitingSize >= groupSize))
+      void this.#write(groupSize);
   };
 
   async #write(groupSize: number): Promise<void> {
-    const appends = [this.#waiting.shift()!];
+    const appends = [this.#take()];
     for (let size = appends[0]!.size, next; (next = this.#waiting.at(0)) && (size += next.size) <= groupSize;)
-      appends.push(this.#waiting.shift()!);
+      appends.push(this.#take());
     this.#writes++;
     try {
       await this.options.write(this.#toMessages(appends, groupSize));
@@ -79,11 +90,11 @@ export class Appender {
   #fail(appends: Append[], groupSize: number, error: unknown): void {
     if (!(error instanceof MessageTooLargeError)) {
       // Those that wait would otherwise take a second timeout to learn the same.
-      while (this.#waiting.length > 0) appends.push(this.#waiting.shift()!);
+      while (this.#waiting.length > 0) appends.push(this.#take());
     } else if (groupSize * MOST_BYTES_PER_UNIT > error.maxBytes) {
       // The group may be all that was too large. Ids make it safe to write its entries again.
       this.#groupSize = Math.floor(error.maxBytes / MOST_BYTES_PER_UNIT);
-      for (const append of appends.splice(0)) this.#waiting.push(append);
+      for (const append of appends.splice(0)) this.#add(append);
     }
     for (const { reject } of appends) reject(error);
   }
