@@ -98,7 +98,12 @@ export function readPlainRooms(text: string): ParsedRoom[] | undefined {
       values.push(text.slice(valueStart, at));
     } while (text.charCodeAt(at) === COMMA);
     const layout = layoutOf(names);
-    rooms.push(toRoom(layout, layout.places.map((place) => values[place] as string)));
+    rooms.push(
+      toRoom(
+        layout,
+        layout.places.map((place) => values[place] as string),
+      ),
+    );
   }
   return rooms;
 }

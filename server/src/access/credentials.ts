@@ -39,7 +39,8 @@ function queryParameter(url = '', name: string): string | undefined {
 export function withToken(credentials: Credentials, token: unknown, scheme: string): Credentials | undefined {
   if (token == null || token === '') return credentials;
   if (typeof token !== 'string' || !HEADER_VALUE.test(token)) return undefined;
-  return { ...credentials, authorization: `${scheme} ${token}` };
+  // With a spread, V8 would give each connection's credentials a class of their own.
+  return Object.assign({}, credentials, { authorization: `${scheme} ${token}` });
 }
 
 function cookieValue({ source, argument }: HeaderMapping, cookies: readonly string[]): string | undefined {

@@ -11,7 +11,6 @@ const CLOSE_OBJECT = 0x7d;
 const ESCAPE = /["\\/bfnrt]|u[\da-fA-F]{4}/y;
 const SCALAR = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?|true|false|null/y;
 
-
 /** A pattern reads a value five times as fast as the functions here, which are left with what is deep or invalid. */
 const PATTERN_DEPTH = 4;
 /** The memory that a match takes grows with the text. */

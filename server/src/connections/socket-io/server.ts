@@ -70,7 +70,7 @@ function setCookieOnNextPoll({ transport }: Socket['conn'], lines: string[]): vo
 }
 
 /** A function of its own, so that the listeners keep neither the handshake nor the bootstrap reply alive. */
-function listen(socket: Socket, connection: Connection, options: EventOptions): void {
+function listen(socket: Socket, connection: Connection, options: EventOptions, onLeave: () => void): void {
   let isLeaving = false;
   function onPacket({ type, data }: { type: string; data?: string | Buffer }): void {
     // Socket.IO would handle the leave a tick later, and take a join that came with it for a second one.
@@ -84,6 +84,7 @@ function listen(socket: Socket, connection: Connection, options: EventOptions): 
   socket.conn.on('packet', onPacket);
   socket.on('disconnect', (reason) => {
     socket.conn.off('packet', onPacket);
+    if (reason === LEFT_NAMESPACE && connection.state !== 'closed') onLeave();
     connection.close(reason === 'ping timeout' ? 'silent' : 'client-left');
   });
   socket.on(RAW_EVENT, (event: unknown) => {
@@ -228,8 +229,9 @@ export class SocketIoServer implements ProtocolServer {
     const [client, { credentials }] = this.#admitted.get(socket)!;
     const wire = new SocketIoWire(socket);
     const connection = this.parts.connections.open(wire, client, spellConnect(socket.id));
-    this.#allowReturn(socket, wire, connection, client.baseBytes, credentials?.authorization);
-    listen(socket, connection, this.options);
+    const { authorization } = credentials ?? {};
+    const onLeave = this.#allowReturn.bind(this, socket, wire, connection, client.baseBytes, authorization);
+    listen(socket, connection, this.options, onLeave);
   }
 
   /** A client that leaves the namespace may join again, with its request's credentials but not the token that it had. */
@@ -240,18 +242,15 @@ export class SocketIoServer implements ProtocolServer {
     baseBytes: number,
     authorization: string | undefined,
   ): void {
-    socket.on('disconnect', (reason) => {
-      if (reason !== LEFT_NAMESPACE || connection.state === 'closed') return;
-      const { account, address } = connection;
-      const credentials = { ...connection.credentials };
-      if (authorization === undefined) delete credentials.authorization;
-      else credentials.authorization = authorization;
-      wire.keepsTransport = true;
-      this.#attempts.set(socket.conn, {
-        account,
-        visitor: { address, credentials, baseBytes, isCounted: false },
-      });
-      closeIfUnused(socket, this.options.handshakeTimeout);
+    const { account, address } = connection;
+    const credentials = { ...connection.credentials };
+    if (authorization === undefined) delete credentials.authorization;
+    else credentials.authorization = authorization;
+    wire.keepsTransport = true;
+    this.#attempts.set(socket.conn, {
+      account,
+      visitor: { address, credentials, baseBytes, isCounted: false },
     });
+    closeIfUnused(socket, this.options.handshakeTimeout);
   }
 }
