@@ -21,7 +21,8 @@ export interface RabbitStream {
   readonly isLog?: boolean;
 }
 
-const LOG_PREFETCH = 1024;
+/** Some hosted plans close a connection that has over 1,000 unacknowledged messages. */
+const LOG_PREFETCH = 960;
 const PREFETCH = 256;
 /** Well within RabbitMQ's `consumer_timeout`, and so seldom that it costs nothing. */
 const ACK_MS = 2000;
