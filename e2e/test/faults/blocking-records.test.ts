@@ -4,6 +4,7 @@ import { connectPlain, startBroker, waitFor } from '@roomcast/testing';
 import { connect } from 'amqplib';
 import rhea from 'rhea';
 import { describe, expect, inject, test } from 'vitest';
+import { cpuSeconds } from '../../bench/machine.ts';
 import {
   dataOf,
   deploy,
@@ -180,18 +181,20 @@ describe("another sender's triggers", () => {
           await channel.waitForConfirms();
         }
       });
-      return { client, resume: () => process.kill(node.pid, 'SIGCONT') };
+      return { client, pid: node.pid };
+    }
+    /** The node's CPU time until the last valid trigger is out, which a busy machine changes little. */
+    async function workBehind(flood) {
+      const { client, pid } = await pausedBehind(flood);
+      const before = cpuSeconds(pid);
+      process.kill(pid, 'SIGCONT');
+      await waitFor(() => client.publishes.length === rounds, 'the end of the flood', 60_000);
+      expect(dataOf(client)).toEqual(range(rounds));
+      return cpuSeconds(pid) - before;
     }
     const [valid, invalid] = await Promise.all(
-      ['{"rooms":[{"other":1}],"data":1}', 'not JSON'].map(pausedBehind),
+      ['{"rooms":[{"other":1}],"data":1}', 'not JSON'].map(workBehind),
     );
-
-    invalid.resume();
-    valid.resume();
-    await waitFor(() => valid.client.publishes.length === rounds, 'the end of the valid flood', 60_000);
-    expect(invalid.client.publishes.length, `of ${rounds} amid the invalid flood`).toBeGreaterThan(
-      rounds / 2,
-    );
-    await expect.poll(() => dataOf(invalid.client), SOON).toEqual(range(rounds));
+    expect(invalid / valid).toBeLessThan(3);
   });
 });
