@@ -44,7 +44,7 @@ export async function startCluster(settings: NodeJS.ProcessEnv = {}): Promise<Cl
     await node.ready();
     return node;
   }
-  const nodes = await Promise.all([start(), start()]);
+  const nodes: Cluster['nodes'] = [await start(), await start()];
 
   async function call(path: string, body?: object): ReturnType<Cluster['call']> {
     const response = await fetch(`${nodes[0].url}/api/v1${path}`, {

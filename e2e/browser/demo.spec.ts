@@ -132,7 +132,7 @@ test('start runs the demo on the given port and keys, and a taken port is named'
   expect(JSON.parse((await paste(demo.curl, env)).stdout)).toHaveProperty('data.id');
 
   const second = run(['demo'], env);
-  expect((await second.exited).code).toBe(2);
+  expect((await second.exited).code).toBe(1);
   expect(second.output()).toMatch(new RegExp(`${port}.*ROOMCAST_PORT`));
   expect(readdirSync(second.folder)).toEqual([]);
 });

@@ -12,7 +12,11 @@ const startOn = (prefix, options = {}) =>
 /** A node whose links to the broker can be taken away. */
 async function startCutOff(prefix) {
   const proxy = await startProxy(Number(new URL(amqpUrl).port));
-  const rig = await startOn(prefix, { amqpUrl: `amqp://guest:guest@127.0.0.1:${proxy.port}` });
+  // Without groups, so that the old stream is far longer than a new one.
+  const rig = await startOn(prefix, {
+    amqpUrl: `amqp://guest:guest@127.0.0.1:${proxy.port}`,
+    groupTriggers: false,
+  });
   onTestFinished(() => proxy.stop());
   await rig.send(Array(2000).fill({ rooms: [ROOM], data: 0 }));
   await waitFor(() => rig.parts.delivery.timeline.head >= 2000);
