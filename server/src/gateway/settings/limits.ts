@@ -13,6 +13,7 @@ export function clientBytes(
   settings: { maxClientBytes?: number | undefined; historyBytes: number; historyIds: number },
   heapLimit = getHeapStatistics().heap_size_limit,
 ): number {
+  // History and ids are outside the heap, but the heap's limit is all that tells how much memory a node may take.
   // History that is set above the heap's size is seldom full, and must not leave clients with nothing.
   const history = Math.min(settings.historyBytes + settings.historyIds * BYTES_PER_ID, heapLimit / 2);
   const left = Math.floor((heapLimit - RESERVED_BYTES - history) * USABLE_SHARE);
