@@ -92,11 +92,12 @@ export class Segment {
     this.#text = text;
   }
 
-  /** Brings the index up to date, and tells whether there was anything to do. */
-  index(): boolean {
-    if (this.#indexed === this.#starts.length) return false;
+  /** Indexes up to `most` more triggers, and tells whether that was all of them. */
+  index(most = Infinity): boolean {
+    if (this.#indexed === this.#starts.length) return true;
+    const end = Math.min(this.#indexed + most, this.#starts.length);
     const entries: number[] = [];
-    for (const start of this.#starts.slice(this.#indexed)) {
+    for (const start of this.#starts.slice(this.#indexed, end)) {
       const isLiteral = this.#isLiteral(start);
       for (let place = this.#afterTab(start); this.#text[place] !== NEWLINE; place = this.#afterTab(place)) {
         const key = this.#fieldAt(place);
@@ -105,8 +106,8 @@ export class Segment {
       }
     }
     (this.#index ??= new HistoryIndex()).add(entries);
-    this.#indexed = this.#starts.length;
-    return true;
+    this.#indexed = end;
+    return end === this.#starts.length;
   }
 
   /** The first trigger at or after `offset` that reaches the room, whose query this is. */

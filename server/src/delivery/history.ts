@@ -6,8 +6,9 @@ import type { Trigger } from './trigger.ts';
 
 /** A full history drops a segment at a time, so it stays within this share of its size. */
 const LEAST_SEGMENTS = 64;
-/** Indexing one takes some milliseconds, which is how long a replay can hold up the node. */
 const MAX_SEGMENT_BYTES = 2 ** 20;
+/** These take about a millisecond, after which a replay looks at its deadline. */
+const INDEXED_AT_ONCE = 400;
 
 /** The latest triggers of the log, bounded in bytes, from which subscriptions get what they missed. */
 export class History {
@@ -62,8 +63,7 @@ export class History {
   /** Makes `next` quick from this offset on. False if the deadline, by `performance.now()`, came first. */
   prepare(offset: number, deadline: number): boolean {
     for (let at = this.#segmentAt(offset); at < this.#segments.length; at++) {
-      const isLast = at === this.#segments.length - 1;
-      if (this.#segments[at]!.index() && !isLast && performance.now() >= deadline) return false;
+      while (!this.#segments[at]!.index(INDEXED_AT_ONCE)) if (performance.now() >= deadline) return false;
     }
     return true;
   }
