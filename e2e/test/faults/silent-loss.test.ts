@@ -48,6 +48,7 @@ test('a node that stayed up while the stream lost its end tells its clients to r
   for (const data of sent) await node.send(data);
 
   await waitFor(() => client.mustRefetch(), 'the word to refetch');
+  await node.ready();
   const later = await subscribe(node);
   await node.send('last');
   await waitFor(() => dataOf(later).includes('last'), 'a trigger after the cut');
