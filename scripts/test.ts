@@ -10,7 +10,15 @@ import { PROGRAMS } from '../testing/src/programs.ts';
 import { requireReleasedCli } from '../testing/src/released.ts';
 import { tempDir } from '../testing/src/temp-dir.ts';
 import { installNewerPlatform, NEWER_PLATFORM_TESTS } from './test/newer-platform.ts';
-import { closingLine, tallyPlaywright, tallyRun, tallyVitest, type Tally } from './test/tally.ts';
+import {
+  closingLines,
+  failedRun,
+  sumTallies,
+  tallyPlaywright,
+  tallyRun,
+  tallyVitest,
+  type Tally,
+} from './test/tally.ts';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -70,17 +78,16 @@ function runAll(): Tally {
     run('node', ['--version'], newer);
     tallies.push(runVitest(filters.length > 0 ? filters : NEWER_PLATFORM_TESTS, newer));
   }
-  const sum = (kind: keyof Tally): number => tallies.reduce((count, tally) => count + tally[kind], 0);
-  const total = { passed: sum('passed'), failed: sum('failed'), skipped: sum('skipped') };
-  if (total.passed + total.failed === 0) throw new Error('No test ran.');
+  const total = sumTallies(tallies);
+  if (total.passed + total.failures.length === 0) throw new Error('No test ran.');
   return total;
 }
 
-let total: Tally = { passed: 0, failed: 1, skipped: 0 };
+let total: Tally;
 try {
   total = runAll();
 } catch (error) {
-  console.error((error as Error).message);
+  total = failedRun((error as Error).message);
 }
-console.log(`\n${closingLine(total)}`);
-process.exitCode = total.failed > 0 ? 1 : 0;
+console.log(`\n${closingLines(total)}`);
+process.exitCode = total.failures.length > 0 ? 1 : 0;
