@@ -139,7 +139,9 @@ export class BootstrapQueue {
       (lines) => this.#takeCookies(caller, lines),
     );
     if (verdict.outcome === 'admitted')
-      fits = account.take(Math.max(0, verdict.grants.bytes - (grants?.bytes ?? 0)));
+      fits = account.take(
+        Math.max(0, verdict.grants.bytes - (grants?.bytes ?? 0)) + (verdict.peerGrants?.bytes ?? 0),
+      );
     // Whatever the verdict, since a hook may have turned the refusal into a denial.
     if (!fits) {
       verdict = NO_MEMORY;

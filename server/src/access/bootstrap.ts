@@ -2,6 +2,7 @@ import { describeType, Grants, isObject, type ExactJson, type ExactObject } from
 import { asUserId } from '../log/records.ts';
 import type { ApiClient, ApiReply } from './api-client.ts';
 import type { Credentials } from './credentials.ts';
+import { readPeerGrants, type PeerGrants } from './peer-grants.ts';
 import { denies, DENY_STATUSES_ADVICE, setupProblem, type RefusalOptions } from './refusals.ts';
 import { misplacedGrants, parseReply, readGrants } from './reply-json.ts';
 
@@ -21,6 +22,8 @@ export interface Admitted {
   readonly outcome: 'admitted';
   readonly userId: string | undefined;
   readonly grants: Grants;
+  /** For presence and signals, if the reply speaks of them. */
+  readonly peerGrants?: PeerGrants | undefined;
   readonly reply: ExactObject;
   /** What looks like a mistake in the reply. */
   readonly warning?: string | undefined;
@@ -86,18 +89,20 @@ export function judgeReply(reply: ExactJson, userIdPath: string | undefined): Ve
     return denial(`"allowed_rooms" in the bootstrap reply is not a list of objects: ${rooms}`, true);
   }
   const misplaced = misplacedGrants(reply);
+  const peerGrants = readPeerGrants(reply);
   return {
     outcome: 'admitted',
     userId: findUserId(reply, userIdPath),
     grants: new Grants(rooms),
+    peerGrants,
     // Hooks are promised a list.
     reply:
       reply.allowed_rooms === undefined || reply.allowed_rooms === rooms
         ? reply
         : { ...reply, allowed_rooms: rooms },
-    warning:
-      misplaced &&
-      `the bootstrap reply has "${misplaced}", which grants nothing; the key is "allowed_rooms", at the top`,
+    warning: misplaced
+      ? `the bootstrap reply has "${misplaced}", which grants nothing; the key is "allowed_rooms", at the top`
+      : peerGrants?.problem,
   };
 }
 

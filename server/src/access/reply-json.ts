@@ -12,6 +12,9 @@ import {
 } from '@roomcast/shared';
 import { decodeText } from '../platform/text-encoding.ts';
 
+/** The keys of a reply that hold grants. */
+export const GRANT_LISTS = ['allowed_rooms', 'presence_rooms', 'signal_rooms'];
+
 /** Stands for NaN and Infinity during a parse. No reply can hold it. */
 const NOT_FINITE = randomUUID();
 
@@ -33,9 +36,11 @@ function marksToNull(value: ExactJson): ExactJson {
 function parseWithNotFinite(text: string, maxDepth: number): ExactJson {
   const reply = parseExact(markNotFinite(text), maxDepth);
   if (isObject(reply)) {
-    const grants = readGrants(reply.allowed_rooms);
-    if (Array.isArray(grants))
-      reply.allowed_rooms = grants.filter((grant) => !stringifyExact(grant).includes(NOT_FINITE));
+    for (const key of GRANT_LISTS) {
+      const grants = key in reply && readGrants(reply[key]);
+      if (Array.isArray(grants))
+        reply[key] = grants.filter((grant) => !stringifyExact(grant).includes(NOT_FINITE));
+    }
   }
   return marksToNull(reply);
 }

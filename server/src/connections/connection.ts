@@ -3,6 +3,7 @@ import type { ExactObject, Grants, RequestErrorCode, UnsubscribeReason } from '@
 import type { Admission, BootstrapQueue } from '../access/bootstrap-queue.ts';
 import { NO_MEMORY, type NotAdmitted } from '../access/bootstrap.ts';
 import type { Credentials } from '../access/credentials.ts';
+import type { PeerGrants } from '../access/peer-grants.ts';
 import { MAX_CALLS, type Revocations } from '../access/revocations.ts';
 import type { Delivery } from '../delivery/delivery.ts';
 import { Subscriber, SUBSCRIPTION_BYTES, type Subscription } from '../delivery/subscriber.ts';
@@ -98,6 +99,8 @@ export class Connection {
   credentials: Credentials;
   userId: string | undefined;
   grants: Grants;
+  /** Only a connection that has had some has the field. */
+  declare peerGrants?: PeerGrants | undefined;
   /** When the API was last asked about it, by `Date.now()`. */
   checkedAt = this.connectedAt;
   /** The latest few, oldest first. */
@@ -113,13 +116,14 @@ export class Connection {
   constructor(
     private readonly context: ConnectionContext,
     readonly wire: Wire,
-    { id, userId, grants, address, credentials, account, baseBytes }: AdmittedClient,
+    { id, userId, grants, peerGrants, address, credentials, account, baseBytes }: AdmittedClient,
   ) {
     this.id = id;
     this.address = address;
     this.credentials = credentials;
     this.userId = userId;
     this.grants = grants;
+    if (peerGrants) this.peerGrants = peerGrants;
     this.account = account;
     this.#baseBytes = baseBytes;
     this.subscriber = new Subscriber(context.delivery, this);
@@ -292,6 +296,7 @@ export class Connection {
     this.account.set(
       this.#baseBytes +
         this.grants.bytes +
+        (this.peerGrants?.bytes ?? 0) +
         this.inbox.memoryBytes +
         2 * characters +
         subscriptions.size * SUBSCRIPTION_BYTES +
@@ -350,6 +355,7 @@ export class Connection {
     const { grants, userId, reply } = admission;
     const [hasChanged, previousUserId] = [grants.json !== this.grants.json, this.userId];
     [this.grants, this.userId] = [grants, userId];
+    if (admission.peerGrants ?? this.peerGrants) this.peerGrants = admission.peerGrants;
     this.context.events.emit('refreshed', this, reply, previousUserId);
     if (hasChanged) {
       for (const subscription of this.subscriber.subscriptions.values()) {

@@ -11,6 +11,7 @@ import {
   type Verdict,
 } from '../bootstrap.ts';
 import type { CredentialOptions } from '../credentials.ts';
+import { GRANT_LISTS } from '../reply-json.ts';
 import { takeCookies, type ApiUser } from '../set-cookie.ts';
 import type { FetchAs } from './api-fetch.ts';
 import type { AuthenticateRequest, BootstrapReply, Hooks } from './types.ts';
@@ -51,10 +52,10 @@ function replyFromHook(value: unknown, maxDepth: number): ExactObject {
     throw new Error('it must be a plain object to admit, or null to deny');
   }
   const { allowed_rooms: rooms = [], ...rest } = value as BootstrapReply;
-  return {
-    ...(toExact(rest, maxDepth, false) as ExactObject),
-    allowed_rooms: toExact(rooms, maxDepth - 1, true),
-  };
+  const reply = toExact(rest, maxDepth, false) as ExactObject;
+  for (const key of GRANT_LISTS)
+    if (rest[key] !== undefined) reply[key] = toExact(rest[key], maxDepth - 1, true);
+  return { ...reply, allowed_rooms: toExact(rooms, maxDepth - 1, true) };
 }
 
 interface AuthenticateOptions extends BootstrapOptions, CredentialOptions {
