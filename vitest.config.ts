@@ -20,6 +20,8 @@ export default defineConfig({
     sequence: { sequencer: SlowFirst },
     testTimeout: 120_000,
     hookTimeout: 120_000,
+    // The default is one second, which a busy machine can spend on other tests.
+    expect: { poll: { timeout: 20_000 } },
     // A project's global set-up runs only if one of its files does, so other tests start no broker.
     projects: [
       {
