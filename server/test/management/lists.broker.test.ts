@@ -91,6 +91,31 @@ test('lists, counts and actions cover both nodes and both protocols', async () =
   });
 });
 
+test('a search puts the user with that very id first, across nodes and pages', async () => {
+  const { a, b } = await startPair();
+  // Oldest first, which is the reverse of a list without a search. Every address has a 7 in it.
+  for (const [node, id] of [
+    [b, 7],
+    [a, 7],
+    [b, 17],
+    [a, 70],
+    [b, 1],
+    [a, 2],
+  ]) {
+    a.api.users.set(`user-${id}`, { user: { id }, allowed_rooms: [] });
+    await node.plain(`user-${id}`);
+    const connected = Date.now();
+    await waitFor(() => Date.now() > connected);
+  }
+  const users = (rows) => rows.map(({ user_id }) => user_id);
+  const ranked = ['7', '7', '70', '17', '2', '1'];
+  expect(users(await a.walk('/connections', { search: '7', limit: 1 }))).toEqual(ranked);
+  const { meta } = await b.get('/connections', { search: '7', limit: 3 });
+  const second = await b.get('/connections', { search: '7', limit: 3, starting_after: meta.next });
+  const back = await b.get('/connections', { search: '7', limit: 3, ending_before: second.meta.previous });
+  expect(users([...back.data, ...second.data])).toEqual(ranked);
+});
+
 test("another node's connection is shown with exact numbers, its refusals and no credential", async () => {
   const { a, b } = await startPair();
   const room = '{"id":9007199254740993}';

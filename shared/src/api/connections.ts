@@ -24,7 +24,11 @@ export const connectionsQuery = pageQuery.extend({
   room: roomText.optional().describe('Subscribed to this very room (JSON text)'),
   protocol: protocol.optional(),
   node: searchText.optional(),
-  search: searchText.optional().describe('Part of an id, user id, address or user agent, in any case'),
+  search: searchText
+    .optional()
+    .describe(
+      'Part of an id, user id, address or user agent, in any case. The user with this very id comes first',
+    ),
 });
 export type ConnectionsQuery = z.infer<typeof connectionsQuery>;
 

@@ -31,6 +31,8 @@ export interface ViewParts {
 
 const MAX_USER_AGENT_LENGTH = 300;
 const PRESENCE_CONNECTIONS = 100;
+/** More than any time in milliseconds, so that one number, which every release can page by, holds both. */
+const RANK_STEP = 2 ** 48;
 
 /** A detail as it travels between nodes, with rooms and request ids as JSON text. */
 interface PackedDetail extends Omit<ConnectionDetail, 'grants' | 'subscriptions'> {
@@ -95,11 +97,17 @@ function isInRoom(connection: Connection, key: string): boolean {
   return false;
 }
 
-function mentions({ id, userId, address, credentials }: Connection, text: string): boolean {
-  return [id, userId, address, credentials['user-agent']].some((part) => part?.toLowerCase().includes(text));
+/** How well a connection fits a search: the higher the better, and undefined for not at all. */
+function relevance({ id, userId, address, credentials }: Connection, search: string): number | undefined {
+  if (userId === search) return 3;
+  const text = search.toLowerCase();
+  const parts = [userId, id, address, credentials['user-agent']].map((part) => part?.toLowerCase());
+  if (parts.includes(text)) return 2;
+  if (parts[0]?.includes(text)) return 1;
+  return parts.some((part) => part?.includes(text)) ? 0 : undefined;
 }
 
-/** The connections of the whole cluster, newest first. Each node sends one page's worth at most. */
+/** The connections of the whole cluster: the best fit first, then the newest. Each node sends one page's worth at most. */
 export class ConnectionsView {
   readonly #askPage: Ask<ConnectionSearch, PartialPage<ConnectionSummary>>;
   readonly #askDetail: Ask<string, PackedDetail | null>;
@@ -191,10 +199,10 @@ export class ConnectionsView {
   }
 
   async #pageHere(search: ConnectionSearch): Promise<PartialPage<ConnectionSummary>> {
-    const text = search.search?.toLowerCase();
     const { rows, total } = await selectRows(this.#candidates(search), search.window, (connection) => {
       if (search.protocol && connection.protocol !== search.protocol) return undefined;
-      return !text || mentions(connection, text) ? [connection.connectedAt, connection.id] : undefined;
+      const rank = search.search ? relevance(connection, search.search) : 0;
+      return rank === undefined ? undefined : [rank * RANK_STEP + connection.connectedAt, connection.id];
     });
     return { rows: rows.map(({ place, item }) => ({ place, item: summarize(item) })), total };
   }
