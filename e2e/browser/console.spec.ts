@@ -28,7 +28,7 @@ test('the console says why a user would not get a trigger', async ({ page, open,
   await open('console');
   const cases = [
     ['bob', '{"customer":1}', '', 'No: they are offline'],
-    ['ann', '{"customer":1}', '', 'Yes, they would get it'],
+    ['ann', '{"customer":1}', '', 'Yes, it would reach them'],
     ['ann', '{"customer":2}', '', 'No: they are not subscribed'],
     ['ann', '{"customer":3}', '', 'No: they have no grant for this room'],
     ['ann', '{"customer":"1"}', '', 'No: a number is not a string'],

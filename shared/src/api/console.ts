@@ -27,7 +27,7 @@ export const explainRequest = z.strictObject({
 });
 export type ExplainRequest = z.infer<typeof explainRequest>;
 
-/** From the nearest to getting the trigger to the furthest. */
+/** From the nearest to getting the trigger to the furthest. `delivered` is a forecast: it would reach them. */
 export const verdict = z.enum([
   'delivered',
   'literal-mode',

@@ -17,7 +17,7 @@ import { useUrlState } from '../../lib/url-state.ts';
 import { roomProblem } from '../../lib/validate.ts';
 
 const HEADLINES: Record<Verdict, string> = {
-  delivered: 'Yes, they would get it',
+  delivered: 'Yes, it would reach them',
   'literal-mode': 'No: literal mode does not expand wildcards',
   'type-mismatch': 'No: a number is not a string',
   'not-subscribed': 'No: they are not subscribed',
@@ -26,11 +26,11 @@ const HEADLINES: Record<Verdict, string> = {
 };
 
 function Answer({ answer: { data, meta } }: { answer: ClusterAnswer<Explanation> }): ReactNode {
-  const isDelivered = data.verdict === 'delivered';
+  const wouldReach = data.verdict === 'delivered';
   return (
     <>
       <MissingNodes meta={meta} />
-      <Notice tone={isDelivered ? 'ok' : 'critical'} role="status">
+      <Notice tone={wouldReach ? 'accent' : 'warning'} role="status">
         <h3>{HEADLINES[data.verdict]}</h3>
         {data.detail}
       </Notice>
@@ -39,7 +39,11 @@ function Answer({ answer: { data, meta } }: { answer: ClusterAnswer<Explanation>
           <ShortList items={data.connections} empty="">
             {({ connection, verdict, detail }) => (
               <>
-                <Badge tone={verdict === 'delivered' ? 'ok' : 'critical'}>{humanize(verdict)}</Badge>
+                {verdict === 'delivered' ? (
+                  <Badge tone="accent">Would reach</Badge>
+                ) : (
+                  <Badge tone="warning">{humanize(verdict)}</Badge>
+                )}
                 <Link href={links.connection(connection.id)}>
                   <code>{connection.id}</code>
                 </Link>
@@ -50,7 +54,7 @@ function Answer({ answer: { data, meta } }: { answer: ClusterAnswer<Explanation>
           </ShortList>
         </Section>
       )}
-      {isDelivered && (
+      {wouldReach && (
         <p className="muted small">
           If a message still went missing, its trigger may have been invalid: look among the{' '}
           <Link href="/dead-letters?source=trigger">dead letters</Link>.

@@ -56,7 +56,8 @@ export function findVerdict(
   grants: Grants,
 ): Finding {
   const reached = rooms.find((room) => reaches(sent, room, mode));
-  if (reached) return { verdict: 'delivered', detail: `It reaches the subscription to ${shown(reached)}.` };
+  if (reached)
+    return { verdict: 'delivered', detail: `It would reach the subscription to ${shown(reached)}.` };
 
   const expanded = rooms.find((room) => reaches(sent, room, 'expand'));
   if (expanded) {
