@@ -217,7 +217,8 @@ function addFilterFlags(command: Command): Command {
     .option('--header <name[=value]>', 'a header that it has')
     .option('--older-than <age>', 'such as 15m, 6h or 7d')
     .option('--newer-than <age>', 'such as 15m, 6h or 7d')
-    .option('--text <text>', 'part of its body or reason')
+    .option('--text <text>', 'part of its body or reason, or its whole id or message id')
+    .option('--message-id <id>', "the id that its sender gave it, or a webhook's webhook-id")
     .optionsGroup('Options:');
 }
 

@@ -28,6 +28,19 @@ test('pages forwards and backwards, newest first, while dead letters come and go
   expect(last.meta).toMatchObject({ has_more: false, next: null });
 });
 
+test('finds a dead letter by its whole message id', async () => {
+  const sentAs = (id, messageId) => letter(id, { body: Buffer.from('{}'), properties: { messageId } });
+  const { admin } = await setUp([sentAs('first', 'order-7'), sentAs('second', 'order-70'), letter('third')]);
+  for (const query of ['message_id=order-7', 'text=order-7', 'text=first']) {
+    const { data, meta } = await admin.call(`?${query}`);
+    expect(data).toMatchObject([{ id: 'first', message_id: 'order-7' }]);
+    expect(meta.total).toBeUndefined();
+  }
+  expect((await admin.call('/groups?message_id=order-7')).data).toMatchObject([{ count: 1 }]);
+  await admin.call('/discard', { filter: { message_id: 'order-7' }, confirm: true });
+  expect(idsOf((await admin.call('')).data).sort()).toEqual(['second', 'third']);
+});
+
 test('refuses a request that could do more than was meant, and names the field', async () => {
   const { admin } = await setUp(many(2));
   const cases = [

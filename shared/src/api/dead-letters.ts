@@ -9,6 +9,7 @@ const bodyEncoding = z.enum(['base64']).optional().describe('Present if the body
 /** A row of the list. */
 export const deadLetterSummary = z.object({
   id: z.string(),
+  message_id: z.string().optional().describe('The id that its sender gave it'),
   source: deadLetterSource,
   origin: z.string().describe('The exchange, webhook event or queue that it came from'),
   category: z.string().describe("The error's type, such as invalid-json"),
@@ -42,7 +43,8 @@ export const deadLetterFilter = z.strictObject({
   header: searchText.optional().describe('`name` or `name=value`'),
   older_than: age.optional(),
   newer_than: age.optional(),
-  text: searchText.optional().describe('Part of the body or the reason'),
+  text: searchText.optional().describe('Part of the body or the reason, or a whole id or message id'),
+  message_id: searchText.optional().describe("The whole AMQP message id, or a webhook's `webhook-id`"),
 });
 export type DeadLetterFilter = z.infer<typeof deadLetterFilter>;
 

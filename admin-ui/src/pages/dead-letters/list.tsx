@@ -17,6 +17,7 @@ function Letter({ letter }: { letter: DeadLetterSummary }): ReactNode {
         <RowLink id={letter.id}>{letter.reason}</RowLink>
       </span>
       <code className="one-line muted">
+        {letter.message_id && <strong>{shorten(letter.message_id, 60)} </strong>}
         {letter.body_encoding
           ? `(${formatBytes(letter.body_bytes)}, not UTF-8)`
           : shorten(letter.body, 200) || '(empty)'}

@@ -37,7 +37,7 @@ export function DeadLettersPage(): ReactNode {
   const { params, pick } = useUrlState();
   const filter = pick(FILTERS);
   // The other causes stay in view while one is chosen.
-  const query = pick(['text', 'header', 'older_than', 'newer_than']);
+  const query = pick(['text', 'message_id', 'header', 'older_than', 'newer_than']);
   const everyMs = Object.keys(query).length > 0 ? SCAN_POLL_MS : undefined;
   const list = useList('GET /dead-letters', FILTERS, everyMs);
   const causes = usePolled('GET /dead-letters/groups', { query, everyMs, keepPrevious: true });
@@ -67,7 +67,11 @@ export function DeadLettersPage(): ReactNode {
       <Causes groups={groups} isBusy={causes.isPlaceholderData} />
       <div className="card">
         <div className="card-bar row" role="search">
-          <SearchFilter name="text" label="Search bodies and reasons" />
+          <SearchFilter
+            name="text"
+            label="Search bodies and reasons, or by message id"
+            placeholder="Body, reason or message id"
+          />
           <SearchFilter name="header" label="Header" placeholder="Header, or header=value" />
           <SelectFilter
             name="source"
@@ -93,7 +97,7 @@ export function DeadLettersPage(): ReactNode {
             any="Older than…"
             options={AGES.map(([age, name]) => [age, `Older than ${name}`])}
           />
-          <FilterChips names={['origin']} />
+          <FilterChips names={['origin', 'message_id']} />
         </div>
         <PagedList query={list} filters={FILTERS} empty={EMPTY}>
           {(rows) => (

@@ -3,6 +3,7 @@ import { Archive, RotateCw, Trash2, type LucideIcon } from 'lucide-react';
 
 export const FILTERS: (keyof DeadLetterFilter)[] = [
   'text',
+  'message_id',
   'source',
   'origin',
   'category',

@@ -1,33 +1,20 @@
-import { once } from 'node:events';
 import type { DeadLetter, DeadLetterSummary } from '@roomcast/shared/api';
+import { printable, table } from '../output.ts';
 
 const QUIET_MS = 1000;
 const LOG_PROGRESS_MS = 2000;
 
-/** Others wrote this text, and a terminal would obey its control characters. */
-export function printable(text: string): string {
-  return text.replace(
-    /\p{Cc}/gu,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
-}
-
-export async function write(output: string | Buffer): Promise<void> {
-  if (!process.stdout.write(output)) await once(process.stdout, 'drain');
-}
-
-export function toJson(value: unknown): string {
-  return printable(JSON.stringify(value));
-}
-
-export function table(letters: readonly DeadLetterSummary[], withHeading: boolean): string {
+export function letterTable(letters: readonly DeadLetterSummary[], withHeading: boolean): string {
   const heading = ['ID', 'FAILED', 'SOURCE', 'ORIGIN', 'CATEGORY', 'REASON'];
-  const rows = letters.map(({ id, failed_at, source, origin, category, reason }) =>
-    [id, failed_at.replace(/\.\d+/, ''), source, origin, category, reason].map(printable),
-  );
-  const widths = heading.map((title, at) => Math.max(title.length, ...rows.map((row) => row[at]!.length)));
-  const line = (row: string[]): string => row.map((cell, at) => cell.padEnd(widths[at]!)).join('  ');
-  return (withHeading ? [heading, ...rows] : rows).map((row) => `${line(row).trimEnd()}\n`).join('');
+  const rows = letters.map(({ id, failed_at, source, origin, category, reason }) => [
+    id,
+    failed_at.replace(/\.\d+/, ''),
+    source,
+    origin,
+    category,
+    reason,
+  ]);
+  return table(withHeading ? [heading, ...rows] : rows);
 }
 
 export function describe(letter: DeadLetter): string {

@@ -1,8 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { splitSocketUrl } from '@roomcast/shared';
 import type {
   Answer,
-  ApiError,
   BulkAction,
   BulkJob,
   DeadLetter,
@@ -10,11 +8,12 @@ import type {
   ImportResult,
   Page,
 } from '@roomcast/shared/api';
-import { Agent, fetch } from 'undici';
 import { SettingsError } from '../../platform/errors.ts';
 import { findNode, type NodeAccess, type NodeFlags } from '../find-node.ts';
+import { callNode } from '../node-api.ts';
+import { printable, toJson, write } from '../output.ts';
 import { readCorrection, readParts } from './input.ts';
-import { describe, printable, Progress, table, toJson, write } from './output.ts';
+import { describe, letterTable, Progress } from './output.ts';
 
 type FilterFlags = Partial<Record<keyof typeof FILTER_NAMES, string>>;
 export type CommonFlags = NodeFlags & { json?: boolean };
@@ -31,10 +30,10 @@ const FILTER_NAMES = {
   olderThan: 'older_than',
   newerThan: 'newer_than',
   text: 'text',
+  messageId: 'message_id',
 };
 const DONE: Record<BulkAction, string> = { retry: 'Retried', discard: 'Discarded', archive: 'Archived' };
 const PAGE_SIZE = 1000;
-const TIMEOUT_MS = 120_000;
 const POLL_MS = 200;
 const MAX_ERRORS = 100;
 
@@ -42,37 +41,8 @@ const usageError = (problem: string): Error => new SettingsError([problem]);
 const asReader = (flags: NodeFlags): Promise<NodeAccess> => findNode(flags, ['adminToken', 'viewerToken']);
 const asAdmin = (flags: NodeFlags): Promise<NodeAccess> => findNode(flags, ['adminToken']);
 
-// A reader such as `head` may stop early.
-process.stdout.on('error', ({ code }: NodeJS.ErrnoException) => process.exit(code === 'EPIPE' ? 0 : 1));
-
-/** A command talks to one node. */
-let onSocket: Agent | undefined;
-
-/** Calls a route under /api/v1/dead-letters: a POST if there is a body. Throws with what the node said. */
-async function call<Result>({ url, token }: NodeAccess, path: string, body?: object): Promise<Result> {
-  const { url: asked, socketPath } = splitSocketUrl(url);
-  const response = await fetch(`${asked}/api/v1/dead-letters${path}`, {
-    dispatcher: socketPath === undefined ? undefined : (onSocket ??= new Agent({ connect: { socketPath } })),
-    method: body === undefined ? 'GET' : 'POST',
-    headers: { authorization: `Bearer ${token}` },
-    body: Buffer.isBuffer(body) ? new Uint8Array(body) : JSON.stringify(body),
-    redirect: 'manual',
-    signal: AbortSignal.timeout(TIMEOUT_MS),
-  }).catch((error: Error) => {
-    const { code, message } = (error.cause ?? error) as NodeJS.ErrnoException;
-    // Only a token that no header can hold fails without a cause, and that message would quote it.
-    const reason = error instanceof TypeError && !error.cause ? 'the token is not valid' : message || code;
-    throw new Error(`no answer from ${url} (${reason}); check that the node runs, and --url`, {
-      cause: error,
-    });
-  });
-  const answer = (await response.json().catch(() => undefined)) as
-    Partial<ApiError & { data: unknown }> | undefined;
-  if (response.ok && answer?.data) return answer as Result;
-  const message = answer?.error?.message;
-  if (!message) throw new Error(`${url} answered ${response.status}, and not as Roomcast does; check --url`);
-  throw response.status === 400 ? usageError(message) : new Error(message);
-}
+const call = <Result>(node: NodeAccess, path: string, body?: object): Promise<Result> =>
+  callNode(node, `/dead-letters${path}`, body);
 
 function filterOf(flags: FilterFlags): Record<string, string> {
   const filter: Record<string, string> = {};
@@ -99,7 +69,7 @@ export async function list(flags: ListFlags): Promise<void> {
       await write(
         flags.json
           ? `${listed ? ',' : '['}\n${page.data.map(toJson).join(',\n')}`
-          : table(page.data, !listed),
+          : letterTable(page.data, !listed),
       );
     }
     listed += page.data.length;

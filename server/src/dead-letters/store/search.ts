@@ -37,6 +37,7 @@ const UNIT_MS: Record<string, number> = { ms: 1, s: 1e3, m: 6e4, h: 36e5, d: 864
 /** How many dead letters are examined before deliveries get their turn. */
 const ROWS_PER_TURN = 500;
 const MAX_GROUPS = 200;
+const MESSAGE_ID = `CAST(envelope ->> '$.properties.message_id' AS TEXT)`;
 
 function ago(age: string): number {
   return Date.now() - parseInt(age) * UNIT_MS[age.replace(/^\d+/, '')]!;
@@ -59,11 +60,14 @@ function ageConditions({ older_than, newer_than }: DeadLetterFilter): SqlConditi
   return conditions;
 }
 
-function contentConditions({ text, header }: DeadLetterFilter): SqlCondition[] {
+/** A message id has no column, because a change of the schema would bar the way back to an earlier release. */
+function contentConditions({ text, header, message_id }: DeadLetterFilter): SqlCondition[] {
   const conditions: SqlCondition[] = [];
+  if (message_id) conditions.push([`${MESSAGE_ID} = ?`, message_id]);
   if (text) {
-    const sql = `instr(lower(CAST(body AS TEXT)), lower(?)) OR instr(lower(envelope ->> 'reason'), lower(?))`;
-    conditions.push([sql, text, text]);
+    const sql = `instr(lower(CAST(body AS TEXT)), lower(?)) OR instr(lower(envelope ->> 'reason'), lower(?))
+      OR ? IN (id, ${MESSAGE_ID})`;
+    conditions.push([sql, text, text, text]);
   }
   if (header) {
     const [name = '', ...rest] = header.split('=');
@@ -133,7 +137,7 @@ export class LetterSearch {
 
   /** The number of matches, if the running totals can tell it. */
   quickCount(filter: DeadLetterFilter): number | undefined {
-    if (filter.text || filter.header || filter.older_than || filter.newer_than) return undefined;
+    if (contentConditions(filter).length + ageConditions(filter).length > 0) return undefined;
     const [where, ...values] = allOf(causeConditions(filter));
     const sql = `SELECT total(count) AS count FROM letter_causes WHERE ${where}`;
     return this.database.get<{ count: number }>(sql, ...values)!.count;

@@ -21,6 +21,7 @@ export function detailOf(index: LetterIndex, id: string, maxBytes = MAX_BODY_BYT
   const isCut = found.start.length < bodyBytes;
   return {
     ...envelope,
+    message_id: envelope.properties.message_id?.toString(),
     ...bodyToJson(isCut ? withWholeCharacters(found.start) : found.start),
     body_bytes: bodyBytes,
     body_truncated: isCut,
