@@ -8,4 +8,5 @@ export * from './live.ts';
 export type * from './routes.ts';
 export * from './session.ts';
 export * from './status.ts';
+export * from './trace.ts';
 export * from './triggers.ts';

@@ -5,6 +5,7 @@ import type { ExplainRequest, Explanation, Reach, ReachRequest } from './console
 import type * as letters from './dead-letters.ts';
 import type { LoginRequest, Session } from './session.ts';
 import type { Alert, Health, NodeStatus, Queue, Series } from './status.ts';
+import type * as trace from './trace.ts';
 
 interface Bulk {
   body: Partial<letters.BulkRequest>;
@@ -35,6 +36,13 @@ export interface ApiRoutes {
   'POST /users/{id}/disconnect': { answer: Answer<unknown> };
   /** Send the trigger's text as it was typed, so that its numbers stay exact. */
   'POST /triggers': { text: string; answer: Answer<{ id: string }> };
+  'GET /triggers': { query: Partial<trace.TriggersQuery>; answer: trace.TriggersPage };
+  /** Takes a trigger's id or its position. */
+  'GET /triggers/{id}': { query: trace.TraceQuery; answer: ClusterAnswer<trace.TriggerTrace> };
+  'GET /users/{id}/timeline': {
+    query: Partial<trace.TimelineQuery>;
+    answer: ClusterAnswer<trace.UserTimeline>;
+  };
   'POST /console/reach': { body: ReachRequest; answer: ClusterAnswer<Reach> };
   'POST /console/explain': { body: ExplainRequest; answer: ClusterAnswer<Explanation> };
   'GET /dead-letters': { query: Partial<letters.DeadLettersQuery>; answer: Page<letters.DeadLetterSummary> };
