@@ -1,6 +1,7 @@
 import { MessageTooLargeError } from '@roomcast/amqp';
 import { FORMAT_HEADER, LOG_FORMAT, Queue, WILDCARDS_HEADER } from '@roomcast/shared';
 import type { StreamMessage } from '../platform/streams/backend.ts';
+import { addSourceHeaders, type EntrySource } from './entry-source.ts';
 import { encodeGroup, GROUP_FORMAT, MAX_GROUP_ENTRIES, type LogEntry } from './groups.ts';
 
 interface AppenderOptions {
@@ -20,8 +21,12 @@ interface Append {
 /** Sizes are in UTF-16 units, none of which takes more than three bytes. */
 const GROUP_SIZE = 128 * 1024;
 const MOST_BYTES_PER_UNIT = 3;
+/** Apart from a key's name, a source is ASCII, which takes a third of a unit. */
+const sizeOfSource = ({ keyName, traceparent }: EntrySource): number =>
+  10 + (keyName === undefined ? 0 : keyName.length + 5) + (traceparent === undefined ? 0 : 25);
 /** As JSON, a unit of an id can take six bytes. */
-const sizeOf = ({ text, id = '' }: LogEntry): number => text.length + 2 * id.length + 5;
+const sizeOf = ({ text, id = '', source }: LogEntry): number =>
+  text.length + 2 * id.length + 5 + (source ? sizeOfSource(source) : 0);
 
 /**
  * Writes all the entries that came while earlier ones were being confirmed as one record, which costs the broker and
@@ -119,8 +124,9 @@ export class Appender {
     const { exchange } = this.options;
     if (entries.length > 1)
       return { exchange, body: encodeGroup(entries), headers: { [FORMAT_HEADER]: GROUP_FORMAT } };
-    const { text, id, wildcards } = entries[0]!;
+    const { text, id, wildcards, source } = entries[0]!;
     const headers = { [FORMAT_HEADER]: LOG_FORMAT, [WILDCARDS_HEADER]: wildcards };
+    if (source) addSourceHeaders(headers, source);
     return { exchange, body: Buffer.from(text), id, headers };
   }
 }

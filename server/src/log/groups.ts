@@ -1,6 +1,7 @@
 // Format 2 of the log: several entries in one record. docs/architecture.md describes it.
 import { isUtf8 } from 'node:buffer';
 import type { WildcardMode } from '@roomcast/shared';
+import { readSource, SOURCES, type EntrySource } from './entry-source.ts';
 
 /** A trigger or a command, to be appended. */
 export interface LogEntry {
@@ -9,6 +10,7 @@ export interface LogEntry {
   /** The id and the mode apply if the text has none. */
   readonly id?: string | undefined;
   readonly wildcards: WildcardMode;
+  readonly source?: EntrySource | undefined;
 }
 
 /** The newest format that this node reads. */
@@ -22,25 +24,34 @@ const MAX_GROUP_BYTES = 2 ** 20;
  */
 export const OFFSET_STEP = 1 / MAX_GROUP_ENTRIES;
 
-// Neither can occur in JSON.
+// None of these can occur in JSON.
+const SOURCE_START = '\x1d';
 const ENTRY_START = '\x1e';
 const TEXT_START = '\x1f';
 
 export function encodeGroup(entries: readonly LogEntry[]): Buffer {
   let group = '';
-  for (const { text, id, wildcards } of entries) {
-    const head = (wildcards === 'expand' ? 'e' : 'l') + (id === undefined ? '' : JSON.stringify(id));
+  let stated: EntrySource = SOURCES.unknown;
+  for (const { text, id, wildcards, source = SOURCES.unknown } of entries) {
+    let head = (wildcards === 'expand' ? 'e' : 'l') + (id === undefined ? '' : JSON.stringify(id));
+    if (source !== stated) head += SOURCE_START + JSON.stringify((stated = source));
     group += ENTRY_START + head + TEXT_START + text;
   }
   return Buffer.from(group);
 }
 
-function decodeEntry(entry: string): LogEntry {
+/** A source holds until an entry states another. */
+function decodeEntry(entry: string, source: EntrySource | undefined): LogEntry {
   const [mode, textStart] = [entry[0], entry.indexOf(TEXT_START)];
-  const id: unknown = textStart > 1 ? JSON.parse(entry.slice(1, textStart)) : undefined;
+  let idEnd = textStart;
+  if (entry[textStart - 1] === '}') {
+    idEnd = entry.lastIndexOf(SOURCE_START, textStart);
+    source = readSource(JSON.parse(entry.slice(idEnd + 1, textStart)) as object);
+  }
+  const id: unknown = idEnd > 1 ? JSON.parse(entry.slice(1, idEnd)) : undefined;
   if ((mode !== 'e' && mode !== 'l') || textStart < 1 || (id !== undefined && typeof id !== 'string'))
     throw new SyntaxError('no entry');
-  return { text: entry.slice(textStart + 1), id, wildcards: mode === 'e' ? 'expand' : 'literal' };
+  return { text: entry.slice(textStart + 1), id, wildcards: mode === 'e' ? 'expand' : 'literal', source };
 }
 
 /** Undefined if the body is no group. Each text is still to be checked, and keeps the whole group's alive. */
@@ -48,8 +59,10 @@ export function decodeGroup(body: Buffer): LogEntry[] | undefined {
   if (body[0] !== ENTRY_START.charCodeAt(0) || body.length > MAX_GROUP_BYTES || !isUtf8(body))
     return undefined;
   const entries = body.toString('utf8', 1).split(ENTRY_START, MAX_GROUP_ENTRIES + 1);
+  if (entries.length > MAX_GROUP_ENTRIES) return undefined;
+  let previous: LogEntry | undefined;
   try {
-    return entries.length > MAX_GROUP_ENTRIES ? undefined : entries.map(decodeEntry);
+    return entries.map((entry) => (previous = decodeEntry(entry, previous?.source)));
   } catch {
     return undefined;
   }

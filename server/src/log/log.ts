@@ -20,6 +20,7 @@ import {
   type StreamRestart,
 } from '../platform/streams/replicated-stream.ts';
 import { Appender } from './appender.ts';
+import { sourceOfHeaders, SOURCES, type EntrySource } from './entry-source.ts';
 import { decodeGroup, GROUP_FORMAT, OFFSET_STEP, type LogEntry } from './groups.ts';
 import { LogTime } from './log-time.ts';
 import {
@@ -259,10 +260,11 @@ export class Log {
       return this.#events.push({ kind: 'skipped', from: offset, through: offset, reason });
     }
     const entries = format === GROUP_FORMAT && decodeGroup(body);
-    if (!entries) return this.#addEntry(record, offset, body, properties, this.#modeOf(record));
+    if (!entries)
+      return this.#addEntry(record, offset, body, properties, this.#modeOf(record), this.#sourceOf(record));
     let toCome = entries.length;
-    for (const { text, id, wildcards } of entries)
-      this.#addEntry(record, offset - --toCome * OFFSET_STEP, text, { messageId: id }, wildcards);
+    for (const { text, id, wildcards, source = SOURCES.unknown } of entries)
+      this.#addEntry(record, offset - --toCome * OFFSET_STEP, text, { messageId: id }, wildcards, source);
     this.#lastGroupAt = this.#elapsed;
     this.#endEpochIfGroupsAreMissed(epoch);
   }
@@ -273,6 +275,7 @@ export class Log {
     body: LogRecord['body'],
     properties: LogRecord['properties'],
     wildcards: WildcardMode,
+    source: EntrySource,
   ): void {
     const [limits, check] = [this.#rules.current, this.#check];
     // Spelt out, since a spread or an assign costs 1% of a trigger's whole way.
@@ -285,6 +288,7 @@ export class Log {
       properties,
       arrivedAt,
       wildcards,
+      source,
       limits,
       check,
     });
@@ -355,6 +359,12 @@ export class Log {
     this.#state = { name: 'refilling', epoch };
     this.#lastGroupAt = undefined;
     this.#events.push({ kind: 'start', epoch, offset });
+  }
+
+  #sourceOf({ exchange, properties: { headers } }: StreamRecord): EntrySource {
+    if (exchange === this.#names.legacy) return sourceOfHeaders(headers, SOURCES['amqp-legacy']);
+    // A node of the first release states the mode of what it takes over HTTP, and no entrance.
+    return sourceOfHeaders(headers, headers?.[WILDCARDS_HEADER] ? SOURCES.unknown : SOURCES.amqp);
   }
 
   /** An unknown entrance is literal, the mode that can't show a trigger to more people than was meant. */

@@ -16,6 +16,7 @@ import {
 } from '@roomcast/shared';
 import type { StreamRecord } from '../platform/streams/backend.ts';
 import { checkTextSize, decodeBody } from './decode.ts';
+import type { EntrySource } from './entry-source.ts';
 import { GROUP_FORMAT, type LogEntry } from './groups.ts';
 
 /** An entry at its place in the log: a record of its own, or one of a group's. */
@@ -24,6 +25,7 @@ export interface LogRecord extends Omit<StreamRecord, 'body'> {
   readonly body: Buffer | string;
   /** The default mode of the entrance that it came through. */
   readonly wildcards: WildcardMode;
+  readonly source: EntrySource;
   /** The limits that the log had at its place. */
   readonly limits: RecordLimits;
   /** See `LogPosition`. */

@@ -9,6 +9,7 @@ import {
   type WildcardMode,
 } from '@roomcast/shared';
 import { checkTextSize } from './decode.ts';
+import type { EntrySource } from './entry-source.ts';
 import type { LogEntry } from './groups.ts';
 import type { RecordLimits } from './records.ts';
 import { newTriggerId } from './trigger-ids.ts';
@@ -16,6 +17,7 @@ import { newTriggerId } from './trigger-ids.ts';
 export interface Submission {
   readonly text: string;
   readonly wildcards: WildcardMode;
+  readonly source?: EntrySource | undefined;
   readonly idempotencyKey?: string | undefined;
 }
 
@@ -40,13 +42,13 @@ function itemKey(key: string | undefined, index: number): string | undefined {
 function toEntry(
   { text, members }: ListedTrigger,
   fallbackId: string | undefined,
-  wildcards: WildcardMode,
+  { wildcards, source }: Submission,
   limits: RecordLimits,
 ): IdentifiedEntry {
   const id = checkTrigger(text, limits, members) ?? fallbackId ?? newTriggerId();
   // Text in another charset can grow as UTF-8, and every node would then refuse what was accepted.
   checkTextSize(text, limits.maxTriggerBytes);
-  return { text, id, wildcards };
+  return { text, id, wildcards, source };
 }
 
 function itemChecker(
@@ -56,7 +58,7 @@ function itemChecker(
   const key = keyOf(submission);
   return (item, index) => {
     try {
-      return toEntry(item, itemKey(key, index), submission.wildcards, limits);
+      return toEntry(item, itemKey(key, index), submission, limits);
     } catch (error) {
       if (!(error instanceof InvalidTriggerError)) throw error;
       const field = `[${index}]${error.field === undefined ? '' : `.${error.field}`}`;
@@ -67,8 +69,8 @@ function itemChecker(
 
 /** Checks one trigger or a list of them, and throws at the first fault. Gives undefined for a long list. */
 export function checkShortSubmission(submission: Submission, limits: RecordLimits): Submitted | undefined {
-  const { text, wildcards } = submission;
-  if (!isList(text)) return toEntry({ text, members: undefined }, keyOf(submission), wildcards, limits);
+  const { text } = submission;
+  if (!isList(text)) return toEntry({ text, members: undefined }, keyOf(submission), submission, limits);
   const items: ListedTrigger[] = [];
   for (const item of splitTriggerList(text, limits.maxJsonDepth))
     if (items.push(item) > LONGEST_SHORT_LIST) return undefined;

@@ -1,5 +1,6 @@
 import { InvalidTriggerError, WILDCARDS_HEADER } from '@roomcast/shared';
 import { decodeBody } from '../../log/decode.ts';
+import { SOURCES } from '../../log/entry-source.ts';
 import type { LogEntry } from '../../log/groups.ts';
 import type { Log } from '../../log/log.ts';
 import type { LogPosition } from '../../log/position.ts';
@@ -70,11 +71,11 @@ async function entriesOf(letter: Letter, limits: RecordLimits): Promise<LogEntry
   const wildcards = properties.headers?.[WILDCARDS_HEADER] === 'expand' ? 'expand' : 'literal';
   const text = decodeBody(body, properties, limits.maxTriggerBytes);
   if (letter.origin === REFUSED_ORIGIN) {
-    const submission = { text, wildcards, idempotencyKey: id } as const;
+    const submission = { text, wildcards, source: SOURCES.retry, idempotencyKey: id } as const;
     return [checkShortSubmission(submission, limits) ?? (await checkLongList(submission, limits))].flat();
   }
   readRecord({ body, properties }, limits);
-  return [{ text, id, wildcards }];
+  return [{ text, id, wildcards, source: SOURCES.retry }];
 }
 
 /** Refuses a trigger that is still invalid, which would only come back as another dead letter. */

@@ -4,6 +4,7 @@ import pLimit from 'p-limit';
 import { MAX_BODY_BYTES, type LetterProperties } from '../../dead-letters/letter.ts';
 import type { RefusedTriggers } from '../../dead-letters/sources/refused-triggers.ts';
 import { decodeBody } from '../../log/decode.ts';
+import { SOURCES, withTraceparent, type EntrySource } from '../../log/entry-source.ts';
 import type { Log } from '../../log/log.ts';
 import type { RecordLimits } from '../../log/records.ts';
 import {
@@ -22,6 +23,7 @@ export interface Entrance {
   readonly path: string;
   readonly status: number;
   readonly wildcards: WildcardMode;
+  readonly source: EntrySource;
   /** For senders that ignore the answer. */
   readonly keepsRefused: boolean;
 }
@@ -60,8 +62,20 @@ export class TriggerIntake {
 
   constructor(private readonly parts: IntakeParts) {
     const wildcards = parts.options.legacyWildcards;
-    this.entrance = { path: '/api/v1/triggers', status: 202, wildcards: 'expand', keepsRefused: false };
-    this.legacyEntrance = { path: '/trigger/', status: 200, wildcards, keepsRefused: true };
+    this.entrance = {
+      path: '/api/v1/triggers',
+      status: 202,
+      wildcards: 'expand',
+      source: SOURCES.http,
+      keepsRefused: false,
+    };
+    this.legacyEntrance = {
+      path: '/trigger/',
+      status: 200,
+      wildcards,
+      source: SOURCES['http-legacy'],
+      keepsRefused: true,
+    };
   }
 
   /** Resolves once the log has the request's triggers. The caller has checked the key. */
@@ -112,10 +126,15 @@ export class TriggerIntake {
     return readBody(request, Math.max(this.parts.options.maxTriggerBytes, keepsRefused ? MAX_BODY_BYTES : 0));
   }
 
-  #submission(request: IncomingMessage, body: Buffer, { wildcards }: Entrance): Submission {
+  #submission(request: IncomingMessage, body: Buffer, { wildcards, source }: Entrance): Submission {
     const properties = propertiesOf(request);
     const text = decodeBody(body, properties, this.parts.options.maxTriggerBytes);
-    return { text, wildcards, idempotencyKey: properties.messageId };
+    return {
+      text,
+      wildcards,
+      source: withTraceparent(source, request.headers.traceparent),
+      idempotencyKey: properties.messageId,
+    };
   }
 
   /** The log may have them after all, so each keeps its id, and a retry repeats none. */
