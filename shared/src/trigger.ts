@@ -1,9 +1,11 @@
 import { diagnoseSyntax } from './json/diagnose.ts';
+import { ExactNumber } from './json/exact-number.ts';
 import {
   describeType,
   isObject,
   JsonDepthError,
   mayRound,
+  parseExact,
   parseRounded,
   rereadExactly,
   type ExactJson,
@@ -29,6 +31,11 @@ export class InvalidTriggerError extends Error {
 export interface TriggerLimits {
   readonly maxTriggerRooms: number;
   readonly maxJsonDepth: number;
+  /** These two bound `expect_receipt`. A sender's side does not know them. */
+  readonly maxReceiptUsers?: number;
+  readonly history?: number;
+  /** For an entrance that can tell its sender that no webhook would follow. */
+  readonly refusesReceipts?: boolean;
 }
 
 /** The JSON of each field that means something, compact for rooms and data. Of two equal keys the last wins. */
@@ -38,6 +45,7 @@ export class TriggerMembers {
   id: string | undefined;
   wildcards: string | undefined;
   expiresAt: string | undefined;
+  expectReceipt: string | undefined;
   hasRoom = false;
   hasCommand = false;
 
@@ -47,12 +55,19 @@ export class TriggerMembers {
     else if (key === 'id') this.id = value;
     else if (key === 'wildcards') this.wildcards = value;
     else if (key === 'expires_at') this.expiresAt = value;
+    else if (key === 'expect_receipt') this.expectReceipt = value;
     else if (key === 'room') this.hasRoom = true;
     else if (key === 'command') this.hasCommand = true;
   }
 }
 
 export type ListedTrigger = ListItem<TriggerMembers>;
+
+/** The users who must get a trigger, each named once, and how long they have. */
+export interface ExpectedReceipt {
+  readonly userIds: readonly string[];
+  readonly withinMs: number;
+}
 
 export interface ParsedTrigger {
   readonly rooms: readonly ParsedRoom[];
@@ -62,11 +77,14 @@ export interface ParsedTrigger {
   readonly wildcards: WildcardMode | undefined;
   /** Milliseconds since 1970; Infinity for a trigger that never expires. */
   readonly expiresAt: number;
+  readonly expectReceipt: ExpectedReceipt | undefined;
 }
 
 /** An id must fit AMQP's message id. */
 const MAX_ID_BYTES = 255;
 const RFC_3339 = /^(\d{4}-\d\d-\d\d)[Tt ](\d\d:\d\d):(\d\d)(\.\d+)?([Zz]|[+-]\d\d:\d\d)$/;
+const DURATION = /^(\d+(?:\.\d+)?)\s*([a-z]+)$/;
+export const TIME_UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
 
 function invalid(field: string, problem: string): InvalidTriggerError {
   return new InvalidTriggerError('invalid-trigger', `"${field}" ${problem}`, field);
@@ -111,10 +129,10 @@ export function parseTrigger(
   limits: TriggerLimits,
   members: TriggerMembers = splitTrigger(text, limits.maxJsonDepth),
 ): ParsedTrigger {
-  return readFields(members, readRooms(members, limits.maxTriggerRooms));
+  return readFields(members, readRooms(members, limits.maxTriggerRooms), limits);
 }
 
-function readFields(members: TriggerMembers, rooms: ParsedRoom[]): ParsedTrigger {
+function readFields(members: TriggerMembers, rooms: ParsedRoom[], limits: TriggerLimits): ParsedTrigger {
   const { data } = members;
   if (data === undefined) throw invalid('data', 'is missing; send null if there is nothing to say');
   return {
@@ -123,6 +141,7 @@ function readFields(members: TriggerMembers, rooms: ParsedRoom[]): ParsedTrigger
     id: readTriggerId(valueOf(members.id)),
     wildcards: readWildcards(valueOf(members.wildcards)),
     expiresAt: readExpiry(valueOf(members.expiresAt)),
+    expectReceipt: readExpectedReceipt(members.expectReceipt, limits),
   };
 }
 
@@ -134,7 +153,7 @@ export function checkTrigger(
 ): string | undefined {
   const { rooms } = members;
   const isValid = rooms !== undefined && rooms.length <= limits.maxTriggerRooms && isPlainRooms(rooms);
-  return (isValid ? readFields(members, []) : parseTrigger(text, limits, members)).id;
+  return (isValid ? readFields(members, [], limits) : parseTrigger(text, limits, members)).id;
 }
 
 function readRooms(members: TriggerMembers, limit: number): ParsedRoom[] {
@@ -191,4 +210,46 @@ function readExpiry(value: unknown): number {
   // Date.parse rolls 30 February over into March.
   if (!Number.isNaN(time) && new Date(`${day}T00:00Z`).toISOString().slice(0, 10) === day) return time;
   throw invalid('expires_at', 'must be an RFC 3339 time with a zone, such as "2030-01-31T12:00:00Z"');
+}
+
+/** Users are named by text, so that 7 in a bootstrap reply is the "7" in a URL. */
+export function asUserId(value: ExactJson | undefined): string | undefined {
+  if (value instanceof ExactNumber) return value.text;
+  return typeof value === 'number' || (typeof value === 'string' && value !== '') ? String(value) : undefined;
+}
+
+function readExpectedReceipt(text: string | undefined, limits: TriggerLimits): ExpectedReceipt | undefined {
+  const value = text === undefined ? null : parseExact(text, Infinity);
+  if (value === null) return undefined;
+  if (!isObject(value)) {
+    const example = '{"user_ids":["7"],"within":"10s"}';
+    throw invalid('expect_receipt', `must be an object such as ${example}, not ${describeType(value)}`);
+  }
+  const userIds = readReceiptUsers(value.user_ids, limits.maxReceiptUsers);
+  const withinMs = readWithin(value.within, limits.history);
+  if (limits.refusesReceipts)
+    throw invalid('expect_receipt', 'is answered by a webhook, and ROOMCAST_WEBHOOK_URL is not set');
+  return userIds.length === 0 ? undefined : { userIds, withinMs };
+}
+
+function readReceiptUsers(list: ExactJson | undefined, limit = Infinity): string[] {
+  const field = 'expect_receipt.user_ids';
+  if (!Array.isArray(list)) throw invalid(field, `must be a list of user ids; it is ${describeType(list)}`);
+  if (list.length > limit)
+    throw invalid(field, `has ${list.length} users; the limit is ${limit} (ROOMCAST_MAX_RECEIPT_USERS)`);
+  const userIds = list.map((item, index) => {
+    const userId = asUserId(item);
+    if (userId !== undefined) return userId;
+    throw invalid(`${field}[${index}]`, 'must be a number, or a string that is not empty');
+  });
+  return [...new Set(userIds)];
+}
+
+function readWithin(value: unknown, history = Infinity): number {
+  const field = 'expect_receipt.within';
+  const [, amount, unit = ''] = DURATION.exec(typeof value === 'string' ? value : '') ?? [];
+  const ms = Math.round(Number(amount) * (TIME_UNITS[unit] ?? NaN));
+  if (!(ms > 0)) throw invalid(field, 'must be a time above 0 with a unit (ms, s, m, h or d), such as "10s"');
+  if (ms <= history) return ms;
+  throw invalid(field, `is longer than the history window of ${history / 1000} s (ROOMCAST_HISTORY)`);
 }

@@ -1,5 +1,4 @@
-import { describeType, Grants, isObject, type ExactJson, type ExactObject } from '@roomcast/shared';
-import { asUserId } from '../log/records.ts';
+import { asUserId, describeType, Grants, isObject, type ExactJson, type ExactObject } from '@roomcast/shared';
 import type { ApiClient, ApiReply } from './api-client.ts';
 import type { Credentials } from './credentials.ts';
 import { readPeerGrants, type PeerGrants } from './peer-grants.ts';

@@ -10,6 +10,7 @@ const settingsSchema = z.object({
   maxTriggerBytes: z.number(),
   maxTriggerRooms: z.number(),
   maxJsonDepth: z.number(),
+  maxReceiptUsers: z.number().default(1000),
   history: z.number(),
   historyIds: z.number(),
   legacyWildcards: z.enum(['literal', 'expand']),

@@ -1,7 +1,7 @@
 // What goes into the log, and what its records say.
 import {
+  asUserId,
   commandJson,
-  ExactNumber,
   FORMAT_HEADER,
   InvalidTriggerError,
   LOG_FORMAT,
@@ -11,6 +11,7 @@ import {
   type Command,
   type ExactJson,
   type ParsedTrigger,
+  type TriggerLimits,
   type TriggerMembers,
   type WildcardMode,
 } from '@roomcast/shared';
@@ -32,16 +33,8 @@ export interface LogRecord extends Omit<StreamRecord, 'body'> {
   readonly check: number;
 }
 
-export interface RecordLimits {
+export interface RecordLimits extends TriggerLimits {
   readonly maxTriggerBytes: number;
-  readonly maxTriggerRooms: number;
-  readonly maxJsonDepth: number;
-}
-
-/** Users are named by text, so that 7 in a bootstrap reply is the "7" in a URL. */
-export function asUserId(value: ExactJson | undefined): string | undefined {
-  if (value instanceof ExactNumber) return value.text;
-  return typeof value === 'number' || (typeof value === 'string' && value !== '') ? String(value) : undefined;
 }
 
 export function commandEntry(command: Command): LogEntry {

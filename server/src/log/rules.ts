@@ -75,6 +75,7 @@ export class StatedRules {
       maxTriggerBytes: Math.max(...stated('maxTriggerBytes')),
       maxTriggerRooms: Math.max(...stated('maxTriggerRooms')),
       maxJsonDepth: Math.max(...stated('maxJsonDepth')),
+      maxReceiptUsers: Math.max(...stated('maxReceiptUsers')),
       history,
       historyIds: Math.max(...stated('historyIds')),
       legacyWildcards: stated('legacyWildcards').includes('literal') ? 'literal' : 'expand',

@@ -7,6 +7,13 @@ const trigger = z.looseObject({
   id: z.string().min(1).max(255).nullish().describe('A repeat within the history window is dropped'),
   wildcards: z.enum(['expand', 'literal']).nullish(),
   expires_at: z.iso.datetime({ offset: true }).nullish(),
+  expect_receipt: z
+    .object({
+      user_ids: z.array(z.union([z.string().min(1), z.number()])),
+      within: z.string().describe('A time such as "10s", no longer than the history window'),
+    })
+    .nullish()
+    .describe('The webhook trigger.unreceived names those of these users who have not received it in time'),
 });
 
 export const triggerRequest = z.union([trigger, z.array(trigger)]);

@@ -1,10 +1,9 @@
 // The kinds of value that a setting can have. Each takes the text of a variable or flag, or a typed option.
 import { readFileSync } from 'node:fs';
+import { TIME_UNITS } from '@roomcast/shared';
 import { z } from 'zod';
 
 const MIN_SECRET_LENGTH = 16;
-const DAY = 86_400_000;
-const TIME_UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: DAY };
 const BYTE_UNITS: Record<string, number> = {
   '': 1,
   b: 1,

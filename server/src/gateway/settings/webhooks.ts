@@ -48,6 +48,7 @@ export const webhookSettings = {
   webhookBacklog: integer(1)
     .prefault(1_000_000)
     .describe("Webhooks that may wait in a node's SQLite file; more become dead letters"),
+  maxReceiptUsers: integer(1, 100_000).prefault(1000).describe('Users in the expect_receipt of one trigger'),
   offlineDelay: duration('0', '1h')
     .prefault('10s')
     .describe('How long a user must be without a connection before user.offline'),
