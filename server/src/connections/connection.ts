@@ -20,6 +20,8 @@ export interface ConnectionEvents {
   closed: [connection: Connection, reason: CloseReason];
   /** A `/ws/` client's `ping`, or a Socket.IO client's heartbeat. */
   ping: [connection: Connection];
+  /** The client has proved that it read all that this subscription was given, through this offset. */
+  proved: [connection: Connection, subscription: Subscription, offset: number];
 }
 
 export interface ConnectionLimits extends InboxLimits {

@@ -38,6 +38,11 @@ export interface Wire extends FrameSink {
   close(reason: CloseReason): void;
   /** Frees the socket at once. */
   destroy(): void;
+  /**
+   * Pings the client behind all that has been written, and calls back at the answer to that very ping. Wait for it
+   * before the next. Absent if the protocol's clients can't answer.
+   */
+  ping?(onAnswer: () => void): void;
   join?(room: string): void;
   leave?(room: string): void;
   /** For a protocol that has no heartbeat of its own. Called now and then; false if the client has gone silent. */

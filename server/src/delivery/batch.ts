@@ -24,6 +24,8 @@ export class Batch {
   length = 0;
   /** The batch that follows this one in the outbox. */
   next: Batch | undefined;
+  /** Called once it has left this process. */
+  onWritten: (() => void)[] | undefined;
   readonly parts: Part[] = [];
   #requestId = '';
   #room = '';

@@ -4,7 +4,7 @@ import { DeliveryCounters } from './counters.ts';
 import { FanOut } from './fan-out.ts';
 import { Publish } from './publish.ts';
 import { countTrigger, RoomIndex } from './room-index.ts';
-import type { SubscriberContext, SubscriberLimits, Subscription } from './subscriber.ts';
+import type { SubscriberContext, SubscriberLimits, Subscription, Watcher } from './subscriber.ts';
 import { Timeline, type HistoryOptions } from './timeline.ts';
 import type { Trigger } from './trigger.ts';
 import { WriteScheduler } from './write-scheduler.ts';
@@ -14,6 +14,7 @@ export class Delivery implements SubscriberContext {
   readonly timeline: Timeline;
   readonly rooms = new RoomIndex<Subscription>();
   readonly ahead = new Set<Subscription>();
+  readonly watchers = new Map<number, Watcher>();
   readonly scheduler = new WriteScheduler();
   readonly counters = new DeliveryCounters();
   readonly trace: Trace | undefined;
@@ -30,7 +31,8 @@ export class Delivery implements SubscriberContext {
 
   /** Gives the number of subscriptions that the trigger reaches. */
   deliver(trigger: Trigger): number {
-    const publish = new Publish(trigger, this.timeline);
+    const isWatched = this.watchers.size > 0 && this.watchers.has(trigger.offset);
+    const publish = new Publish(trigger, this.timeline, isWatched);
     const now = Date.now();
     let reached = 0;
     this.rooms.match(trigger.rooms, trigger.wildcards, (room, sent) => {

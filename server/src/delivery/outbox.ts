@@ -90,6 +90,11 @@ export class Outbox {
     return true;
   }
 
+  /** Calls back once the message that was added just now has left this process. It never does if the socket closes first. */
+  afterWrite(callback: () => void): void {
+    if (this.#last) (this.#last.onWritten ??= []).push(callback);
+  }
+
   /** Starts the next write, unless one is under way. */
   flush(): void {
     this.#isFlushRequested = false;
@@ -103,6 +108,7 @@ export class Outbox {
       this.#hold(-Math.min(held, this.#heldBytes));
       this.writingBytes = 0;
       this.progress++;
+      batch.onWritten?.forEach((callback) => callback());
       this.onRoom();
       if (this.queuedBytes > 0) this.#requestFlush();
     });

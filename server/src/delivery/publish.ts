@@ -19,6 +19,8 @@ export class Publish {
   constructor(
     readonly trigger: Payload,
     private readonly timeline: Pick<Timeline, 'position'>,
+    /** Set if someone must learn for whom it is queued. */
+    readonly isWatched = false,
   ) {}
 
   body(format: PublishFormat): Buffer {
@@ -42,11 +44,13 @@ export interface Bodies {
 export class Run {
   readonly firstOffset: number;
   readonly lastOffset: number;
+  readonly isWatched: boolean;
   readonly #bodies = new Map<PublishFormat, Bodies>();
 
   constructor(readonly publishes: readonly Publish[]) {
     this.firstOffset = publishes[0]!.trigger.offset;
     this.lastOffset = publishes.at(-1)!.trigger.offset;
+    this.isWatched = publishes.some(({ isWatched }) => isWatched);
   }
 
   bodies(format: PublishFormat): Bodies {

@@ -45,6 +45,9 @@ export interface SubscriberLimits {
   readonly stallTimeout: number;
 }
 
+/** Is told of each subscription for which its trigger is queued, live or in a replay. */
+export type Watcher = (subscription: Subscription, offset: number) => void;
+
 /** What the subscribers of a node share. */
 export interface SubscriberContext extends OutboxContext {
   readonly limits: SubscriberLimits;
@@ -53,6 +56,8 @@ export interface SubscriberContext extends OutboxContext {
   readonly rooms: RoomIndex<Subscription>;
   /** The subscriptions in the state `ahead`. */
   readonly ahead: Set<Subscription>;
+  /** By the offset of their trigger. */
+  readonly watchers: ReadonlyMap<number, Watcher>;
   readonly trace: Trace | undefined;
 }
 
@@ -205,6 +210,7 @@ export class Subscriber {
       this.outbox.hasMemoryFor(bytes) &&
       this.outbox.addPublish(subscription.requestId, room, publish)
     ) {
+      if (publish.isWatched) this.#tellWatcher(subscription, trigger);
       return this.context.trace?.(this.#describe(subscription, trigger), 'queued a publish');
     }
     this.context.trace?.(this.#describe(subscription, trigger), 'left a publish for the replay');
@@ -214,7 +220,7 @@ export class Subscriber {
 
   /** Queues the run in one step if `deliver` would have queued all of it, and tells whether it did. */
   deliverRun({ requestId, after, state }: Subscription, room: string, run: Run): boolean {
-    if (state !== LIVE || run.firstOffset <= after || this.context.trace) return false;
+    if (state !== LIVE || run.firstOffset <= after || run.isWatched || this.context.trace) return false;
     return this.outbox.addRun(requestId, room, run, Math.min(RUN_BYTES, this.#roomForLive()));
   }
 
@@ -297,10 +303,15 @@ export class Subscriber {
       }
       if (!this.outbox.addPublish(subscription.requestId, key, new Publish(trigger, timeline))) return false;
       counters.replays++;
+      this.#tellWatcher(subscription, trigger);
       trace?.(this.#describe(subscription, trigger), 'queued a publish from history');
     }
     replays.missedBytes = Math.max(0, replays.missedBytes - trigger.data.length - key.length);
     return true;
+  }
+
+  #tellWatcher(subscription: Subscription, { offset }: Payload): void {
+    this.context.watchers.get(offset)?.(subscription, offset);
   }
 
   #requestReplay(): void {

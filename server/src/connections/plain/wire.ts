@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import type { Duplex } from 'node:stream';
 import type { WebSocket } from 'ws';
 import type { Batch } from '../../delivery/batch.ts';
@@ -22,6 +23,9 @@ const dialect: Dialect = {
   publishHead: (requestId) => `{"type":"publish","requestId":${sentRequestId(requestId)},`,
   publishBody: (data) => `"data":${data}}`,
 };
+
+/** The payload of each ping that awaits its answer. Few connections ever have one, so it is no field. */
+const awaitedPings = new WeakMap<WebSocket, Buffer>();
 
 /** Writes ready frames straight to the socket. That is safe because `ws`, without compression, queues nothing. */
 export class PlainWire implements Wire {
@@ -56,7 +60,21 @@ export class PlainWire implements Wire {
     if (!this.hasAnswered) return false;
     this.hasAnswered = false;
     this.#pingedAt = now;
-    this.ws.ping();
+    // A client may answer only the latest of several pings.
+    this.ws.ping(awaitedPings.get(this.ws));
     return true;
+  }
+
+  /** A pong repeats its ping's payload, which tells it from a heartbeat's and from one that nobody asked for. */
+  ping(onAnswer: () => void): void {
+    const { ws } = this;
+    const payload = randomBytes(8);
+    function onPong(data: Buffer): void {
+      if (!data.equals(payload)) return;
+      awaitedPings.delete(ws.off('pong', onPong));
+      onAnswer();
+    }
+    awaitedPings.set(ws.on('pong', onPong), payload);
+    ws.ping(payload);
   }
 }

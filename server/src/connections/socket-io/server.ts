@@ -12,6 +12,7 @@ import { BoundedWebSocketServer } from '../websocket/bounded-server.ts';
 import { answerEvent, type EventOptions } from './answers.ts';
 import { reportMismatches } from './mismatches.ts';
 import { becomesRawEvent, isLeave, parser, RAW_EVENT, RawEvent } from './parser.ts';
+import { awaitsPong } from './pings.ts';
 import { limitPolls } from './polls.ts';
 import { boundTransports } from './transports.ts';
 import { SocketIoWire, spellConnect } from './wire.ts';
@@ -76,6 +77,8 @@ function listen(socket: Socket, connection: Connection, options: EventOptions, o
     // Socket.IO would handle the leave a tick later, and take a join that came with it for a second one.
     if (isLeaving) return void socket._onclose(LEFT_NAMESPACE);
     if (type === 'message' && becomesRawEvent(data)) return;
+    // The node asked for it, so it does not count against the client's rate.
+    if (type === 'pong' && awaitsPong(socket.conn)) return connection.notePing();
     isLeaving = type === 'message' && isLeave(data);
     connection.meter(data?.length ?? 0, (isWithinRate) => {
       if (isWithinRate && type === 'pong') connection.notePing();

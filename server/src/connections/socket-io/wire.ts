@@ -5,6 +5,7 @@ import { WebSocket } from 'ws';
 import type { Batch } from '../../delivery/batch.ts';
 import type { Dialect, Wire } from '../protocol.ts';
 import { FrameWriter } from '../websocket/frames.ts';
+import { sendPing } from './pings.ts';
 
 /** Only the WebSocket transport has a `socket`. */
 interface Transport {
@@ -69,6 +70,10 @@ export class SocketIoWire implements Wire {
     const ws = transportOf(this.socket).socket;
     this.socket.conn.close(true);
     ws?.terminate();
+  }
+
+  ping(onAnswer: () => void): void {
+    sendPing(this.socket.conn, onAnswer);
   }
 
   join(room: string): void {
