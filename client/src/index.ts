@@ -1,9 +1,10 @@
+import type { RoomDeclaration } from '@roomcast/shared';
 import { createGuard } from './callbacks.ts';
 import { Connection } from './connection.ts';
 import { Subscriptions } from './subscriptions.ts';
-import type { Client, ClientOptions, Handler } from './types.ts';
+import type { Client, ClientOptions, Handler, TypedClient } from './types.ts';
 
-export type { Room } from '@roomcast/shared';
+export type { Declared, Position, Room, RoomDeclaration, RoomOf } from '@roomcast/shared';
 export { type ErrorCode, RoomcastError } from './errors.ts';
 export type * from './types.ts';
 
@@ -14,6 +15,16 @@ export type * from './types.ts';
  * const client = createClient({ url: 'https://live.example.com', token: () => auth.getToken() });
  * client.subscribe({ customer: 1 }, (data) => console.log(data), { onRefetch: reload });
  */
+export function createClient(options?: ClientOptions): Client;
+/**
+ * The same for an app that has declared its rooms.
+ *
+ * @example
+ * const client = createClient<Rooms>({ url: 'https://live.example.com' });
+ */
+export function createClient<Rooms extends RoomDeclaration>(options?: ClientOptions): TypedClient<Rooms>;
+// Again, since `ReturnType` reads the last signature.
+export function createClient(options?: ClientOptions): Client;
 export function createClient(options: ClientOptions = {}): Client {
   const guard = createGuard(options.onError);
   const subscriptions = new Subscriptions(guard);

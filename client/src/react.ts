@@ -1,5 +1,6 @@
 'use client';
 
+import type { Declared, RoomDeclaration, RoomOf } from '@roomcast/shared';
 import {
   createContext,
   createElement,
@@ -22,6 +23,8 @@ import type {
   Room,
   SubscribeOptions,
   SubscriptionStatus,
+  TriggerDetails,
+  TypedHandler,
 } from './index.ts';
 
 const ClientContext = createContext<Client | undefined>(undefined);
@@ -36,9 +39,28 @@ const ON_SERVER: ConnectionStatus = { state: 'connecting', grants: [] };
  * const client = createClient({ url: 'https://live.example.com' });
  * root.render(<RoomcastProvider client={client}><App /></RoomcastProvider>);
  */
-export function RoomcastProvider(props: { client: Client; children?: ReactNode }): ReactElement {
-  return createElement(ClientContext.Provider, { value: props.client }, props.children);
+export function RoomcastProvider(props: {
+  client: Client | AnyTypedClient;
+  children?: ReactNode;
+}): ReactElement {
+  return createElement(ClientContext.Provider, { value: props.client as Client }, props.children);
 }
+
+type AnyTypedClient = Omit<Client, 'subscribe'> & {
+  readonly subscribe: (room: never, handler: never) => unknown;
+};
+
+/**
+ * The type of `useRoom` for an app that has declared its rooms.
+ *
+ * @example
+ * export const useAppRoom = useRoom as UseRoom<Rooms>;
+ */
+export type UseRoom<Rooms extends RoomDeclaration> = <Given extends RoomOf<Rooms>>(
+  room: Declared<Rooms, Given> | null | undefined,
+  handler: TypedHandler<Rooms, Given>,
+  options?: SubscribeOptions,
+) => SubscriptionStatus;
 
 /**
  * Subscribes to `room` while the component is mounted; `null` subscribes to nothing. The room is compared by
@@ -49,8 +71,8 @@ export function RoomcastProvider(props: { client: Client; children?: ReactNode }
  * const { state } = useRoom<Order>({ customer: id }, (order) => add(order), { onRefetch: refetch });
  */
 export function useRoom<Data = unknown>(
-  room: Room | null | undefined,
-  handler: Handler<Data>,
+  room: Room | object | null | undefined,
+  handler: Handler<Data, TriggerDetails>,
   options: SubscribeOptions = {},
 ): SubscriptionStatus {
   const client = useClient();

@@ -2,14 +2,14 @@ import type { ErrorAck, Position, RequestId, Room, SubscribeAck } from '@roomcas
 import type { Guard } from './callbacks.ts';
 import { RoomcastError } from './errors.ts';
 import type { Link } from './link.ts';
-import type { Handler, SubscribeOptions, Subscription, SubscriptionStatus } from './types.ts';
+import type { Handler, SubscribeOptions, Subscription, SubscriptionStatus, TriggerDetails } from './types.ts';
 
 /** Room for the event's name and the packet's header around a request. */
 const FRAME_OVERHEAD = 32;
 
 interface Entry {
   readonly room: Room;
-  readonly handler: Handler;
+  readonly handler: Handler<unknown, TriggerDetails>;
   readonly options: SubscribeOptions;
   status: SubscriptionStatus;
   /** The handler has had everything up to here. */
@@ -33,7 +33,7 @@ export class Subscriptions {
     this.guard = guard;
   }
 
-  add(room: Room, handler: Handler, options: SubscribeOptions, isDelayed: boolean): Subscription {
+  add(room: object, handler: Entry['handler'], options: SubscribeOptions, isDelayed: boolean): Subscription {
     const json = JSON.stringify(room) as string | undefined;
     if (!json?.startsWith('{')) throw new TypeError('A room must be an object, such as { customer: 1 }');
     if (typeof handler !== 'function') throw new TypeError('The handler must be a function');
@@ -61,7 +61,7 @@ export class Subscriptions {
         const entry = this.accepted.get(requestId);
         if (!entry) return;
         entry.position = position;
-        this.guard(() => entry.handler(data, { room }));
+        this.guard(() => entry.handler(data, { room, position }));
       })
       .on('checkpoint', ({ position }) => this.accepted.forEach((entry) => (entry.position = position)))
       .on('unsubscribed', ({ requestId, reason }) => {

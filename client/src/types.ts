@@ -1,4 +1,4 @@
-import type { Room } from '@roomcast/shared';
+import type { DeclarationOf, Declared, Position, Room, RoomDeclaration, RoomOf } from '@roomcast/shared';
 import type { ManagerOptions } from 'socket.io-client';
 import type { RoomcastError } from './errors.ts';
 
@@ -37,8 +37,24 @@ export interface SubscriptionStatus {
   readonly error?: RoomcastError;
 }
 
-/** Gets a trigger's `data`, and the trigger's room that matched: the concrete one, if you used a wildcard. */
-export type Handler<Data = unknown> = (data: Data, details: { room: Room }) => unknown;
+export interface TriggerDetails<Matched = Room> {
+  /** The trigger's room that matched: the concrete one, if you used a wildcard. */
+  room: Matched;
+  /** The trigger's place in the log. It is opaque, and the same for every client. */
+  position: Position;
+}
+
+/** Gets a trigger's `data` and its details. The library always gives a position; your own calls need not. */
+export type Handler<Data = unknown, Details = Partial<TriggerDetails>> = (
+  data: Data,
+  details: { room: Room } & Details,
+) => unknown;
+
+/** The handler for a declared room. */
+export type TypedHandler<Rooms extends RoomDeclaration, Given> = (
+  data: DeclarationOf<Rooms, Given>['data'],
+  details: TriggerDetails<RoomOf<DeclarationOf<Rooms, Given>>>,
+) => unknown;
 
 export interface SubscribeOptions {
   /** Triggers may have been missed: load your data again. The subscription is live by the time of the call. */
@@ -71,8 +87,8 @@ export interface Client {
    * client.subscribe<Order>({ customer: 1 }, (order) => show(order), { onRefetch: loadOrders });
    */
   readonly subscribe: <Data = unknown>(
-    room: Room,
-    handler: Handler<Data>,
+    room: Room | object,
+    handler: Handler<Data, TriggerDetails>,
     options?: SubscribeOptions,
   ) => Subscription;
   /**
@@ -105,4 +121,14 @@ export interface Client {
    * AppState.addEventListener('change', (to) => (to === 'active' ? client.connect() : client.disconnect()));
    */
   readonly disconnect: () => void;
+}
+
+/** A client that takes only the declared rooms, and knows the data of each. */
+export interface TypedClient<Rooms extends RoomDeclaration> extends Omit<Client, 'subscribe'> {
+  /** Calls `handler` with each trigger for `room`, once and in order, across reconnects. */
+  readonly subscribe: <Given extends RoomOf<Rooms>>(
+    room: Declared<Rooms, Given>,
+    handler: TypedHandler<Rooms, Given>,
+    options?: SubscribeOptions,
+  ) => Subscription;
 }

@@ -30,7 +30,9 @@ test('an equal inline room keeps the subscription, and the latest handler is use
   const active = await render(<Listener room={{ b: { d: 3, c: 2 }, a: 1 }} onData={fresh} />);
   expect(active).toEqual([first]);
   first.publish('x', 'p2');
-  await expect.poll(() => fresh.mock.calls).toEqual([['x', { room: { a: 1, b: { c: 2, d: 3 } } }]]);
+  await expect
+    .poll(() => fresh.mock.calls)
+    .toEqual([['x', { room: { a: 1, b: { c: 2, d: 3 } }, position: 'p2' }]]);
   expect(stale).not.toHaveBeenCalled();
 });
 

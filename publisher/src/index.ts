@@ -1,4 +1,5 @@
 // The export `roomcast/publisher`, for an API's side.
+export type { RoomDeclaration, RoomsAndData } from '@roomcast/shared';
 export { createPublisher } from './publisher.ts';
 export {
   PublishError,
@@ -6,5 +7,7 @@ export {
   type Publisher,
   type PublisherOptions,
   type Trigger,
+  type TypedPublisher,
+  type TypedTrigger,
 } from './types.ts';
 export { verifyWebhook, WebhookError, type VerifiedWebhook } from './verify-webhook.ts';

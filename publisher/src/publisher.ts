@@ -1,7 +1,14 @@
-import type { Command } from '@roomcast/shared';
+import type { Command, RoomDeclaration } from '@roomcast/shared';
 import { encodeTrigger } from './encode.ts';
 import { TriggerSender } from './trigger-sender.ts';
-import { PublishError, type Publisher, type PublisherOptions, type Trigger, type UserId } from './types.ts';
+import {
+  PublishError,
+  type Publisher,
+  type PublisherOptions,
+  type Trigger,
+  type TypedPublisher,
+  type UserId,
+} from './types.ts';
 
 function userIdText(userId: UserId): string {
   if (
@@ -19,6 +26,18 @@ function userIdText(userId: UserId): string {
  * const publisher = createPublisher({ url: 'http://127.0.0.1:8002', apiKey: process.env.API_KEY });
  * await publisher.publish({ rooms: [{ customer: 1 }], data: { order: 7, state: 'paid' } });
  */
+export function createPublisher(options: PublisherOptions): Publisher;
+/**
+ * The same for an app that has declared its rooms.
+ *
+ * @example
+ * const publisher = createPublisher<Rooms>({ url: 'http://127.0.0.1:8002', apiKey: process.env.API_KEY });
+ */
+export function createPublisher<Rooms extends RoomDeclaration>(
+  options: PublisherOptions,
+): TypedPublisher<Rooms>;
+// Again, since `ReturnType` reads the last signature.
+export function createPublisher(options: PublisherOptions): Publisher;
 export function createPublisher(options: PublisherOptions): Publisher {
   const sender = new TriggerSender(options);
 

@@ -1,3 +1,5 @@
+import type { RoomDeclaration, RoomsAndData } from '@roomcast/shared';
+
 export interface PublisherOptions {
   /**
    * A node's `http(s)://` URL, or RabbitMQ's `amqp(s)://` URL (for a cluster, several with commas between).
@@ -60,6 +62,18 @@ export interface Publisher {
   disconnectUser(userId: UserId): Promise<void>;
   /** Waits for the calls that are under way, then frees the connections. */
   close(): Promise<void>;
+}
+
+/** A trigger whose rooms are all declared with its data. */
+export type TypedTrigger<Rooms extends RoomDeclaration> = Omit<Trigger, 'rooms' | 'data'> &
+  RoomsAndData<Rooms>;
+
+/** A publisher that takes only the declared rooms, each with its own data. */
+export interface TypedPublisher<Rooms extends RoomDeclaration> extends Omit<Publisher, 'publish'> {
+  /** Sends a trigger and resolves to its id. */
+  publish(trigger: TypedTrigger<Rooms>): Promise<string>;
+  /** Sends triggers in this order. If one is invalid, none is sent. */
+  publish(triggers: readonly TypedTrigger<Rooms>[]): Promise<string[]>;
 }
 
 /**

@@ -1,4 +1,5 @@
 export * from './backoff.ts';
+export type * from './declared-rooms.ts';
 export * from './grants.ts';
 export * from './json/exact.ts';
 export { ExactNumber } from './json/exact-number.ts';
