@@ -87,8 +87,8 @@ import { ClientMemory } from '../platform/memory-budget.ts';
 import { RedisLink } from '../platform/redis.ts';
 import type { Database } from '../platform/sqlite/database.ts';
 import { openStorage } from '../platform/sqlite/storage.ts';
-import { PresenceReporter } from '../webhooks/presence/reporter.ts';
-import { onlineUsers, openConnections } from '../webhooks/presence/subjects.ts';
+import { OnlineReporter } from '../webhooks/online/reporter.ts';
+import { onlineUsers, openConnections } from '../webhooks/online/subjects.ts';
 import { Webhooks } from '../webhooks/webhooks.ts';
 import { clientBytes } from './settings/limits.ts';
 import type { Settings } from './settings/settings.ts';
@@ -250,11 +250,11 @@ function startBackground(platform: Platform, { log, reader, connections }: Realt
   const webhooks = closeLater(
     new Webhooks({ url, options, connections, deadLetters, database, broker, logger }),
   );
-  const presence = { cluster, webhooks, offlineDelay, broker, database, logger };
+  const online = { cluster, webhooks, offlineDelay, broker, database, logger };
   if (events.some((event) => event.startsWith('user.')))
-    closeLater(new PresenceReporter({ ...presence, subject: onlineUsers(connections, events) }));
+    closeLater(new OnlineReporter({ ...online, subject: onlineUsers(connections, events) }));
   if (events.includes('connection.closed'))
-    closeLater(new PresenceReporter({ ...presence, subject: openConnections(connections, logger) }));
+    closeLater(new OnlineReporter({ ...online, subject: openConnections(connections, logger) }));
   return { deadLetters, refused, webhooks };
 }
 

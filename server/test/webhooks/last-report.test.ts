@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { tempDir } from '@roomcast/testing';
-import { PresenceJournal } from '../../src/webhooks/presence/journal.ts';
+import { OnlineJournal } from '../../src/webhooks/online/journal.ts';
 import { startRig } from '../rig.ts';
 import { startReceiver } from './helpers.ts';
 
@@ -14,7 +14,7 @@ test.each([true, false])(
       webhookEvents: 'connection.closed',
       offlineDelay: '1h',
     };
-    const wantsEveryone = vi.spyOn(PresenceJournal.prototype, 'wantsEveryone', 'get').mockReturnValue(isFull);
+    const wantsEveryone = vi.spyOn(OnlineJournal.prototype, 'wantsEveryone', 'get').mockReturnValue(isFull);
     onTestFinished(() => wantsEveryone.mockRestore());
     const first = await startRig(options, receiver.api);
     await first.plain('ann');

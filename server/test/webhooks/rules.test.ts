@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { retryAfterMs } from '../../src/platform/json-endpoint.ts';
-import { decodePresenceRecord, Roster } from '../../src/webhooks/presence/roster.ts';
+import { decodeJournalRecord, Roster } from '../../src/webhooks/online/roster.ts';
 import { retryWaitMs } from '../../src/webhooks/retry-policy.ts';
 import { readWebhook } from '../../src/webhooks/webhook.ts';
 
@@ -26,7 +26,7 @@ it('reads Retry-After as seconds or a date, up to a day', () => {
 
 it('refuses formats that are newer than it knows', () => {
   expect(() => readWebhook('{"version":2}', Buffer.alloc(0))).toThrow('upgrade Roomcast');
-  expect(() => decodePresenceRecord(Buffer.from('{"version":2}'))).toThrow('upgrade Roomcast');
+  expect(() => decodeJournalRecord(Buffer.from('{"version":2}'))).toThrow('upgrade Roomcast');
 });
 
 it('reports a change exactly when the first node gains a user or the last one loses them', () => {

@@ -1,12 +1,12 @@
 import { throttledWarn, type Warn } from '../../platform/logger.ts';
-import { PresenceJournal, type PresenceParts } from './journal.ts';
+import { OnlineJournal, type JournalParts } from './journal.ts';
 import type { LocalEntries } from './subjects.ts';
 
 const ROUND_MS = 200;
 /** Sooner than the spool writes, so that a connection is in the journal before its `connection.opened` is sent. */
 const EARLY_ROUND_MS = 20;
 
-interface ReporterParts extends PresenceParts {
+interface ReporterParts extends JournalParts {
   readonly offlineDelay: number;
 }
 
@@ -14,8 +14,8 @@ interface ReporterParts extends PresenceParts {
  * Raises a subject's webhooks, once for the whole cluster. It tells the journal about this node's users or connections
  * and, as the leader, about nodes that are gone.
  */
-export class PresenceReporter {
-  readonly #journal: PresenceJournal;
+export class OnlineReporter {
+  readonly #journal: OnlineJournal;
   readonly #users: LocalEntries;
   readonly #timer = setInterval(() => void this.#startRound(), ROUND_MS);
   readonly #warn: Warn;
@@ -27,7 +27,7 @@ export class PresenceReporter {
   #absentSince = new Map<string, number>();
 
   constructor(private readonly parts: ReporterParts) {
-    this.#journal = new PresenceJournal(parts);
+    this.#journal = new OnlineJournal(parts);
     this.#users = parts.subject.follow(() => this.#startEarlyRound());
     this.#warn = throttledWarn(parts.logger);
   }

@@ -39,6 +39,7 @@ export interface Subject {
 /** For `user.online` and `user.offline`. */
 export function onlineUsers(connections: Connections, wanted: readonly WebhookEvent[]): Subject {
   return {
+    // The released name. It has nothing to do with presence in a room.
     name: 'presence',
     table: 'online_users',
     streamBytes: 32 * 2 ** 20,

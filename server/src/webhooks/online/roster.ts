@@ -71,13 +71,13 @@ const record = z.discriminatedUnion('type', [
   z.object({ type: z.literal('marker'), id: stamp.id }),
 ]);
 
-/** What the presence stream holds. */
-export type PresenceRecord = z.infer<typeof record>;
+/** What the streams `presence` and `connections` hold. */
+export type JournalRecord = z.infer<typeof record>;
 
-export function encodePresenceRecord(content: PresenceRecord): Buffer {
+export function encodeJournalRecord(content: JournalRecord): Buffer {
   return Buffer.from(JSON.stringify({ version: VERSION, ...content }));
 }
 
-export function decodePresenceRecord(bytes: Buffer): PresenceRecord {
+export function decodeJournalRecord(bytes: Buffer): JournalRecord {
   return parseVersioned('a presence record', bytes.toString(), record, VERSION);
 }

@@ -8,16 +8,16 @@ import type { ReplicatedStream, StreamEvent } from '../../platform/streams/repli
 import { createStream } from '../../platform/streams/streams.ts';
 import type { Webhooks } from '../webhooks.ts';
 import {
-  decodePresenceRecord,
-  encodePresenceRecord,
+  decodeJournalRecord,
+  encodeJournalRecord,
   Roster,
   type Changes,
-  type PresenceRecord,
+  type JournalRecord,
   type Report,
 } from './roster.ts';
 import type { ChangingReport, Subject } from './subjects.ts';
 
-export interface PresenceParts {
+export interface JournalParts {
   readonly cluster: Cluster;
   readonly webhooks: Webhooks;
   readonly subject: Subject;
@@ -77,7 +77,7 @@ class Reading {
  * notes in the stream how far it got, so the next leader goes on from there. A repeat has the same webhook id.
  * In the journal of connections, each of them takes the place of a user.
  */
-export class PresenceJournal {
+export class OnlineJournal {
   /** Set when the stream may lack some of this node's users. */
   #wantsEveryone = true;
   readonly #stream: ReplicatedStream;
@@ -85,9 +85,9 @@ export class PresenceJournal {
   readonly #warn: Warn;
   #reading = new Reading();
 
-  constructor(private readonly parts: PresenceParts) {
+  constructor(private readonly parts: JournalParts) {
     const marker = (): StreamMessage => ({
-      body: encodePresenceRecord({ type: 'marker', id: randomUUID() }),
+      body: encodeJournalRecord({ type: 'marker', id: randomUUID() }),
     });
     this.#warn = throttledWarn(parts.logger);
     this.#stream = createStream(parts.broker, {
@@ -145,7 +145,7 @@ export class PresenceJournal {
     if (through <= reading.toldThrough || reading !== this.#reading) return;
     await this.#append({ type: 'queued', through }).then(
       () => (reading.toldThrough = through),
-      (error: unknown) => logger.debug({ err: error }, 'could not note which presence webhooks are queued'),
+      (error: unknown) => logger.debug({ err: error }, 'could not note which webhooks are queued'),
     );
   }
 
@@ -153,8 +153,8 @@ export class PresenceJournal {
     return this.#stream.close();
   }
 
-  #append(record: PresenceRecord): Promise<void> {
-    return this.#stream.append([{ body: encodePresenceRecord(record) }]);
+  #append(record: JournalRecord): Promise<void> {
+    return this.#stream.append([{ body: encodeJournalRecord(record) }]);
   }
 
   #read(event: StreamEvent): void {
@@ -166,7 +166,7 @@ export class PresenceJournal {
     }
     if (event.kind === 'skipped') return void (this.#wantsEveryone = true);
     try {
-      const record = decodePresenceRecord(event.body);
+      const record = decodeJournalRecord(event.body);
       this.#take(this.#reading, record, event.offset);
       this.#measure(this.#reading, record, event.body.length);
     } catch (error) {
@@ -174,7 +174,7 @@ export class PresenceJournal {
     }
   }
 
-  #take(reading: Reading, record: PresenceRecord, offset: number): void {
+  #take(reading: Reading, record: JournalRecord, offset: number): void {
     if (record.type === 'queued') {
       reading.unqueued = reading.unqueued.filter((report) => report.offset > record.through);
     } else if (record.type === 'report') {
@@ -191,7 +191,7 @@ export class PresenceJournal {
   }
 
   /** Full reports do not count, or large ones would call for each other without end. */
-  #measure(reading: Reading, record: PresenceRecord, bytes: number): void {
+  #measure(reading: Reading, record: JournalRecord, bytes: number): void {
     if (record.type === 'report' && record.left === 'others') return;
     reading.bytesSinceRestating += bytes + BYTES_PER_RECORD;
     if (reading.bytesSinceRestating < this.parts.subject.streamBytes * RESTATE_AFTER_SHARE) return;
