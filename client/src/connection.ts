@@ -9,9 +9,19 @@ interface PendingRefresh {
   settle: (error?: RoomcastError) => void;
 }
 
+/** React Native has no `crypto`, and the id is no credential. */
+function randomId(): string {
+  const { crypto } = globalThis as { crypto?: { getRandomValues(array: Uint32Array): Uint32Array } };
+  const words =
+    crypto?.getRandomValues(new Uint32Array(4)) ??
+    Uint32Array.from({ length: 4 }, () => Math.random() * 2 ** 32);
+  return Array.from(words, (word) => word.toString(36).padStart(7, '0')).join('');
+}
+
 /** Keeps one link open for as long as the app wants one and the API allows it. */
 export class Connection {
   status: ConnectionStatus = { state: 'disconnected', grants: [] };
+  readonly clientId: string;
   readonly listeners = new Set<(status: ConnectionStatus) => unknown>();
   private readonly options: ClientOptions;
   private readonly subscriptions: Subscriptions;
@@ -24,6 +34,8 @@ export class Connection {
   private lastRefresh = 0;
 
   constructor(options: ClientOptions, subscriptions: Subscriptions, guard: Guard) {
+    this.clientId = options.id || randomId();
+    if (this.clientId.length > 64) throw new TypeError('id must have at most 64 characters');
     this.options = options;
     this.subscriptions = subscriptions;
     this.guard = guard;
@@ -105,7 +117,7 @@ export class Connection {
       this.status = { state: 'connected', grants };
       this.announce();
     });
-    link.open((error) => {
+    link.open(this.clientId, (error) => {
       if (error.code !== 'unavailable') this.settleRefresh(error);
       if (error.code === 'not-authenticated') {
         this.replaceLink({ state: 'denied', grants: [], error });

@@ -32,6 +32,7 @@ export function createClient(options: ClientOptions = {}): Client {
   if (options.autoConnect !== false) connection.connect();
 
   return {
+    id: connection.clientId,
     get status() {
       return connection.status;
     },

@@ -39,7 +39,7 @@ export class Link {
       .socket('/');
   }
 
-  open(onFailure: (error: RoomcastError) => void): void {
+  open(clientId: string, onFailure: (error: RoomcastError) => void): void {
     const { socket } = this;
     const unavailable = (reason: string): void =>
       onFailure(new RoomcastError('unavailable', `No connection to the gateway: ${reason}`));
@@ -54,7 +54,7 @@ export class Link {
 
     this.withToken((token) => {
       this.hasToken = token !== undefined;
-      socket.auth = { token };
+      socket.auth = { client_id: clientId, token };
       socket.once(
         'hello',
         this.deadline(() => unavailable('it did not answer in time')),

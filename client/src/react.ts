@@ -77,7 +77,7 @@ export function useRoom<Data = unknown>(
 ): SubscriptionStatus {
   const client = useClient();
   const json = room ? JSON.stringify(room, sortKeys) : undefined;
-  const target = useMemo(() => ({ client, json }), [client, json]);
+  const target = useMemo(() => ({ client, json, hasHeard: false }), [client, json]);
   const [reported, setReported] = useState<{ target: object; status: SubscriptionStatus }>();
 
   const latest = useRef({ target, handler, options });
@@ -94,9 +94,14 @@ export function useRoom<Data = unknown>(
       latest.current.target === target ? latest.current : undefined;
     const { unsubscribe } = target.client.subscribe<Data>(
       JSON.parse(target.json) as Room,
-      (data, details) => current()?.handler(data, details),
+      (data, details) => {
+        target.hasHeard = true;
+        return current()?.handler(data, details);
+      },
       {
         refetchOnSubscribe: checkGap() || latest.current.options.refetchOnSubscribe,
+        // A component that is shown again has kept what it heard.
+        last: target.hasHeard ? undefined : latest.current.options.last,
         onRefetch: () => current()?.options.onRefetch?.(),
         onStatus(status) {
           setReported({ target, status });
@@ -128,6 +133,17 @@ export function useConnectionStatus(): ConnectionStatus {
     () => client.status,
     () => ON_SERVER,
   );
+}
+
+/**
+ * The client's id, for a request whose trigger is to skip this client with `except_client`.
+ *
+ * @example
+ * const clientId = useClientId();
+ * const save = (task: Task) => api.post('/tasks', task, { headers: { 'X-Client-Id': clientId } });
+ */
+export function useClientId(): string {
+  return useClient().id;
 }
 
 /**

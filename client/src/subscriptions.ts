@@ -16,6 +16,8 @@ interface Entry {
   position?: Position;
   /** Something may be missed that no replay will bring, so `onRefetch` is due on going live. */
   hasGap: boolean;
+  /** The handler has been called. */
+  hasHeard?: boolean;
   /** Set while a request is on its way, waits to be repeated, or has been accepted. */
   requestId?: RequestId;
 }
@@ -61,6 +63,7 @@ export class Subscriptions {
         const entry = this.accepted.get(requestId);
         if (!entry) return;
         entry.position = position;
+        entry.hasHeard = true;
         this.guard(() => entry.handler(data, { room, position }));
       })
       .on('checkpoint', ({ position }) => this.accepted.forEach((entry) => (entry.position = position)))
@@ -99,7 +102,9 @@ export class Subscriptions {
     const { link } = this;
     if (!link) return;
     const requestId = (entry.requestId = ++this.lastRequestId);
-    const request = { room: entry.room, requestId, since: entry.position };
+    // Without a position, the latest triggers could be ones that the handler has had.
+    const last = entry.hasHeard && entry.position === undefined ? undefined : entry.options.last;
+    const request = { room: entry.room, requestId, last, since: entry.position };
 
     const onAnswer = (answer: SubscribeAck | ErrorAck): void => {
       if (link !== this.link) return;

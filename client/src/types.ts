@@ -7,6 +7,8 @@ export interface ClientOptions {
   url?: string;
   /** A token, or a function that is called before each attempt to connect. Leave it out to use cookies. */
   token?: string | (() => string | null | undefined | Promise<string | null | undefined>);
+  /** The client's `id`, of 1 to 64 characters. Default: a random one. */
+  id?: string;
   /** Default: true. With false, nothing happens until `connect()`. */
   autoConnect?: boolean;
   /** Milliseconds to wait for the token, and then for the gateway to let the client in. Default: 30,000. */
@@ -61,6 +63,8 @@ export interface SubscribeOptions {
   onRefetch?: () => unknown;
   /** Also call `onRefetch` on first going live, so that no trigger falls between your first load and then. */
   refetchOnSubscribe?: boolean;
+  /** Start with the room's latest triggers in the gateway's history, oldest first: up to 100 by default. */
+  last?: number;
   onStatus?: (status: SubscriptionStatus) => unknown;
 }
 
@@ -78,6 +82,14 @@ export interface Subscription {
 }
 
 export interface Client {
+  /**
+   * Random, and the same across reconnects. Send it to your API with a change, and a trigger that has it as
+   * `except_client` skips this client.
+   *
+   * @example
+   * await fetch('/api/tasks', { method: 'POST', headers: { 'X-Client-Id': client.id }, body });
+   */
+  readonly id: string;
   /** A new object after each change. */
   readonly status: ConnectionStatus;
   /**

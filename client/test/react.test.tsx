@@ -36,6 +36,15 @@ test('an equal inline room keeps the subscription, and the latest handler is use
   expect(stale).not.toHaveBeenCalled();
 });
 
+test('last is asked for in each new room', async () => {
+  const { render } = await mount();
+  for (const a of [1, 2]) {
+    const [request] = await render(<Listener room={{ a }} options={{ last: 5 }} />);
+    expect(request.payload).toMatchObject({ room: { a }, last: 5 });
+    request.publish('x', 'p2');
+  }
+});
+
 test('another room moves the subscription, and null ends it', async () => {
   const { render, text } = await mount();
   const onData = vi.fn();

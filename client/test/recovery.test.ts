@@ -64,6 +64,24 @@ test('after history-lost, refetches only once the new subscription is live, even
   expect(seen).toEqual(['refetch']);
 });
 
+test('asks for the latest triggers again, unless the handler may have had them', async () => {
+  const { peer, client, connection, request } = await subscribed({}, { last: 3 });
+  request.accept('p1');
+  request.end('history-lost');
+  const second = await connection.next();
+  expect([request.payload.last, second.payload.last]).toEqual([3, 3]);
+  second.accept('p2');
+  second.publish('a', 'p3');
+  await settle(client, connection);
+  connection.drop();
+  const next = await peer.next();
+  const third = await next.next();
+  expect(third.payload).toMatchObject({ since: 'p3', last: 3 });
+  third.accept('p3', { recovered: true });
+  third.end('history-lost');
+  expect((await next.next()).payload).not.toHaveProperty('last');
+});
+
 test('refetches when the connection was lost before the first answer', async () => {
   const { peer, seen, subscription, connection } = await subscribed();
   connection.drop();

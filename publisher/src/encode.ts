@@ -45,7 +45,8 @@ function stringify(value: unknown, check?: typeof checkRoomValue): string {
 
 export function encodeTrigger(trigger: Trigger, label = ''): EncodedTrigger {
   try {
-    const { expiresAt, ...rest } = trigger;
+    const { expiresAt, exceptClient, ...rest } = trigger;
+    if (exceptClient !== undefined) Object.assign(rest, { except_client: exceptClient });
     if (rest.rooms !== undefined) stringify(rest.rooms, checkRoomValue);
     // An invalid Date would become null, which means "never".
     const expiry = expiresAt instanceof Date ? expiresAt.toISOString() : expiresAt;

@@ -28,6 +28,8 @@ export interface Trigger {
   wildcards?: 'expand' | 'literal' | undefined;
   /** After this time the trigger is neither delivered nor replayed. */
   expiresAt?: Date | undefined;
+  /** The `client.id` of a client that is not to get it, such as the one that made the change. */
+  exceptClient?: string | null | undefined;
 }
 
 export type UserId = string | number | bigint;

@@ -1,4 +1,5 @@
 export * from './backoff.ts';
+export * from './client-id.ts';
 export type * from './declared-rooms.ts';
 export * from './grants.ts';
 export * from './json/exact.ts';

@@ -15,6 +15,7 @@ export type RequestErrorCode =
   | 'not-subscribed'
   | 'request-id-in-use'
   | 'invalid-room'
+  | 'invalid-last'
   | 'too-many-subscriptions'
   | 'rate-limited'
   | 'message-type-not-allowed';
@@ -61,7 +62,7 @@ export interface ServerEvents {
 
 export interface ClientEvents {
   subscribe: (
-    request: { room: Room; requestId: RequestId; since?: Position },
+    request: { room: Room; requestId: RequestId; since?: Position; last?: number },
     ack: (answer: SubscribeAck | ErrorAck) => void,
   ) => void;
   unsubscribe: (

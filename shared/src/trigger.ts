@@ -1,3 +1,4 @@
+import { CLIENT_ID_RULE, isClientId } from './client-id.ts';
 import { diagnoseSyntax } from './json/diagnose.ts';
 import { ExactNumber } from './json/exact-number.ts';
 import {
@@ -46,6 +47,7 @@ export class TriggerMembers {
   wildcards: string | undefined;
   expiresAt: string | undefined;
   expectReceipt: string | undefined;
+  exceptClient: string | undefined;
   hasRoom = false;
   hasCommand = false;
 
@@ -56,6 +58,7 @@ export class TriggerMembers {
     else if (key === 'wildcards') this.wildcards = value;
     else if (key === 'expires_at') this.expiresAt = value;
     else if (key === 'expect_receipt') this.expectReceipt = value;
+    else if (key === 'except_client') this.exceptClient = value;
     else if (key === 'room') this.hasRoom = true;
     else if (key === 'command') this.hasCommand = true;
   }
@@ -77,6 +80,8 @@ export interface ParsedTrigger {
   readonly wildcards: WildcardMode | undefined;
   /** Milliseconds since 1970; Infinity for a trigger that never expires. */
   readonly expiresAt: number;
+  /** The id of a client that is not to get it. */
+  readonly exceptClient: string | undefined;
   readonly expectReceipt: ExpectedReceipt | undefined;
 }
 
@@ -141,6 +146,7 @@ function readFields(members: TriggerMembers, rooms: ParsedRoom[], limits: Trigge
     id: readTriggerId(valueOf(members.id)),
     wildcards: readWildcards(valueOf(members.wildcards)),
     expiresAt: readExpiry(valueOf(members.expiresAt)),
+    exceptClient: readExceptClient(valueOf(members.exceptClient)),
     expectReceipt: readExpectedReceipt(members.expectReceipt, limits),
   };
 }
@@ -198,6 +204,12 @@ function readWildcards(mode: unknown): WildcardMode | undefined {
   if (mode == null) return undefined;
   if (mode === 'expand' || mode === 'literal') return mode;
   throw invalid('wildcards', 'must be "expand" or "literal"');
+}
+
+function readExceptClient(id: unknown): string | undefined {
+  if (id == null || id === '') return undefined;
+  if (isClientId(id)) return id;
+  throw invalid('except_client', CLIENT_ID_RULE);
 }
 
 function readExpiry(value: unknown): number {

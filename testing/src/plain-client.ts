@@ -4,6 +4,7 @@ import { waitFor } from './wait-for.ts';
 
 export interface PlainOptions extends ClientOptions {
   token?: string;
+  query?: Record<string, string>;
 }
 
 interface PlainPublish {
@@ -41,9 +42,10 @@ function isPublish(frame: unknown): frame is PlainPublish {
 /** Connects a stock WebSocket client to a gateway's `/ws/`. A refused upgrade rejects, naming its status. */
 export async function connectPlain(
   url: string,
-  { token, ...options }: PlainOptions = {},
+  { token, query, ...options }: PlainOptions = {},
 ): Promise<PlainClient> {
   const address = new URL('ws/', url.replace(/^http/, 'ws').replace(/\/?$/, '/'));
+  address.search = String(new URLSearchParams(query));
   if (token !== undefined) address.searchParams.set('token', token);
   const ws = new WebSocket(address, options);
   const frames: string[] = [];

@@ -29,7 +29,7 @@ function valueOf(pairs: readonly string[], name: string): string | undefined {
 }
 
 /** Unlike a form decoder, this leaves a "+" as it is: clients put base64 tokens in URLs unescaped. */
-function queryParameter(url = '', name: string): string | undefined {
+export function queryParameter(url = '', name: string): string | undefined {
   const start = url.indexOf('?');
   const value = start === -1 ? undefined : valueOf(url.slice(start + 1).split('&'), name);
   return value === undefined ? undefined : decodePercents(value);

@@ -4,7 +4,7 @@ import { duration, integer } from '../gateway/settings/kinds.ts';
 import type { CheckFlags } from './check/run.ts';
 import type * as DeadLetterCommands from './dead-letters/run.ts';
 import { addNodeFlags } from './find-node.ts';
-import { addSettingFlags, addUserFlags, CONFIG_HELP, optionsFrom, valueOf } from './flags.ts';
+import { addSettingFlags, addUserFlags, clientId, CONFIG_HELP, optionsFrom, valueOf } from './flags.ts';
 import type { ListenFlags } from './listen.ts';
 import type { PublishFlags } from './publish/run.ts';
 
@@ -144,6 +144,11 @@ function registerPublish(program: Command): void {
       'for triggers that state no expiry, such as 30s',
       valueOf(duration('1ms', '3650d')),
     )
+    .option(
+      '--except-client <id>',
+      'for triggers that state none: the client that is not to get them',
+      clientId,
+    )
     .option('--charset <name>', 'of input that is neither UTF-8 nor UTF-16, such as windows-1252')
     .option('--dry-run', 'check and print the triggers, and send nothing')
     .option('--json', 'print {"id":…} on a line for each trigger')
@@ -180,6 +185,8 @@ function registerListen(program: Command): void {
     .summary('connect as a user and print what rooms get')
     .description("Connects as one of your API's users, and prints each trigger's data on a line.")
     .argument('[rooms...]', 'each room as JSON; default: every grant of the user')
+    .option('--last <number>', "start with this many of each room's latest triggers", valueOf(integer(1)))
+    .option('--client-id <id>', 'connect under this id, for except_client', clientId)
     .option('--count <number>', 'stop after this many triggers', valueOf(integer(1)))
     .option('--timeout <time>', 'stop after this long, such as 30s', valueOf(duration('1ms')))
     .option('--json', 'print {"room":…,"data":…}, not the data alone');

@@ -1,6 +1,6 @@
 // The flags and arguments that several commands share.
 import { createReadStream } from 'node:fs';
-import { compact } from '@roomcast/shared';
+import { CLIENT_ID_RULE, compact, isClientId } from '@roomcast/shared';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { ZodType } from 'zod';
 import { defaultText, settingGroups } from '../gateway/settings/settings.ts';
@@ -17,6 +17,11 @@ export function valueOf<Value>(kind: ZodType<Value>): (text: string) => Value {
     if (success) return data;
     throw new InvalidArgumentError(`It ${error.issues[0]?.message}.`);
   };
+}
+
+export function clientId(text: string): string {
+  if (isClientId(text)) return text;
+  throw new InvalidArgumentError(`It ${CLIENT_ID_RULE}.`);
 }
 
 /** The compact text of an argument that must be JSON. Its numbers stay as they were typed. */

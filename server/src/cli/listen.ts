@@ -40,6 +40,8 @@ class JsonTextDecoder extends Decoder {
 const parser = { Encoder: JsonTextEncoder, Decoder: JsonTextDecoder };
 
 export interface ListenFlags extends NodeFlags, UserFlags {
+  readonly last?: number;
+  readonly clientId?: string;
   readonly count?: number;
   readonly timeout?: number;
   readonly json?: boolean;
@@ -78,6 +80,7 @@ function print(client: Client, url: string, rooms: readonly JsonText[], flags: L
     function subscribe(room: JsonText): void {
       noteWildcard(room);
       client.subscribe(room, show, {
+        last: flags.last,
         onRefetch: () => console.error(`triggers for ${room.json} may have been missed`),
         onStatus({ state, error }) {
           if (state === 'live') console.error(`listening to ${room.json}`);
@@ -120,7 +123,7 @@ export async function listen(roomTexts: readonly string[], flags: ListenFlags): 
   const agent = socketPath && new (/^https:/i.test(asked) ? TlsAgent : Agent)({ socketPath } as object);
   // The client's types are a browser's, and know no agent.
   const socketOptions = { parser, extraHeaders: userHeaders(flags), ...(agent && ({ agent } as object)) };
-  const client = createClient({ url: asked, token: flags.token, socketOptions });
+  const client = createClient({ url: asked, token: flags.token, id: flags.clientId, socketOptions });
   try {
     await print(client, url, rooms, flags);
   } finally {

@@ -27,6 +27,7 @@ export interface ConnectionEvents {
 export interface ConnectionLimits extends InboxLimits {
   readonly maxSubscriptions: number;
   readonly maxSubscriptionBytes: number;
+  readonly maxLast: number;
 }
 
 /** What the connections of a node share. */
@@ -46,6 +47,7 @@ export interface ConnectionContext {
 export interface AdmittedClient extends Admission {
   /** The connection's, which is unique in the cluster. */
   readonly id: string;
+  readonly clientId?: string | undefined;
   readonly address: string;
   readonly credentials: Credentials;
   /** Its protocol closes it with the socket. */
@@ -94,6 +96,8 @@ const CLOSED = { name: 'closed' } as const;
 export class Connection {
   readonly id: string;
   readonly address: string;
+  /** Only a client that has named itself has the field. */
+  declare readonly clientId?: string;
   readonly connectedAt = Date.now();
   readonly subscriber: Subscriber;
   readonly inbox: Inbox;
@@ -118,9 +122,10 @@ export class Connection {
   constructor(
     private readonly context: ConnectionContext,
     readonly wire: Wire,
-    { id, userId, grants, peerGrants, address, credentials, account, baseBytes }: AdmittedClient,
+    { id, userId, grants, peerGrants, address, credentials, account, baseBytes, clientId }: AdmittedClient,
   ) {
     this.id = id;
+    if (clientId !== undefined) this.clientId = clientId;
     this.address = address;
     this.credentials = credentials;
     this.userId = userId;

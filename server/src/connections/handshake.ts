@@ -1,10 +1,12 @@
 import { EventEmitter } from 'node:events';
 import type { IncomingMessage } from 'node:http';
+import { CLIENT_ID_RULE, isClientId } from '@roomcast/shared';
 import type { BootstrapQueue, Caller } from '../access/bootstrap-queue.ts';
 import { denial, NO_MEMORY } from '../access/bootstrap.ts';
 import type { Addresses } from '../access/client-address.ts';
 import {
   collectCredentials,
+  queryParameter,
   withToken,
   type CredentialOptions,
   type Credentials,
@@ -38,6 +40,7 @@ export interface Visitor {
   readonly baseBytes: number;
   /** Whether its request has counted against the connect limit for this handshake. */
   readonly isCounted: boolean;
+  readonly clientId?: string | undefined;
 }
 
 /** `advice` is safe to show to the client: what went wrong with the API is only logged. `retryAfter` is in seconds. */
@@ -117,7 +120,16 @@ export class Handshakes extends EventEmitter<{ uncounted: [address: string] }> {
     const { options, addresses } = this.parts;
     const [address, isProxied] = [addresses.of(request), addresses.isProxied(request)];
     const credentials = collectCredentials(request, { address, isProxied }, options);
-    return { address, credentials, baseBytes: baseBytes(request), isCounted: true };
+    const clientId = this.readClientId(queryParameter(request.url, 'client_id'), address);
+    return { address, credentials, baseBytes: baseBytes(request), isCounted: true, clientId };
+  }
+
+  /** A wrong one is ignored, since an app may have had another use for that name before Roomcast had one. */
+  readClientId(value: unknown, address: string): string | undefined {
+    if (value == null || value === '') return undefined;
+    if (isClientId(value)) return value;
+    this.#warn({ address }, `ignored a client_id: it ${CLIENT_ID_RULE}`);
+    return undefined;
   }
 
   async admit(
@@ -173,6 +185,7 @@ export class Handshakes extends EventEmitter<{ uncounted: [address: string] }> {
       return {
         ...verdict,
         id,
+        clientId: visitor.clientId,
         address,
         credentials: caller.credentials,
         account,

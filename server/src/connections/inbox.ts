@@ -20,7 +20,7 @@ export class Inbox {
   /** Counts the frames, which numbers them. */
   received = 0;
   #releasedThrough = Infinity;
-  #parked: Queue<{ work: () => void; bytes: number; number: number }> | undefined;
+  #parked: Queue<{ work: () => void; bytes: number; number: number; step?: () => boolean }> | undefined;
   #parkedBytes = 0;
 
   constructor(private readonly limits: InboxLimits) {
@@ -59,6 +59,16 @@ export class Inbox {
     this.#parkedBytes += bytes + BYTES_PER_REQUEST;
   }
 
+  /** Holds back the frames from now on until `step`, which is called once in each turn, says that it is done. */
+  holdFor(step: () => boolean): void {
+    if (!this.#parked) {
+      if (step()) return;
+      setImmediate(() => this.#drain());
+    }
+    (this.#parked ??= new Queue()).push({ work: () => {}, bytes: 0, number: this.received + 1, step });
+    this.#parkedBytes += BYTES_PER_REQUEST;
+  }
+
   pause(): void {
     this.#releasedThrough = 0;
   }
@@ -79,7 +89,8 @@ export class Inbox {
     const deadline = performance.now() + RESUME_MS;
     for (let next; (next = this.#parked?.at(0));) {
       if (next.number > this.#releasedThrough) return;
-      if (performance.now() >= deadline) return void setImmediate(() => this.#drain());
+      if (performance.now() >= deadline || next.step?.() === false)
+        return void setImmediate(() => this.#drain());
       this.#parked?.shift();
       this.#parkedBytes -= next.bytes + BYTES_PER_REQUEST;
       next.work();

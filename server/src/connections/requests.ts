@@ -21,6 +21,8 @@ export interface Failure {
 export type Answer = ({ readonly code: 'success' } & Partial<SubscriptionStart>) | Failure;
 
 const REFUSED_TEXT_KEPT = 500;
+/** In frames, for the search through history. */
+const LAST_COST = 10;
 
 export function failure(message: RequestErrorCode, detail: string): Failure {
   return { code: 'error', message, detail };
@@ -87,11 +89,29 @@ function objection(
   return undefined;
 }
 
-/** Send the answer before the event loop turns: the replay follows it. */
+/** Call it before receiving a subscribe that may have `last`, so that the first search of a long history stops nobody else. */
+export function prepareForLast({ inbox, subscriber }: Connection): void {
+  inbox.holdFor(() => subscriber.prepareLatest());
+}
+
+function objectionToLast({ limits, inbox }: Connection, last: ExactJson): Failure | undefined {
+  if (typeof last !== 'number' || !Number.isInteger(last) || last < 0 || last > limits.maxLast)
+    return failure(
+      'invalid-last',
+      `"last" must be a whole number from 0 to ${limits.maxLast} (ROOMCAST_MAX_LAST)`,
+    );
+  return inbox.spend(LAST_COST) ? undefined : rateLimited(limits);
+}
+
+/**
+ * Send the answer before the event loop turns: the replay follows it. `beforeLatest` is for a protocol whose rooms
+ * share one `last`.
+ */
 export function subscribe(
   connection: Connection,
   request: ExactJson | undefined,
   requestId = requestIdOf(request),
+  beforeLatest?: () => number,
 ): Answer {
   if (requestId === undefined || !isObject(request)) return refuse(connection, undefined, NO_REQUEST_ID);
   if (!isObject(request.room)) {
@@ -100,12 +120,16 @@ export function subscribe(
   }
   const room = parseRoom(request.room);
   const { since } = request;
+  // high-templar ignored the key, and its protocol does not change.
+  const last = connection.protocol === 'ws' ? 0 : (request.last ?? 0);
   const { subscriber } = connection;
   const existing = subscriber.subscriptions.get(requestId);
   if (existing?.room.key === room.key) return { code: 'success', ...subscriber.repeat(existing, since) };
-  const problem = objection(connection, requestId, room);
+  const problem =
+    objection(connection, requestId, room) ?? (last === 0 ? undefined : objectionToLast(connection, last));
   if (problem) return refuse(connection, room, problem);
-  const start = subscriber.subscribe(requestId, room, since);
+  if (last !== 0) beforeLatest ??= () => subscriber.beforeLatest([room], last as number);
+  const start = subscriber.subscribe(requestId, room, since, beforeLatest);
   connection.wire.join?.(subscriber.subscriptions.get(requestId)!.room.key);
   return { code: 'success', ...start };
 }

@@ -8,6 +8,10 @@ export class DeliveryCounters {
   deliveries = 0;
   /** Publishes that came from history. */
   replays = 0;
+  /** Publishes that `except_client` left out. */
+  excepted = 0;
+  /** Subscriptions that began with the latest triggers. */
+  startsWithLast = 0;
   recoveries = 0;
   failedRecoveries = 0;
   /** How often records were lost or passed over, so that every subscription was ended. */

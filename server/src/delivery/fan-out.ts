@@ -8,7 +8,13 @@ const LONGEST_RUN = 128;
 
 function deliverEach(subscriptions: Iterable<Subscription>, key: string, publishes: Publish[]): void {
   for (const publish of publishes) {
-    for (const subscription of subscriptions) subscription.subscriber.deliver(subscription, key, publish);
+    const { exceptClient } = publish.trigger;
+    for (const subscription of subscriptions) {
+      const { subscriber } = subscription;
+      if (exceptClient === undefined || exceptClient !== subscriber.client.clientId)
+        subscriber.deliver(subscription, key, publish);
+      else subscriber.leaveOut(subscription, publish.trigger);
+    }
   }
 }
 
@@ -51,7 +57,10 @@ export class FanOut {
     const run = new Run(publishes);
     for (const [subscriber, group] of groupBySubscriber(subscriptions)) {
       // A connection's subscriptions to one room take turns, so that its positions never go back.
-      const isDone = group.length === 1 && subscriber.deliverRun(group[0] as Subscription, this.#key, run);
+      const isDone =
+        group.length === 1 &&
+        !run.excepted?.has(subscriber.client.clientId) &&
+        subscriber.deliverRun(group[0] as Subscription, this.#key, run);
       if (!isDone) deliverEach(group, this.#key, publishes);
     }
   }

@@ -94,6 +94,22 @@ export class HistoryIndex {
     return Math.min(from, end);
   }
 
+  /** The same backwards: the place of the last such room at or before `from`, or -1. */
+  previous({ literal, expand }: Query, from: number): number {
+    const end = this.#previous(literal, from);
+    for (let agreed = 0, turn = 0; agreed < expand.length && from > end; turn++) {
+      const [same, any] = expand[turn % expand.length]!;
+      const place = Math.max(this.#previous(same, from), this.#previous(any, from));
+      agreed = place === from ? agreed + 1 : 1;
+      from = place;
+    }
+    return Math.max(from, end);
+  }
+
+  #previous(term: number, from: number): number {
+    return Math.max(-1, (this.#entries[firstAtLeast(this.#entries, term + from + 1) - 1] ?? -1) - term);
+  }
+
   #next(term: number, from: number): number {
     const place = (this.#entries[firstAtLeast(this.#entries, term + from)] ?? Infinity) - term;
     return place < PLACES ? place : Infinity;

@@ -23,6 +23,9 @@ export interface Mention {
   read(): Payload;
 }
 
+/** What tells whether a client gets a trigger, and is read without its data. */
+export type Heading = Pick<Payload, 'offset' | 'expiresAt' | 'exceptClient'>;
+
 /** Beyond the text, with the index built. test/history-memory.test.ts checks the sum. */
 const BYTES_PER_SEGMENT = 700;
 const BYTES_PER_TRIGGER = 32;
@@ -32,9 +35,10 @@ const BYTES_PER_TERM = 8;
 const [TAB, NEWLINE] = [0x09, 0x0a];
 const LITERAL = 'l';
 
-/** Its mode and any expiry, each room followed by a tab, and then a line each for its data and its id. */
-export function toText({ wildcards, expiresAt, rooms, data, id = '' }: Trigger): string {
-  let text = `${wildcards[0]}${expiresAt === Infinity ? '' : expiresAt}\t`;
+/** Its mode, any expiry and any excepted client, each room followed by a tab, and then a line each for its data and its id. */
+export function toText({ wildcards, expiresAt, exceptClient, rooms, data, id = '' }: Trigger): string {
+  const except = exceptClient === undefined ? '' : JSON.stringify(exceptClient);
+  let text = `${wildcards[0]}${expiresAt === Infinity ? '' : expiresAt}${except}\t`;
   for (const { key } of rooms) text += `${key}\t`;
   return `${text}\n${data}\n${id}`;
 }
@@ -117,24 +121,50 @@ export class Segment {
     for (; (place = this.#index!.next(query, place)) !== Infinity; place++) {
       const number = firstAtLeast(this.#starts, place) - 1;
       const key = this.#fieldAt(place);
-      if (
-        key === room.key ||
-        (!this.#isLiteral(this.#starts[number]!) && reaches(roomOf(key), room, 'expand'))
-      )
+      if (this.#reaches(number, key, room))
         return { offset: this.offsets[number]!, key, read: () => this.#read(number, place) };
     }
     return undefined;
+  }
+
+  /** Every trigger that reaches the room, newest first. */
+  *latest(room: ParsedRoom, query: Query): Generator<Heading> {
+    this.index();
+    for (let place = this.#used; (place = this.#index!.previous(query, place - 1)) >= 0;) {
+      const number = firstAtLeast(this.#starts, place) - 1;
+      if (!this.#reaches(number, this.#fieldAt(place), room)) continue;
+      yield this.#heading(number);
+      place = this.#starts[number]!;
+    }
+  }
+
+  #reaches(number: number, key: string, room: ParsedRoom): boolean {
+    return (
+      key === room.key || (!this.#isLiteral(this.#starts[number]!) && reaches(roomOf(key), room, 'expand'))
+    );
+  }
+
+  #heading(number: number): Heading {
+    const field = this.#fieldAt(this.#starts[number]! + 1);
+    const quote = field.indexOf('"');
+    return {
+      offset: this.offsets[number]!,
+      expiresAt: Number((quote < 0 ? field : field.slice(0, quote)) || Infinity),
+      exceptClient: quote < 0 ? undefined : (JSON.parse(field.slice(quote)) as string),
+    };
   }
 
   #read(number: number, place: number): Payload {
     const text = this.#text;
     const dataStart = text.indexOf(NEWLINE, place) + 1;
     const dataEnd = text.indexOf(NEWLINE, dataStart);
+    const { offset, expiresAt, exceptClient } = this.#heading(number);
     return {
-      offset: this.offsets[number]!,
+      offset,
       id: text.toString('utf8', dataEnd + 1, this.#starts[number + 1] ?? this.#used) || undefined,
       data: text.toString('utf8', dataStart, dataEnd),
-      expiresAt: Number(this.#fieldAt(this.#starts[number]! + 1) || Infinity),
+      expiresAt,
+      exceptClient,
     };
   }
 

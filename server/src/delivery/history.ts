@@ -1,7 +1,7 @@
 import type { ParsedRoom } from '@roomcast/shared';
 import { OFFSET_STEP } from '../log/groups.ts';
 import { firstAtLeast, queryFor } from './history-index.ts';
-import { Segment, toText, type Mention } from './history-segment.ts';
+import { Segment, toText, type Heading, type Mention } from './history-segment.ts';
 import type { Trigger } from './trigger.ts';
 
 /** A full history drops a segment at a time, so it stays within this share of its size. */
@@ -76,6 +76,17 @@ export class History {
       if (mention) return mention;
     }
     return undefined;
+  }
+
+  /** The triggers that reach the room, newest first. Finish with it before history changes. */
+  *latest(room: ParsedRoom): Generator<Heading, undefined> {
+    const query = queryFor(room);
+    for (let at = this.#segments.length - 1; at >= 0; at--) {
+      for (const heading of this.#segments[at]!.latest(room, query)) {
+        if (heading.offset <= this.floor) return;
+        yield heading;
+      }
+    }
   }
 
   /** The index of the first segment with a trigger at or after the offset. Most replays are near the end. */

@@ -162,11 +162,19 @@ export class LogReader extends EventEmitter<LogReaderEvents> {
   }
 
   #accept(content: ParsedTrigger, record: LogRecord): number {
-    const { data, id = idOfMessage(record.properties), wildcards, rooms } = content;
+    const { data, id = idOfMessage(record.properties), wildcards, rooms, exceptClient } = content;
     const { timeline, counters, clock, trace } = this.delivery;
     const { offset } = record;
     const expiresAt = Math.min(content.expiresAt, expirationTime(record.properties, clock));
-    const trigger: Trigger = { offset, id, rooms, data, wildcards: wildcards ?? record.wildcards, expiresAt };
+    const trigger: Trigger = {
+      offset,
+      id,
+      rooms,
+      data,
+      wildcards: wildcards ?? record.wildcards,
+      expiresAt,
+      exceptClient,
+    };
     const isRepeat = id !== undefined && timeline.ids.repeats(id, offset);
     const outcome = isRepeat ? 'duplicate' : hasExpired(trigger, clock) ? 'expired' : 'accepted';
     // An expired one is kept too, so that what history holds does not depend on this node's clock.

@@ -45,11 +45,15 @@ export class Run {
   readonly firstOffset: number;
   readonly lastOffset: number;
   readonly isWatched: boolean;
+  /** The ids of the clients that one of them leaves out, if there are any. */
+  readonly excepted: Set<string | undefined> | undefined;
   readonly #bodies = new Map<PublishFormat, Bodies>();
 
   constructor(readonly publishes: readonly Publish[]) {
     this.firstOffset = publishes[0]!.trigger.offset;
     this.lastOffset = publishes.at(-1)!.trigger.offset;
+    for (const { trigger } of publishes)
+      if (trigger.exceptClient !== undefined) (this.excepted ??= new Set()).add(trigger.exceptClient);
     this.isWatched = publishes.some(({ isWatched }) => isWatched);
   }
 

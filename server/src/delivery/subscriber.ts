@@ -5,13 +5,14 @@ import type { Clock } from '../platform/cluster/clock.ts';
 import type { Trace } from '../platform/logger.ts';
 import type { ClientMemory } from '../platform/memory-budget.ts';
 import type { Mention } from './history-segment.ts';
+import { offsetBeforeLatest } from './latest.ts';
 import { Outbox, type FrameSink, type OutboxContext } from './outbox.ts';
 import { Publish, type Run } from './publish.ts';
 import { decideRecovery } from './recovery.ts';
 import { ReplayQueue, type Replay } from './replay-queue.ts';
 import type { IndexedRoom, RoomIndex } from './room-index.ts';
 import type { Timeline } from './timeline.ts';
-import { hasExpired, type Payload } from './trigger.ts';
+import { excepts, hasExpired, type Payload } from './trigger.ts';
 
 /** docs/architecture.md draws these states. */
 type SubscriptionState =
@@ -64,6 +65,8 @@ export interface SubscriberContext extends OutboxContext {
 /** The connection behind a subscriber. */
 export interface Client {
   readonly id: string;
+  /** The name that the client gave itself, for `except_client`. */
+  readonly clientId?: string;
   readonly wire: FrameSink;
   readonly memory: Pick<ClientMemory, 'connections' | 'output'>;
   close(reason: 'slow'): void;
@@ -77,6 +80,8 @@ const ENDED = { name: 'ended' } as const;
 const REPLAY_BYTES = 64 * 1024;
 /** A larger run is queued a publish at a time, which keeps batches near their size. */
 const RUN_BYTES = 64 * 1024;
+/** Indexing a full history takes long, so it gets this much of a turn. */
+const PREPARE_MS = 8;
 /** So much text may wait for any client, however short of memory the node is. */
 const LEAST_TEXT_BYTES = 2048;
 
@@ -124,13 +129,32 @@ export class Subscriber {
     return timeline.position();
   }
 
-  /** Send the answer before the event loop turns: the replay follows it. */
-  subscribe(requestId: string, parsed: ParsedRoom, since: unknown): SubscriptionStart {
+  /** The offset after which these rooms together have their latest `count` triggers for this client. */
+  beforeLatest(rooms: readonly ParsedRoom[], count: number): number {
+    return offsetBeforeLatest({ rooms, count, clientId: this.client.clientId }, this.context);
+  }
+
+  /** Does a part of the work that makes `beforeLatest` quick, and tells whether all of it is done. */
+  prepareLatest(): boolean {
+    const { history } = this.context.timeline;
+    return history.prepare(history.floor, performance.now() + PREPARE_MS);
+  }
+
+  /**
+   * Send the answer before the event loop turns: the replay follows it. Unless `since` is recovered, it starts after
+   * the offset that `otherwise` gives, or else now.
+   */
+  subscribe(
+    requestId: string,
+    parsed: ParsedRoom,
+    since: unknown,
+    otherwise?: () => number,
+  ): SubscriptionStart {
     const { timeline, rooms, ahead, counters, trace } = this.context;
     const position = parsePosition(since);
     const recovery = since == null ? undefined : decideRecovery(position, timeline);
     const resumed = recovery === 'recoverable' || recovery === 'ahead' ? position : undefined;
-    const after = resumed?.offset ?? timeline.head;
+    const after = resumed?.offset ?? otherwise?.() ?? timeline.head;
     const room = rooms.enter(parsed);
     const subscription: Subscription = { subscriber: this, requestId, room, after, state: LIVE };
     if (room.subscriptions.size === 0) this.client.memory.connections.used += roomBytes(room);
@@ -143,9 +167,10 @@ export class Subscriber {
     } else if (after < timeline.head) {
       this.#startReplay(subscription, after + OFFSET_STEP);
     }
+    if (otherwise && !resumed) counters.startsWithLast++;
     if (recovery) counters[resumed ? 'recoveries' : 'failedRecoveries']++;
     const start = {
-      position: resumed ? (since as Position) : timeline.position(),
+      position: resumed ? (since as Position) : timeline.position(after),
       recovered: recovery && !!resumed,
     };
     trace?.(
@@ -216,6 +241,12 @@ export class Subscriber {
     this.context.trace?.(this.#describe(subscription, trigger), 'left a publish for the replay');
     this.#startReplay(subscription, trigger.offset).missedBytes += bytes;
     if (!this.#stallTimer && this.waitingBytes > this.context.limits.maxWaitingBytes) this.#watchForStall();
+  }
+
+  /** In place of `deliver`, for a trigger that excepts this client. A replay meets it by itself. */
+  leaveOut(subscription: Subscription, trigger: Payload): void {
+    if (subscription.state.name !== 'replaying' && trigger.offset > subscription.after)
+      this.#noteExcepted(subscription, trigger);
   }
 
   /** Queues the run in one step if `deliver` would have queued all of it, and tells whether it did. */
@@ -296,7 +327,9 @@ export class Subscriber {
   #replayTrigger(replays: ReplayQueue<Subscription>, subscription: Subscription, mention: Mention): boolean {
     const { timeline, counters, trace } = this.context;
     const [{ key }, trigger] = [mention, mention.read()];
-    if (!hasExpired(trigger, this.context.clock)) {
+    if (excepts(trigger, this.client.clientId)) {
+      this.#noteExcepted(subscription, trigger);
+    } else if (!hasExpired(trigger, this.context.clock)) {
       if (!this.outbox.hasMemoryFor(trigger.data.length + key.length)) {
         this.context.scheduler.retryReplay(this);
         return false;
@@ -312,6 +345,11 @@ export class Subscriber {
 
   #tellWatcher(subscription: Subscription, { offset }: Payload): void {
     this.context.watchers.get(offset)?.(subscription, offset);
+  }
+
+  #noteExcepted(subscription: Subscription, trigger: Payload): void {
+    this.context.counters.excepted++;
+    this.context.trace?.(this.#describe(subscription, trigger), 'left out a publish for except_client');
   }
 
   #requestReplay(): void {

@@ -8,6 +8,7 @@ export interface Payload {
   /** JSON, as it goes on the wire. */
   readonly data: string;
   readonly expiresAt: number;
+  readonly exceptClient?: string | undefined;
 }
 
 /** A valid trigger at its place in the log. */
@@ -16,7 +17,14 @@ export interface Trigger extends Payload {
   readonly wildcards: WildcardMode;
 }
 
-export function hasExpired({ expiresAt }: Payload, clock: Clock): boolean {
+export function excepts(
+  { exceptClient }: Pick<Payload, 'exceptClient'>,
+  clientId: string | undefined,
+): boolean {
+  return exceptClient !== undefined && exceptClient === clientId;
+}
+
+export function hasExpired({ expiresAt }: Pick<Payload, 'expiresAt'>, clock: Clock): boolean {
   return expiresAt !== Infinity && expiresAt <= clock.now();
 }
 

@@ -4,6 +4,7 @@ import {
   commandJson,
   FORMAT_HEADER,
   InvalidTriggerError,
+  isClientId,
   LOG_FORMAT,
   parseExact,
   parseTrigger,
@@ -91,5 +92,8 @@ export function readRecord(
   if (typeof body === 'string') checkTextSize(body, limits.maxTriggerBytes);
   const text = typeof body === 'string' ? body : decodeBody(body, properties, limits.maxTriggerBytes);
   const members = splitTrigger(text, limits.maxJsonDepth);
+  // A node of the first release delivers it whatever this key holds, and a record must mean the same on every node.
+  if (members.exceptClient !== undefined && !isClientId(JSON.parse(members.exceptClient)))
+    members.exceptClient = undefined;
   return isCommand(members) ? parseCommand(text, limits.maxJsonDepth) : parseTrigger(text, limits, members);
 }

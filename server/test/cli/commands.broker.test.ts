@@ -119,6 +119,16 @@ describe('roomcast listen', () => {
     expect(await listening).toMatchObject({ code: 0, stdout: '{"a":1}\n' });
   });
 
+  it('starts with the latest triggers, less one that publish excepts it from', async () => {
+    const { url, send, parts } = await startRig();
+    await send([1, 2, 3].map((data) => ({ rooms: [{ customer: 1 }], data })));
+    const dry = await runCommand(['publish', ROOM, '4', '--except-client', 'me', '--dry-run']);
+    await send(JSON.parse(dry.stdout));
+    await waitFor(() => parts.delivery.timeline.history.length === 4);
+    const args = ['--url', url, '--token', 'ann', '--last', '2', '--client-id', 'me', '--count', '2'];
+    expect(await runCommand(['listen', ROOM, ...args])).toMatchObject({ code: 0, stdout: '2\n3\n' });
+  });
+
   it('says why it can not listen', async () => {
     const { url } = await startRig();
     const closed = await proxyTo(url);

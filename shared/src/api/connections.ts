@@ -27,7 +27,7 @@ export const connectionsQuery = pageQuery.extend({
   search: searchText
     .optional()
     .describe(
-      'Part of an id, user id, address or user agent, in any case. The user with this very id comes first',
+      'Part of an id, client id, user id, address or user agent, in any case. The user with this very id comes first',
     ),
 });
 export type ConnectionsQuery = z.infer<typeof connectionsQuery>;
@@ -46,6 +46,7 @@ export const refusal = z.object({
 export type Refusal = z.infer<typeof refusal>;
 
 export const connectionDetail = connectionSummary.extend({
+  client_id: z.string().nullable().describe('The name that the client gave itself, for except_client'),
   grant_count: count,
   grants: z.array(roomRef),
   subscriptions: z.array(roomRef.extend({ request_id: requestId })),

@@ -6,6 +6,7 @@ const trigger = z.looseObject({
   data: z.unknown().describe('Any JSON; it reaches clients with its numbers unchanged'),
   id: z.string().min(1).max(255).nullish().describe('A repeat within the history window is dropped'),
   wildcards: z.enum(['expand', 'literal']).nullish(),
+  except_client: z.string().max(64).nullish().describe('The client with this id does not get it'),
   expires_at: z.iso.datetime({ offset: true }).nullish(),
   expect_receipt: z
     .object({

@@ -31,6 +31,7 @@ function Detail({ connection }: { connection: ConnectionDetail }): ReactNode {
             ),
           ],
           ['Connection', <code>{connection.id}</code>],
+          ['Client id', connection.client_id === null ? 'It gave none' : <code>{connection.client_id}</code>],
           [
             'Protocol',
             `${PROTOCOL_NAMES[connection.protocol]}${connection.transport === 'polling' ? ', long polling' : ''}`,

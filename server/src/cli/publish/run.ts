@@ -11,6 +11,7 @@ export interface PublishFlags extends NodeFlags {
   readonly id?: string;
   readonly wildcards?: string;
   readonly expiresIn?: number;
+  readonly exceptClient?: string;
   readonly charset?: string;
   readonly dryRun?: boolean;
   readonly json?: boolean;
@@ -21,11 +22,13 @@ export interface PublishFlags extends NodeFlags {
 /** Well below a node's default limit for one request. */
 const BATCH_BYTES = 256 * 1024;
 
-function applyFlags(text: string, { id, wildcards, expiresIn }: PublishFlags): string {
+function applyFlags(text: string, { id, wildcards, exceptClient, expiresIn }: PublishFlags): string {
   const stated = parseTrigger(text, WIDEST_LIMITS);
   if (id !== undefined) text = withMember(text, 'id', id);
   if (wildcards !== undefined && stated.wildcards === undefined)
     text = withMember(text, 'wildcards', wildcards);
+  if (exceptClient !== undefined && stated.exceptClient === undefined)
+    text = withMember(text, 'except_client', exceptClient);
   if (expiresIn === undefined || stated.expiresAt !== Infinity) return text;
   return withMember(text, 'expires_at', new Date(Date.now() + expiresIn).toISOString());
 }

@@ -8,6 +8,7 @@ import type { AdmittedClient, Connection } from '../connection.ts';
 import type { Connections } from '../connections.ts';
 import type { Handshakes, Visitor } from '../handshake.ts';
 import type { ProtocolServer, RequestKind } from '../protocol.ts';
+import { prepareForLast } from '../requests.ts';
 import { BoundedWebSocketServer } from '../websocket/bounded-server.ts';
 import { answerEvent, type EventOptions } from './answers.ts';
 import { reportMismatches } from './mismatches.ts';
@@ -92,6 +93,7 @@ function listen(socket: Socket, connection: Connection, options: EventOptions, o
   });
   socket.on(RAW_EVENT, (event: unknown) => {
     if (!(event instanceof RawEvent)) return;
+    if (event.json.includes('"last"')) prepareForLast(connection);
     connection.receive(event.json.length, (isWithinRate) =>
       answerEvent(connection, event, isWithinRate, options),
     );
@@ -206,7 +208,14 @@ export class SocketIoServer implements ProtocolServer {
     if (!attempt) return conn.close();
     this.#attempts.delete(conn);
     const { account, visitor = handshakes.identify(request) } = attempt;
-    const admitting = handshakes.admit(visitor, account, takeToken(socket), () => conn.readyState === 'open');
+    const clientId =
+      handshakes.readClientId(socket.handshake.auth.client_id, visitor.address) ?? visitor.clientId;
+    const admitting = handshakes.admit(
+      { ...visitor, clientId },
+      account,
+      takeToken(socket),
+      () => conn.readyState === 'open',
+    );
     const { sid } = conn.transport;
     if (conn.transport.name === 'polling' && visitor.credentials?.cookie)
       this.#beforeUpgrade.set(sid, admitting);
@@ -245,14 +254,14 @@ export class SocketIoServer implements ProtocolServer {
     baseBytes: number,
     authorization: string | undefined,
   ): void {
-    const { account, address } = connection;
+    const { account, address, clientId } = connection;
     const credentials = { ...connection.credentials };
     if (authorization === undefined) delete credentials.authorization;
     else credentials.authorization = authorization;
     wire.keepsTransport = true;
     this.#attempts.set(socket.conn, {
       account,
-      visitor: { address, credentials, baseBytes, isCounted: false },
+      visitor: { address, credentials, baseBytes, isCounted: false, clientId },
     });
     closeIfUnused(socket, this.options.handshakeTimeout);
   }

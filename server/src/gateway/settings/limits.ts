@@ -38,6 +38,9 @@ export const limitSettings = {
   maxSubscriptionBytes: bytes('1KiB')
     .prefault('4MiB')
     .describe("The size of one connection's rooms and request ids together"),
+  maxLast: integer(0, 1000)
+    .prefault(100)
+    .describe("The most of a room's latest triggers that a subscribe may ask for with last"),
   maxClientBytes: bytes('1MiB')
     .optional()
     .describe("A node's memory for all its clients together; unset, it follows from the heap's limit"),

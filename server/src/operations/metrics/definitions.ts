@@ -71,6 +71,12 @@ export function addDeliveryMetrics(
     { name: 'frames_waiting', help: 'Frames that wait for a client', read: () => counters.framesQueued },
     { name: 'deliveries_total', help: 'Publishes, replays included', read: () => counters.deliveries },
     { name: 'replays_total', help: 'Publishes that came from history', read: () => counters.replays },
+    { name: 'excepted_total', help: 'Publishes that except_client left out', read: () => counters.excepted },
+    {
+      name: 'subscribes_with_last_total',
+      help: 'Subscriptions that began with the latest triggers',
+      read: () => counters.startsWithLast,
+    },
     {
       name: 'recoveries_total',
       help: 'Subscribes with a position to resume from',

@@ -68,6 +68,7 @@ function packDetail(connection: Connection): PackedDetail {
   const { grants, subscriber, refused = [] } = connection;
   return {
     ...summarize(connection),
+    client_id: connection.clientId ?? null,
     grant_count: grants.count,
     grants: childTexts(grants.json).slice(0, MAX_DETAIL_ROWS),
     subscriptions: [...subscriber.subscriptions.values()]
@@ -85,6 +86,8 @@ function packDetail(connection: Connection): PackedDetail {
 function unpackDetail(packed: PackedDetail): ConnectionDetail {
   return {
     ...packed,
+    // A node of the first release sends none.
+    client_id: packed.client_id ?? null,
     grants: packed.grants.map((text) => withRoom({ key: canonicalJson(rereadExactly(text)) })),
     subscriptions: packed.subscriptions.map(({ key, requestId }) =>
       withRoom({ key, request_id: rereadExactly(requestId) as string | number }),
@@ -98,10 +101,13 @@ function isInRoom(connection: Connection, key: string): boolean {
 }
 
 /** How well a connection fits a search: the higher the better, and undefined for not at all. */
-function relevance({ id, userId, address, credentials }: Connection, search: string): number | undefined {
+function relevance(
+  { id, clientId, userId, address, credentials }: Connection,
+  search: string,
+): number | undefined {
   if (userId === search) return 3;
   const text = search.toLowerCase();
-  const parts = [userId, id, address, credentials['user-agent']].map((part) => part?.toLowerCase());
+  const parts = [userId, id, clientId, address, credentials['user-agent']].map((part) => part?.toLowerCase());
   if (parts.includes(text)) return 2;
   if (parts[0]?.includes(text)) return 1;
   return parts.some((part) => part?.includes(text)) ? 0 : undefined;
