@@ -18,6 +18,9 @@ export type RequestErrorCode =
   | 'invalid-last'
   | 'too-many-subscriptions'
   | 'rate-limited'
+  | 'presence-not-allowed'
+  | 'signal-not-allowed'
+  | 'too-large'
   | 'message-type-not-allowed';
 
 export interface ErrorAck {
@@ -35,6 +38,31 @@ export interface SubscribeAck {
   position: Position;
   /** Present when the request had `since`. If false, nothing is replayed and the app should refetch. */
   recovered?: boolean;
+  /** With `presence`: who is in the room. A large room has more than are listed. */
+  members?: Member[];
+  total?: number;
+}
+
+/** A user who is in a room, however many connections they have. */
+export interface Member<Info = unknown> {
+  user_id: string;
+  /** The `presence_info` that the API gave them, or null. */
+  info: Info;
+}
+
+export interface PresenceChange {
+  requestId: RequestId;
+  /** One who is in the list already has new info. */
+  joined: Member[];
+  left: string[];
+  total: number;
+}
+
+export interface Signal<Data = unknown> {
+  requestId: RequestId;
+  /** Null if the API named no user for the sender. */
+  user_id: string | null;
+  data: Data;
 }
 
 export interface Hello {
@@ -58,16 +86,24 @@ export interface ServerEvents {
   /** Every subscription that has been acknowledged on this connection is complete up to here. */
   checkpoint: (checkpoint: { position: Position }) => void;
   unsubscribed: (notice: { requestId: RequestId; reason: UnsubscribeReason }) => void;
+  presence: (change: PresenceChange) => void;
+  /** The subscription goes on, but its list is now empty. If the grant comes back, a `presence` event fills it. */
+  'presence-revoked': (notice: { requestId: RequestId }) => void;
+  signal: (signal: Signal) => void;
 }
 
 export interface ClientEvents {
   subscribe: (
-    request: { room: Room; requestId: RequestId; since?: Position; last?: number },
+    request: { room: Room; requestId: RequestId; since?: Position; last?: number; presence?: boolean },
     ack: (answer: SubscribeAck | ErrorAck) => void,
   ) => void;
   unsubscribe: (
     request: { requestId: RequestId },
     ack: (answer: { code: 'success'; requestId: RequestId } | ErrorAck) => void,
+  ) => void;
+  signal: (
+    request: { requestId: RequestId; data: unknown },
+    ack?: (answer: { code: 'success'; requestId: RequestId } | ErrorAck) => void,
   ) => void;
   refresh: (request: { token?: string }, ack: (answer: { code: 'success' } | ErrorAck) => void) => void;
 }

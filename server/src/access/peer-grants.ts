@@ -1,4 +1,4 @@
-import { Grants, rereadExactly, stringifyParsed, type ExactObject, type ParsedRoom } from '@roomcast/shared';
+import { Grants, rereadExactly, stringifyParsed, type ExactObject } from '@roomcast/shared';
 import { readGrants } from './reply-json.ts';
 
 const NONE = new Grants([]);
@@ -22,10 +22,6 @@ export class PeerGrants {
   /** An estimate of the memory that they hold. */
   get bytes(): number {
     return this.presence.bytes + this.signals.bytes + 2 * (this.info?.length ?? 0);
-  }
-
-  allowsPresence(room: ParsedRoom): boolean {
-    return !room.hasWildcard && this.presence.covers(room);
   }
 
   /** These and the grants of a later answer together. */

@@ -18,6 +18,8 @@ export interface ConnectionEvents {
   opened: [connection: Connection, reply: ExactObject];
   refreshed: [connection: Connection, reply: ExactObject, previousUserId: string | undefined];
   closed: [connection: Connection, reason: CloseReason];
+  /** There is no reason if the client asked for it. A close ends subscriptions without this event. */
+  unsubscribed: [connection: Connection, subscription: Subscription, reason: UnsubscribeReason | undefined];
   /** A `/ws/` client's `ping`, or a Socket.IO client's heartbeat. */
   ping: [connection: Connection];
   /** The client has proved that it read all that this subscription was given, through this offset. */
@@ -221,6 +223,7 @@ export class Connection {
     this.subscriber.unsubscribe(subscription);
     if (this.wire.leave && !this.subscriber.isIn(room)) this.wire.leave(room.key);
     this.context.trace?.({ connection: this.id, request: requestId, reason }, 'unsubscribed');
+    this.context.events.emit('unsubscribed', this, subscription, reason);
   }
 
   /** Ends a subscription against the client's will, and makes sure that the client finds out. */

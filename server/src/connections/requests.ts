@@ -36,7 +36,12 @@ export function rateLimited({ frameRate, frameBurst }: ConnectionLimits): Failur
   );
 }
 
-const NO_REQUEST_ID = failure(
+export const NOT_SUBSCRIBED = failure(
+  'not-subscribed',
+  'no subscription of this connection has that requestId',
+);
+
+export const NO_REQUEST_ID = failure(
   'no-request-id',
   'send an object with a "requestId" that is a string or a number',
 );
@@ -52,7 +57,7 @@ export function requestIdOf(request: ExactJson | undefined): string | undefined 
 /** A copy, since a slice would keep the whole text alive. */
 const excerpt = (text: string): string => structuredClone(text.slice(0, REFUSED_TEXT_KEPT));
 
-function refuse(connection: Connection, room: ParsedRoom | undefined, answer: Failure): Failure {
+export function refuse(connection: Connection, room: ParsedRoom | undefined, answer: Failure): Failure {
   connection.noteRefusal({
     at: Date.now(),
     room: excerpt(room?.key ?? ''),
@@ -112,6 +117,7 @@ export function subscribe(
   request: ExactJson | undefined,
   requestId = requestIdOf(request),
   beforeLatest?: () => number,
+  furtherObjection?: (room: ParsedRoom) => Failure | undefined,
 ): Answer {
   if (requestId === undefined || !isObject(request)) return refuse(connection, undefined, NO_REQUEST_ID);
   if (!isObject(request.room)) {
@@ -124,10 +130,14 @@ export function subscribe(
   const last = connection.protocol === 'ws' ? 0 : (request.last ?? 0);
   const { subscriber } = connection;
   const existing = subscriber.subscriptions.get(requestId);
-  if (existing?.room.key === room.key) return { code: 'success', ...subscriber.repeat(existing, since) };
-  const problem =
-    objection(connection, requestId, room) ?? (last === 0 ? undefined : objectionToLast(connection, last));
+  const isRepeat = existing?.room.key === room.key;
+  const problem = isRepeat
+    ? furtherObjection?.(room)
+    : (objection(connection, requestId, room) ??
+      (last === 0 ? undefined : objectionToLast(connection, last)) ??
+      furtherObjection?.(room));
   if (problem) return refuse(connection, room, problem);
+  if (isRepeat) return { code: 'success', ...subscriber.repeat(existing, since) };
   if (last !== 0) beforeLatest ??= () => subscriber.beforeLatest([room], last as number);
   const start = subscriber.subscribe(requestId, room, since, beforeLatest);
   connection.wire.join?.(subscriber.subscriptions.get(requestId)!.room.key);
@@ -137,8 +147,7 @@ export function subscribe(
 export function unsubscribe(connection: Connection, requestId: string | undefined): Answer {
   if (requestId === undefined) return NO_REQUEST_ID;
   const subscription = connection.subscriber.subscriptions.get(requestId);
-  if (!subscription)
-    return failure('not-subscribed', 'no subscription of this connection has that requestId');
+  if (!subscription) return NOT_SUBSCRIBED;
   connection.unsubscribe(subscription);
   return { code: 'success' };
 }

@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { InvalidTriggerError, type Command, type ParsedTrigger } from '@roomcast/shared';
 import { expirationTime } from '../log/expiration.ts';
-import type { Log, LogEvent } from '../log/log.ts';
+import type { Log, LogEvent, LogMarker } from '../log/log.ts';
 import type { LogPosition } from '../log/position.ts';
 import { idOfMessage, readRecord, withoutQuotedBody, type LogRecord } from '../log/records.ts';
 import { throttledWarn, type Logger, type Warn } from '../platform/logger.ts';
@@ -19,6 +19,8 @@ interface LogReaderEvents {
   unreadable: [position: LogPosition, count: number, reason: string];
   /** Every earlier trigger has been handed to its subscribers, and no later one. */
   command: [command: Command];
+  /** Everything before it has been obeyed. */
+  marker: [marker: LogMarker];
   /** Records may have been lost, and no position from before can be recovered. */
   'history-lost': [];
   /** History is whole again. */
@@ -99,6 +101,7 @@ export class LogReader extends EventEmitter<LogReaderEvents> {
     if (event.kind === 'marker') {
       timeline.mark(event);
       if (event.sentAt !== undefined) this.delivery.reviewAhead(event.sentAt);
+      this.emit('marker', event);
     } else if (event.kind === 'start') {
       if (timeline.isCaughtUp)
         this.#noteLoss('the log was recreated, lost its end, or dropped unread records');

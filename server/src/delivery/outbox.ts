@@ -79,6 +79,18 @@ export class Outbox {
     return true;
   }
 
+  /** Whether the client may see what happened after the record at this offset, which may itself be a revocation. */
+  permitsAfter(offset: number): boolean {
+    return offset < this.#permittedThrough;
+  }
+
+  /** For a signal or a presence event, which follows the record at this offset. Tells whether it was permitted. */
+  addAfter(offset: number, head: string, body: Buffer): boolean {
+    if (!this.permitsAfter(offset)) return false;
+    this.#noteAdded(this.#openBatch().add('', head, body), 1);
+    return true;
+  }
+
   /** Adds all of it if it is permitted and smaller than `maxBytes`, and tells whether it did. */
   addRun(requestId: string, room: string, run: Run, maxBytes: number): boolean {
     if (run.lastOffset > this.#permittedThrough) return false;

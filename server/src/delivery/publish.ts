@@ -7,6 +7,15 @@ export interface PublishFormat {
   /** The request id and the room are given as JSON. */
   publishHead(requestId: string, room: string): string;
   publishBody(data: string, position: Position): string;
+  /** Absent if the protocol has no words for presence and signals. Every argument that is text is JSON. */
+  readonly peers?: {
+    signalHead(requestId: string): string;
+    signalBody(userId: string, data: string): string;
+    presenceHead(requestId: string): string;
+    /** Takes the items of the two lists, without brackets. */
+    presenceBody(joined: string, left: string, total: number): string;
+    presenceRevoked(requestId: string): string;
+  };
 }
 
 /** A trigger on its way out. It is encoded once for each protocol, however many subscriptions get it. */

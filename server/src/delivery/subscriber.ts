@@ -121,6 +121,10 @@ export class Subscriber {
     return this.outbox.queuedBytes + this.outbox.writingBytes + (this.#replays?.missedBytes ?? 0);
   }
 
+  get keepsUp(): boolean {
+    return this.#roomForLive() > 0;
+  }
+
   /** The position up to which every subscription has been queued everything, if that is the node's own. */
   get checkpoint(): Position | undefined {
     const { timeline, ahead } = this.context;
@@ -221,6 +225,11 @@ export class Subscriber {
     const mustFit = outbox.queuedBytes > LEAST_TEXT_BYTES;
     if (mustFit && !outbox.hasMemoryFor(text.length) && outbox.writingBytes > 0) this.client.shed();
     else outbox.addText(text);
+  }
+
+  /** Queues a signal or a presence event if the client keeps up and may see it, and tells whether it did. */
+  offer(after: number, head: string, body: Buffer): boolean {
+    return this.keepsUp && this.outbox.hasMemoryFor(body.length) && this.outbox.addAfter(after, head, body);
   }
 
   /** `room` is the room as the trigger names it. */

@@ -13,6 +13,7 @@ import { Revocations } from '../access/revocations.ts';
 import { Connections } from '../connections/connections.ts';
 import { Handshakes } from '../connections/handshake.ts';
 import { startConnectionHooks } from '../connections/hooks.ts';
+import { startPeers, type Peers } from '../connections/peers/peers.ts';
 import { PlainServer } from '../connections/plain/server.ts';
 import type { ProtocolServer } from '../connections/protocol.ts';
 import { SocketIoServer } from '../connections/socket-io/server.ts';
@@ -73,6 +74,7 @@ import {
   addStatusMetrics,
   addWebhookMetrics,
 } from '../operations/metrics/definitions.ts';
+import { addPeerMetrics } from '../operations/metrics/peers.ts';
 import { scraper, type WorkerPlace } from '../operations/metrics/registry.ts';
 import { NodeSampler } from '../operations/node-status.ts';
 import { addQueueSources } from '../operations/queue-sources.ts';
@@ -126,6 +128,7 @@ interface Realtime {
   readonly memory: ClientMemory;
   readonly bootstrap: BootstrapQueue;
   readonly connections: Connections;
+  readonly peers: Peers;
   readonly handshakes: Handshakes;
   readonly protocols: readonly ProtocolServer[];
   readonly io: Server;
@@ -195,6 +198,9 @@ function startRealtime(platform: Platform, worker: WorkerRole | undefined): Real
   closeLater(startUpkeep(connections, options));
   closeLater(startShedding(connections, delivery.scheduler, options));
   closeLater(startConnectionHooks(connections, fetchAs, options, logger));
+  const peers = closeLater(
+    startPeers({ log, reader, delivery, connections, revocations, cluster, options, logger }),
+  );
   const { maxUserConnections: perUser } = options;
   const userLimit = closeLater(perUser > 0 ? new UserLimit(perUser, connections, redis, logger) : undefined);
   const handshakes = new Handshakes({
@@ -210,7 +216,7 @@ function startRealtime(platform: Platform, worker: WorkerRole | undefined): Real
   });
 
   const socketIo = new SocketIoServer(
-    { handshakes, connections, logger, sessionPrefix: worker?.sessionPrefix },
+    { handshakes, connections, peers, logger, sessionPrefix: worker?.sessionPrefix },
     options,
   );
   const protocols = [new PlainServer({ handshakes, connections, delivery, logger }, options), socketIo];
@@ -227,6 +233,7 @@ function startRealtime(platform: Platform, worker: WorkerRole | undefined): Real
     memory,
     bootstrap,
     connections,
+    peers,
     handshakes,
     protocols,
     io,
@@ -295,6 +302,7 @@ function startOperations(
   const metrics = new Registry();
   addConnectionMetrics(metrics, connections, bootstrap);
   addDeliveryMetrics(metrics, delivery, reader, log);
+  addPeerMetrics(metrics, realtime.peers);
   addStatusMetrics(metrics, { cluster, health, queues, isReady: () => unreadiness() === undefined });
   addDeadLetterMetrics(metrics, deadLetters, background.refused);
   if (webhooks) addWebhookMetrics(metrics, webhooks);
@@ -320,7 +328,13 @@ function startHttp(
   const intake = new TriggerIntake({ log, memory: realtime.memory, refused, options });
   addTriggerRoutes(api, intake, log, options);
   addStatusRoutes(api, status);
-  addViewRoutes(api, { cluster, connections, rooms: delivery.rooms, limits: options });
+  addViewRoutes(api, {
+    cluster,
+    connections,
+    presence: realtime.peers.presence,
+    rooms: delivery.rooms,
+    limits: options,
+  });
   addDeadLetterRoutes(api, deadLetters, cluster);
   addLoginRoutes(api, sessions, nodeId, options);
   addOpenApiRoute(api);

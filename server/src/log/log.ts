@@ -199,6 +199,11 @@ export class Log {
     if (this.#trace) for (const { id } of entries) this.#trace({ trigger: id }, 'appended to the log');
   }
 
+  /** Appends a marker ahead of its time, and tells whether it could begin to. To read it is to have read all before. */
+  mark(): boolean {
+    return this.#stream.mark();
+  }
+
   close(): Promise<void> {
     return this.#stream.close();
   }

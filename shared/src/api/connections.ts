@@ -49,8 +49,21 @@ export const connectionDetail = connectionSummary.extend({
   client_id: z.string().nullable().describe('The name that the client gave itself, for except_client'),
   grant_count: count,
   grants: z.array(roomRef),
-  subscriptions: z.array(roomRef.extend({ request_id: requestId })),
-  refusals: z.array(refusal).describe('The latest refused subscribes, newest first'),
+  subscriptions: z.array(
+    roomRef.extend({
+      request_id: requestId,
+      presence: z.boolean().optional().describe('True if its user is present through it'),
+    }),
+  ),
+  peer_grants: z
+    .object({
+      presence_keys: z.array(z.string()),
+      signal_keys: z.array(z.string()),
+      info_text: z.string().nullable(),
+    })
+    .optional()
+    .describe("The reply's presence_rooms, signal_rooms and presence_info as JSON text, if it has any"),
+  refusals: z.array(refusal).describe('The latest refused subscribes and signals, newest first'),
 });
 export type ConnectionDetail = z.infer<typeof connectionDetail>;
 
@@ -81,6 +94,17 @@ export const member = z.object({
   connected_at: time,
 });
 export type Member = z.infer<typeof member>;
+
+export const presenceQuery = z.object({ room: roomText });
+export type PresenceQuery = z.infer<typeof presenceQuery>;
+
+export const roomPresence = z.object({
+  members: z
+    .array(z.object({ user_id: z.string(), info_text: z.string().describe('presence_info as JSON text') }))
+    .describe('The first 1,000 to have come'),
+  total: count,
+});
+export type RoomPresence = z.infer<typeof roomPresence>;
 
 export const userPresence = z.object({
   id: z.string(),

@@ -31,6 +31,7 @@ export interface ApiRoutes {
   'DELETE /connections/{id}': { answer: Answer<{ id: string }> };
   'GET /rooms': { query: Partial<connections.RoomsQuery>; answer: Page<connections.RoomSummary> };
   'GET /rooms/members': { query: Partial<connections.MembersQuery>; answer: Page<connections.Member> };
+  'GET /rooms/presence': { query: connections.PresenceQuery; answer: Answer<connections.RoomPresence> };
   'GET /users/{id}': { answer: ClusterAnswer<connections.UserPresence> };
   'POST /users/{id}/refresh': { answer: Answer<unknown> };
   'POST /users/{id}/disconnect': { answer: Answer<unknown> };

@@ -1,6 +1,7 @@
 import { isObject, JsonDepthError, parseExact, type ExactJson } from '@roomcast/shared';
 import { withToken } from '../../access/credentials.ts';
 import type { Connection } from '../connection.ts';
+import type { Peers } from '../peers/peers.ts';
 import { failure, rateLimited, requestIdOf, subscribe, unsubscribe, type Answer } from '../requests.ts';
 import type { RawEvent } from './parser.ts';
 import { spellAck } from './wire.ts';
@@ -15,7 +16,7 @@ const REFRESH_COST = 200;
 
 const UNKNOWN_EVENT = failure(
   'message-type-not-allowed',
-  'the events are subscribe, unsubscribe and refresh',
+  'the events are subscribe, unsubscribe, signal and refresh',
 );
 const BINARY = failure('invalid-room', 'a request must be plain JSON, without binary data');
 
@@ -45,13 +46,15 @@ export function answerEvent(
   event: RawEvent,
   isWithinRate: boolean,
   options: EventOptions,
+  { presence, signals }: Peers,
 ): void {
   let name: ExactJson | undefined;
   let request: ExactJson | undefined;
 
-  function reply(answer: Answer): void {
+  /** `more` is further keys, as JSON. */
+  function reply(answer: Answer, more?: string): void {
     if (event.ackId === '') return;
-    const requestId = `"requestId":${requestIdOf(request) ?? null},`;
+    const requestId = `"requestId":${requestIdOf(request) ?? null},${more ? `${more},` : ''}`;
     connection.send(spellAck(event.ackId, `{${requestId}${JSON.stringify(answer).slice(1)}`));
   }
 
@@ -65,6 +68,9 @@ export function answerEvent(
   }
   if (!isWithinRate) reply(rateLimited(connection.limits));
   else if (event.hasBinary) reply(BINARY);
+  else if (name === 'signal') reply(signals.send(connection, request));
+  else if (name === 'subscribe' && isObject(request) && request.presence === true)
+    reply(...presence.subscribe(connection, request));
   else if (name === 'subscribe') reply(subscribe(connection, request));
   else if (name === 'unsubscribe') reply(unsubscribe(connection, requestIdOf(request)));
   else if (name === 'refresh') refresh(connection, request, options, event.ackId, reply);

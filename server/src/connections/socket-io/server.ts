@@ -7,6 +7,7 @@ import type { Account } from '../../platform/memory-budget.ts';
 import type { AdmittedClient, Connection } from '../connection.ts';
 import type { Connections } from '../connections.ts';
 import type { Handshakes, Visitor } from '../handshake.ts';
+import type { Peers } from '../peers/peers.ts';
 import type { ProtocolServer, RequestKind } from '../protocol.ts';
 import { prepareForLast } from '../requests.ts';
 import { BoundedWebSocketServer } from '../websocket/bounded-server.ts';
@@ -27,6 +28,7 @@ interface SocketIoOptions extends EventOptions {
 interface SocketIoParts {
   readonly handshakes: Handshakes;
   readonly connections: Connections;
+  readonly peers: Peers;
   readonly logger: Logger;
   /** Starts the id of every session, so that workers can tell whose it is. */
   readonly sessionPrefix?: string | undefined;
@@ -72,7 +74,13 @@ function setCookieOnNextPoll({ transport }: Socket['conn'], lines: string[]): vo
 }
 
 /** A function of its own, so that the listeners keep neither the handshake nor the bootstrap reply alive. */
-function listen(socket: Socket, connection: Connection, options: EventOptions, onLeave: () => void): void {
+function listen(
+  socket: Socket,
+  connection: Connection,
+  options: EventOptions,
+  peers: Peers,
+  onLeave: () => void,
+): void {
   let isLeaving = false;
   function onPacket({ type, data }: { type: string; data?: string | Buffer }): void {
     // Socket.IO would handle the leave a tick later, and take a join that came with it for a second one.
@@ -95,7 +103,7 @@ function listen(socket: Socket, connection: Connection, options: EventOptions, o
     if (!(event instanceof RawEvent)) return;
     if (event.json.includes('"last"')) prepareForLast(connection);
     connection.receive(event.json.length, (isWithinRate) =>
-      answerEvent(connection, event, isWithinRate, options),
+      answerEvent(connection, event, isWithinRate, options, peers),
     );
   });
 }
@@ -243,7 +251,7 @@ export class SocketIoServer implements ProtocolServer {
     const connection = this.parts.connections.open(wire, client, spellConnect(socket.id));
     const { authorization } = credentials ?? {};
     const onLeave = this.#allowReturn.bind(this, socket, wire, connection, client.baseBytes, authorization);
-    listen(socket, connection, this.options, onLeave);
+    listen(socket, connection, this.options, this.parts.peers, onLeave);
   }
 
   /** A client that leaves the namespace may join again, with its request's credentials but not the token that it had. */

@@ -21,6 +21,13 @@ const dialect: Dialect = {
   greeting: (grants) => `42["hello",{"is_authenticated":true,"allowed_rooms":${grants.json}}]`,
   publishHead: (requestId, room) => `42["publish",{"requestId":${requestId},"room":${room},`,
   publishBody: (data, position) => `"data":${data},"position":"${position}"}]`,
+  peers: {
+    signalHead: (requestId) => `42["signal",{"requestId":${requestId},`,
+    signalBody: (userId, data) => `"user_id":${userId},"data":${data}}]`,
+    presenceHead: (requestId) => `42["presence",{"requestId":${requestId},`,
+    presenceBody: (joined, left, total) => `"joined":[${joined}],"left":[${left}],"total":${total}}]`,
+    presenceRevoked: (requestId) => `42["presence-revoked",{"requestId":${requestId}}]`,
+  },
   notices: {
     checkpoint: (position) => `42["checkpoint",{"position":"${position}"}]`,
     unsubscribed: (requestId, reason) => `42["unsubscribed",{"requestId":${requestId},"reason":"${reason}"}]`,

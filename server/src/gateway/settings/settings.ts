@@ -6,6 +6,7 @@ import { limitSettings, rateSettings } from './limits.ts';
 import { deadLetterSettings, logSettings } from './log.ts';
 import { accessSettings, nodeSettings } from './node.ts';
 import { alertSettings, operationsSettings } from './operations.ts';
+import { peerSettings } from './peers.ts';
 import { webhookSettings } from './webhooks.ts';
 
 /** Every setting, under the heading that it has in the help and the manual. */
@@ -16,6 +17,7 @@ export const settingGroups = {
   'RabbitMQ and the log': logSettings,
   'Dead letters': deadLetterSettings,
   Limits: limitSettings,
+  'Presence and signals': peerSettings,
   Operations: operationsSettings,
   'Rates and counts': rateSettings,
   Webhooks: webhookSettings,
@@ -30,6 +32,7 @@ const schema = z.object({
   ...logSettings,
   ...deadLetterSettings,
   ...limitSettings,
+  ...peerSettings,
   ...operationsSettings,
   ...rateSettings,
   ...webhookSettings,

@@ -3,7 +3,8 @@ import * as schemas from '@roomcast/shared/api';
 import { z } from 'zod';
 import { ConnectionsView, type ViewParts } from '../../operations/views/connections.ts';
 import { ConsoleView } from '../../operations/views/console.ts';
-import { RoomsView } from '../../operations/views/rooms.ts';
+import { presenceInRoom } from '../../operations/views/presence.ts';
+import { readRoom, RoomsView } from '../../operations/views/rooms.ts';
 import type { Api } from '../api/api.ts';
 import { HttpError } from '../errors.ts';
 
@@ -54,6 +55,15 @@ export function addViewRoutes(api: Api, parts: ViewParts): void {
     query: schemas.membersQuery,
     answer: pageOf(schemas.member),
     handle: ({ query }) => connections.members(query),
+  });
+  api.get('/rooms/presence', {
+    summary: 'List the users who are present in a room, as its clients see them',
+    access: 'api-key',
+    query: schemas.presenceQuery,
+    answer: answerOf(schemas.roomPresence),
+    handle: ({ query }) => ({
+      data: presenceInRoom(parts.presence, readRoom(query.room, parts.limits.maxJsonDepth).key),
+    }),
   });
   api.get('/users/{id}', {
     summary: 'Tell whether a user is online, and where',

@@ -12,6 +12,7 @@ import {
 } from '@roomcast/shared/api';
 import type { Connection } from '../../connections/connection.ts';
 import type { Connections } from '../../connections/connections.ts';
+import type { Presence } from '../../connections/peers/presence.ts';
 import { sentRequestId } from '../../connections/plain/request-ids.ts';
 import type { RoomIndex } from '../../delivery/room-index.ts';
 import type { Subscriber, Subscription } from '../../delivery/subscriber.ts';
@@ -19,12 +20,14 @@ import type { RecordLimits } from '../../log/records.ts';
 import type { Ask, Cluster } from '../../platform/cluster/cluster.ts';
 import { UnavailableError } from '../../platform/errors.ts';
 import { mergePages, selectRows, windowOf, type PageWindow, type PartialPage } from './paging.ts';
+import { describePeerGrants } from './presence.ts';
 import { readRoom, withRoom } from './rooms.ts';
 
 /** What the views of the cluster look at on each node. */
 export interface ViewParts {
   readonly cluster: Cluster;
   readonly connections: Connections;
+  readonly presence: Presence;
   readonly rooms: RoomIndex<Subscription>;
   readonly limits: RecordLimits;
 }
@@ -37,7 +40,7 @@ const RANK_STEP = 2 ** 48;
 /** A detail as it travels between nodes, with rooms and request ids as JSON text. */
 interface PackedDetail extends Omit<ConnectionDetail, 'grants' | 'subscriptions'> {
   grants: string[];
-  subscriptions: { key: string; requestId: string }[];
+  subscriptions: { key: string; requestId: string; presence?: boolean }[];
 }
 
 /** `room` is a canonical key here. */
@@ -64,7 +67,7 @@ export function summarize(connection: Connection): ConnectionSummary {
   };
 }
 
-function packDetail(connection: Connection): PackedDetail {
+function packDetail(connection: Connection, presence: Presence): PackedDetail {
   const { grants, subscriber, refused = [] } = connection;
   return {
     ...summarize(connection),
@@ -73,7 +76,12 @@ function packDetail(connection: Connection): PackedDetail {
     grants: childTexts(grants.json).slice(0, MAX_DETAIL_ROWS),
     subscriptions: [...subscriber.subscriptions.values()]
       .slice(0, MAX_DETAIL_ROWS)
-      .map(({ room, requestId }) => ({ key: room.key, requestId: sentRequestId(requestId) })),
+      .map((one) => ({
+        key: one.room.key,
+        requestId: sentRequestId(one.requestId),
+        ...(presence.isPresent(connection, one) && { presence: true }),
+      })),
+    peer_grants: describePeerGrants(connection),
     refusals: refused.toReversed().map(({ at, room, code, detail }) => ({
       at: new Date(at).toISOString(),
       key: room || null,
@@ -89,8 +97,8 @@ function unpackDetail(packed: PackedDetail): ConnectionDetail {
     // A node of the first release sends none.
     client_id: packed.client_id ?? null,
     grants: packed.grants.map((text) => withRoom({ key: canonicalJson(rereadExactly(text)) })),
-    subscriptions: packed.subscriptions.map(({ key, requestId }) =>
-      withRoom({ key, request_id: rereadExactly(requestId) as string | number }),
+    subscriptions: packed.subscriptions.map(({ key, requestId, presence }) =>
+      withRoom({ key, request_id: rereadExactly(requestId) as string | number, presence }),
     ),
   };
 }
@@ -124,7 +132,7 @@ export class ConnectionsView {
     this.#askPage = cluster.question('connections', (search: ConnectionSearch) => this.#pageHere(search));
     this.#askDetail = cluster.question('connection', (id: string) => {
       const connection = connections.get(id);
-      return connection ? packDetail(connection) : null;
+      return connection ? packDetail(connection, parts.presence) : null;
     });
     this.#askToClose = cluster.question('close-connection', (id: string) => {
       const connection = connections.get(id);

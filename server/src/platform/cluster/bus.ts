@@ -27,7 +27,7 @@ const message = z.discriminatedUnion('type', [
 /** What nodes say to each other. */
 export type Message = z.infer<typeof message>;
 
-/** Carries messages between nodes, at most once each. */
+/** Carries messages between nodes, at most once each, and in order. */
 export interface Bus {
   readonly isOpen: boolean;
   /** To one node, or else to all, this one included. Rejects if the broker is away. */
@@ -72,9 +72,14 @@ export function openRabbitBus(
 
   const unheardBeats = { [everyone]: 0, [oneNode]: 0 };
 
+  // Compression takes a while, and a small message must not overtake a large one meanwhile.
+  let decoded = Promise.resolve();
+  let encoded: Promise<unknown> = Promise.resolve();
+
   function receive({ content, fields }: AmqpMessage): void {
     if (fields.exchange in unheardBeats) unheardBeats[fields.exchange] = 0;
-    decodeMessage(content)
+    decoded = decoded
+      .then(() => decodeMessage(content))
       .then(listener)
       .catch((error: unknown) => warn({ err: error }, `ignored a message on ${everyone}`));
   }
@@ -102,7 +107,9 @@ export function openRabbitBus(
 
   async function publish(message: Message, to?: string): Promise<void> {
     const options = { persistent: false, mandatory: false };
-    await publisher.publish(to ? oneNode : everyone, to ?? '', await encodeMessage(message), options);
+    const bytes = encoded.then(() => encodeMessage(message));
+    encoded = bytes.catch(() => {});
+    await publisher.publish(to ? oneNode : everyone, to ?? '', await bytes, options);
   }
 
   /** To bind again changes nothing if the broker holds a binding that does not route, but a new inbox has new ones. */

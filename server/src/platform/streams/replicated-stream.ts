@@ -220,16 +220,17 @@ export class ReplicatedStream {
     if (this.problem !== undefined) throw new UnavailableError(this.problem);
   }
 
-  /** Appends a marker as soon as it can. A failure shows in `writeProblem`, and a later tick tries again. */
-  mark(): void {
+  /** Appends a marker as soon as it can. A failure shows in `writeProblem`, and a later tick tries again. Tells whether it has begun to. */
+  mark(): boolean {
     const { markers } = this.options;
     this.#markedAt = -Infinity;
-    if (!markers || !this.#consumer || this.#isMarking) return;
+    if (!markers || !this.#consumer || this.#isMarking) return false;
     const id = this.#roundTrips.nextId();
     [this.#isMarking, this.#markedAt] = [true, performance.now()];
     void this.#appendOwn([{ ...markers.create(), id }], id)
       .catch(() => (this.#markedAt = -Infinity))
       .then(() => (this.#isMarking = false));
+    return true;
   }
 
   async close(): Promise<void> {
