@@ -1,3 +1,4 @@
+import { hostname } from 'node:os';
 import { startProxy } from '@roomcast/testing';
 import { WATCHED_QUEUE } from './cluster.ts';
 import { expect, region, rowsOf, test } from './fixtures.ts';
@@ -11,6 +12,7 @@ test('the overview shows health and both nodes, and follows the cluster live', a
   await open('');
   await expect(region(page, 'Health')).toContainText('Everything is healthy');
   await expect(rowsOf(page, 'Nodes')).toHaveText([/Ready.*MiB/, /Ready.*MiB/]);
+  await expect(rowsOf(page, 'Nodes').getByRole('link')).toHaveText([hostname(), hostname()]);
 
   await users.socketIo('ann', [{ customer: 1 }]);
   await users.plain('bob', [{ customer: 1 }]);
@@ -31,6 +33,8 @@ test('dead letters raise an alert and colour their queue', async ({ page, open, 
   await open('');
   await expect(page.getByRole('list', { name: 'Active alerts' })).toContainText(/Warning.*20/);
   await expect(region(page, 'Health')).toContainText('Needs attention');
+  const first = page.getByRole('list', { name: 'Components' }).getByRole('listitem').first();
+  await expect(first).toContainText(new RegExp(`on ${hostname()}.*invalid trigger.*Next: Mend the sender`));
 
   await page.getByRole('link', { name: 'Queues' }).click();
   await expect(rowsOf(page, 'The log')).toHaveCount(2);

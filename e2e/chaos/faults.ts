@@ -12,6 +12,7 @@ import {
   fillDisk,
   HOUR_MS,
   jumpClock,
+  killNode,
   lowerLimits,
   restart,
   startWithWrongClock,
@@ -44,7 +45,7 @@ const ONE_NODE_DIFFERS = ['node', 'broker', 'client links'] as const;
 const clock = (inject: Fault['inject']): Fault => ({ parts: ONE_NODE_DIFFERS, needs: 'clocks', inject });
 
 const TABLE = {
-  'kill-node': quick('node', ({ system, random }) => restart(random.pick(system.slots), 'SIGKILL')),
+  'kill-node': quick('node', killNode),
   'shut-down-node': quick('node', ({ system, random }) => restart(random.pick(system.slots), 'SIGTERM')),
   'cut-client-links': quick('client links', (round) => cut(round, clientLink(round))),
   'stall-client-links': quick('client links', (round) => stall(round, clientLink(round))),

@@ -36,11 +36,21 @@ export async function problems(slots: Slot[]): Promise<Problem[]> {
 
 export const describe = ({ name, status, detail }: Problem): string => `${name} (${status}): ${detail}`;
 
+/** Health goes on showing these long after their round, and they must not pass for its word on a later outage. */
+function isLeftOver(problem: Problem, before: Problem[]): boolean {
+  const earlier = before.filter(({ name }) => name === problem.name);
+  if (problem.name === 'cluster')
+    return problem.nodes.every((id) => earlier.some(({ nodes }) => nodes.includes(id)));
+  if (problem.name === 'triggers') return earlier.some(({ detail }) => detail === problem.detail);
+  return problem.name === 'backlog';
+}
+
 /** Polls every node until the returned function is called, which gives each problem that was seen. */
-export function watchHealth(slots: Slot[]): () => Promise<string[]> {
+export function watchHealth(slots: Slot[], before: Problem[]): () => Promise<string[]> {
   const seen = new Set<string>();
   async function poll(): Promise<void> {
-    for (const problem of await problems(slots)) seen.add(describe(problem));
+    for (const problem of await problems(slots))
+      if (!isLeftOver(problem, before)) seen.add(describe(problem));
   }
   // Polls overlap, because an answer waits seconds for a node that is away.
   const timer = setInterval(() => void poll(), POLL_MS).unref();

@@ -110,20 +110,20 @@ async function drive(
 
 async function playRound(stage: Stage, faults: FaultName[]): Promise<RoundRecord> {
   const { system, audience, traffic, record, seed } = stage;
-  const healthBefore = (await problems(system.slots)).map(describe);
+  const before = await problems(system.slots);
   const round: RoundRecord = {
     faults,
     from: now(record),
     until: Infinity,
     outageMs: 0,
     stallMs: 0,
-    healthBefore,
+    healthBefore: before.map(describe),
     health: [],
     unreported: [],
     crashes: [],
   };
   const number = record.rounds.push(round);
-  const stopWatching = watchHealth(system.slots);
+  const stopWatching = watchHealth(system.slots, before);
   const revoked = new Map<Revocation, Undo>();
   const excuses = new Set<'logLosses' | 'skips'>();
 

@@ -44,6 +44,8 @@ export function refreshAll(): void {
 
 interface PollOptions<R extends Route> extends RequestOptions<R> {
   everyMs?: number;
+  /** For how long another reader of the same answer causes no new question. */
+  staleMs?: number;
   enabled?: boolean;
   /** Keep showing the last answer while that to changed options is on its way. */
   keepPrevious?: boolean;
@@ -52,13 +54,14 @@ interface PollOptions<R extends Route> extends RequestOptions<R> {
 /** Keeps an answer fresh while its tab is visible. A slow question is asked less often. */
 export function usePolled<R extends Route>(
   route: R,
-  { everyMs = POLL_MS, enabled, keepPrevious, ...options }: PollOptions<R> = {},
+  { everyMs = POLL_MS, staleMs = 0, enabled, keepPrevious, ...options }: PollOptions<R> = {},
 ): UseQueryResult<AnswerOf<R>> {
   // Of the last two answers. One slow answer may be a hiccup, and must not leave the page stale.
   const tookMs = useRef<[number, number]>([0, 0]);
   return useQuery<AnswerOf<R>>({
     queryKey: [route, options],
     enabled,
+    staleTime: staleMs,
     placeholderData: keepPrevious ? keepPreviousData : undefined,
     async queryFn({ signal, queryKey }) {
       const start = performance.now();

@@ -41,6 +41,15 @@ async function expectReport(round: Round, what: string, words: RegExp, culprit?:
   round.onUnreported(what);
 }
 
+export async function killNode(round: Round): Promise<void> {
+  const slot = round.random.pick(round.system.slots);
+  const id = await nodeIdOf(slot);
+  await restart(slot, 'SIGKILL');
+  // The first release keeps no note of having run.
+  if (id === undefined || slot.cli !== round.system.cli) return;
+  await expectReport(round, `the death of ${slot.name}`, new RegExp(`^cluster .*${id}`));
+}
+
 async function keepWrongClock(round: Round, slot: Slot): Promise<void> {
   const reported = expectReport(round, `the wrong clock of ${slot.name}`, /clock/i, slot);
   await Promise.all([reported, hold(round, ...WRONG_CLOCK_MS)]);

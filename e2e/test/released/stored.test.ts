@@ -21,7 +21,7 @@ async function openRig(amqpUrl?) {
 
 /** On a busy machine a starting node raises other alerts too, and may put them in the same message. */
 const letterAlerts = (rig) =>
-  rig.alerts.flatMap((text) => text.split('\n\n')).filter((alert) => alert.includes('dead letters'));
+  rig.alerts.flatMap((text) => text.split('\n\n')).filter((alert) => /(\d|The) dead letters/.test(alert));
 const idsOf = (letters) => letters.map(({ id }) => id).sort();
 /** The webhook of a user's arrival, once an attempt at it has got this status. */
 const attemptFor = (rig, user, status) =>

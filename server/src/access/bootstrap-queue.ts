@@ -12,6 +12,7 @@ import {
   type Verdict,
 } from './bootstrap.ts';
 import type { HeaderMapping } from './credentials.ts';
+import { RecentCalls } from './recent-calls.ts';
 import type { CallStart, Revocations } from './revocations.ts';
 import { ROTATION_ADVICE, takeCookies, type ApiUser } from './set-cookie.ts';
 import { Throttle } from './throttle.ts';
@@ -48,6 +49,7 @@ export class BootstrapQueue {
   /** The latest denial that points to a fault in the setup. One that may be ordinary hides none that is not. */
   readonly faultyDenial = new RecentProblem(DENIAL_SHOWN_MS);
   readonly doubtfulDenial = new RecentProblem(DENIAL_SHOWN_MS);
+  readonly calls = new RecentCalls();
   #hasSeenRotation = false;
   readonly #limit: LimitFunction;
   readonly #throttle = new Throttle();
@@ -132,12 +134,14 @@ export class BootstrapQueue {
     const { id, credentials, account, grants } = caller;
     const askedAt = this.revocations.callStart();
     this.#trace?.({ connection: id }, 'asking the API');
+    const call = this.calls.begin();
     let fits = true;
     let verdict = await this.authenticate(
       credentials,
       (bytes) => (fits = account.take(bytes)),
       (lines) => this.#takeCookies(caller, lines),
     );
+    this.calls.end(call, verdict);
     if (verdict.outcome === 'admitted')
       fits = account.take(
         Math.max(0, verdict.grants.bytes - (grants?.bytes ?? 0)) + (verdict.peerGrants?.bytes ?? 0),

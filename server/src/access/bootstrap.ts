@@ -111,7 +111,8 @@ function judgeStatus(reply: ApiReply, options: BootstrapOptions): NotAdmitted {
   const reason = `the API answered ${status}${problem ? `; ${problem}` : ''}`;
   if (!denies(status, options)) return noAnswer(reason);
   if (options.denyStatuses) return denial(reason, problem !== undefined && status !== 400);
-  if (!problem && (status === 401 || status === 403 || status === 302)) return denial(reason);
+  if (!problem && (status === 401 || status === 403)) return denial(reason);
+  if (!problem && status === 302) return { ...denial(reason), mayBeOrdinary: true };
   const route = problem ? '' : '; check ROOMCAST_API_URL and ROOMCAST_BOOTSTRAP_PATH';
   return {
     ...denial(`${reason}${route}. Clients take that for a logout: ${DENY_STATUSES_ADVICE}`, true),

@@ -3,7 +3,7 @@ import { Option, type Command } from 'commander';
 import { duration, integer } from '../gateway/settings/kinds.ts';
 import type { CheckFlags } from './check/run.ts';
 import type * as DeadLetterCommands from './dead-letters/run.ts';
-import { addNodeFlags } from './find-node.ts';
+import { addNodeFlags, type NodeFlags } from './find-node.ts';
 import { addSettingFlags, addUserFlags, clientId, CONFIG_HELP, optionsFrom, valueOf } from './flags.ts';
 import type { ListenFlags } from './listen.ts';
 import type { PublishFlags } from './publish/run.ts';
@@ -106,6 +106,19 @@ function registerReady(program: Command): void {
     .option('--json', 'print {"url","ready","reason"}')
     .addHelpText('after', READY_HELP)
     .action(async (flags: { config?: string; json?: boolean }) => (await import('./ready.ts')).ready(flags));
+}
+
+const STATUS_HELP = `
+Exit codes: 0 healthy; 1 something is critical, or no answer; 2 a flag or a
+setting is wrong; 3 there is a warning.`;
+
+function registerStatus(program: Command): void {
+  addNodeFlags(program.command('status'), "an operator's token; default: the one in the settings")
+    .summary("show the cluster's health, alerts and nodes")
+    .description("Asks a node for what the dashboard's Overview shows, with the next step for each problem.")
+    .option('--json', 'print {"status","components","alerts","nodes","missing_nodes"}')
+    .addHelpText('after', STATUS_HELP)
+    .action(async (flags: NodeFlags & { json?: boolean }) => (await import('./status.ts')).status(flags));
 }
 
 const PUBLISH_HELP = `
@@ -276,6 +289,7 @@ export function registerCommands(program: Command): void {
   registerDemo(program);
   registerCheck(program);
   registerReady(program);
+  registerStatus(program);
   registerPublish(program);
   registerListen(program);
   registerDeadLetters(program);

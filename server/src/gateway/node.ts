@@ -54,6 +54,7 @@ import { Charts } from '../operations/charts.ts';
 import {
   alertHealth,
   apiHealth,
+  backlogHealth,
   brokerHealth,
   clockHealth,
   deadLetterHealth,
@@ -63,9 +64,11 @@ import {
   policyHealth,
   redisHealth,
   settingsHealth,
+  triggerHealth,
   webhookHealth,
 } from '../operations/health-checks.ts';
-import { ClusterHealth } from '../operations/health.ts';
+import { ClusterHealth, type ClusterComponent } from '../operations/health.ts';
+import { LostNodes } from '../operations/lost-nodes.ts';
 import {
   addAlertMetrics,
   addConnectionMetrics,
@@ -279,25 +282,32 @@ function startOperations(
   const queues = closeLater(new Queues(options, logger));
   addQueueSources(queues, { options, cluster, sampler, log, broker, deadLetters, webhooks, logger });
   const charts = new Charts(cluster, sampler, queues);
-  const alerts = closeLater(new Alerts({ options, log, queues, deadLetters, cluster, database, logger }));
+  const problems = (): ClusterComponent[] => health.problems;
+  const alerts = closeLater(
+    new Alerts({ options, log, queues, deadLetters, problems, cluster, database, logger }),
+  );
+  const lost = closeLater(new LostNodes(cluster, database, logger));
 
   const policies = closeLater(
     broker && options.amqpManagementUrl ? new PolicyWatch(options, logger) : undefined,
   );
-  const health = new ClusterHealth(cluster, {
+  const checks = {
     log: logHealth(log, reader, options),
     broker: broker && brokerHealth(log, broker),
     policies: policies && policyHealth(policies),
-    clocks: broker && clockHealth(cluster.clock),
-    settings: broker && settingsHealth(log),
+    clocks: broker && clockHealth(cluster),
+    settings: broker && settingsHealth(log, cluster),
     disk: diskHealth(database),
     memory: memoryHealth(realtime.memory),
-    api: apiHealth(bootstrap),
+    api: apiHealth(bootstrap, options),
+    triggers: triggerHealth(background.refused, reader, delivery.timeline, deadLetters),
+    backlog: backlogHealth(alerts),
     redis: redis && redisHealth(redis),
     'dead-letters': deadLetterHealth(deadLetters),
     webhooks: webhooks && webhookHealth(webhooks),
     alerts: alerts.hasChannels ? alertHealth(alerts) : undefined,
-  });
+  };
+  const health = closeLater(new ClusterHealth({ cluster, sampler, lost }, checks));
 
   const metrics = new Registry();
   addConnectionMetrics(metrics, connections, bootstrap);

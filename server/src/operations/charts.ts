@@ -7,17 +7,26 @@ function sum<Item>(items: Item[], valueOf: (item: Item) => number): number {
   return items.reduce((total, item) => total + valueOf(item), 0);
 }
 
-function pointOf(at: number, samples: Sample[], queues: QueueReading[]): SeriesPoint {
+/** A sum that lacks a node or a queue is unknown, since it would pass for a drop. */
+function pointOf(at: number, samples: Sample[], nodes: number, queues: QueueReading[]): SeriesPoint {
   const batches = sum(samples, ({ delay }) => delay.batches);
-  const depthOf = (isDead: boolean): number =>
-    sum(queues, ({ kind, depth }) => ((kind === 'dead-letters') === isDead ? (depth ?? 0) : 0));
+  const ofAll = (valueOf: (sample: Sample) => number): number | null =>
+    samples.length < nodes ? null : tenths(sum(samples, valueOf));
+  function depthOf(isDead: boolean): number | null {
+    const counted = queues.filter(({ kind }) => kind !== 'log' && (kind === 'dead-letters') === isDead);
+    // A stream has no depth, and that is ok.
+    const isUnread =
+      queues.length === 0 || counted.some(({ depth, status }) => depth === null && status !== 'ok');
+    return isUnread ? null : sum(counted, ({ depth }) => depth ?? 0);
+  }
+  // Every node reads every trigger. The first sample is this node's own, so no burst is counted twice.
+  const reading = samples.find(({ problem }) => problem === undefined);
   return {
     at,
-    connections: sum(samples, (sample) => sample.connections),
-    subscriptions: sum(samples, (sample) => sample.subscriptions),
-    // Every node reads every trigger. The first sample is this node's own, so no burst is counted twice.
-    triggers_per_second: tenths(samples[0]?.triggersPerSecond ?? 0),
-    deliveries_per_second: tenths(sum(samples, (sample) => sample.deliveriesPerSecond)),
+    connections: ofAll((sample) => sample.connections),
+    subscriptions: ofAll((sample) => sample.subscriptions),
+    triggers_per_second: reading ? tenths(reading.triggersPerSecond) : null,
+    deliveries_per_second: ofAll((sample) => sample.deliveriesPerSecond),
     delay_mean_ms: batches > 0 ? tenths(sum(samples, ({ delay }) => delay.sumMs) / batches) : null,
     delay_max_ms: batches > 0 ? tenths(Math.max(...samples.map(({ delay }) => delay.maxMs))) : null,
     queue_depth: depthOf(false),
@@ -38,7 +47,7 @@ export class Charts {
     sampler.on('sampled', () => {
       const isOwn = ([node]: [string, Sample]): number => Number(node === cluster.self.id);
       const samples = sampler.samples.sort((a, b) => isOwn(b) - isOwn(a)).map(([, sample]) => sample);
-      this.#add(pointOf(Date.now(), samples, queues.latest));
+      this.#add(pointOf(Date.now(), samples, cluster.members.length, queues.latest));
     });
   }
 

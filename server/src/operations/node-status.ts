@@ -8,10 +8,13 @@ import type { Delivery } from '../delivery/delivery.ts';
 import type { LogReader } from '../delivery/log-reader.ts';
 import type { Log } from '../log/log.ts';
 import type { Ask, Cluster } from '../platform/cluster/cluster.ts';
+import type { Member } from '../platform/cluster/membership.ts';
 
 export const SAMPLE_MS = 1000;
 /** A node's sample stands in for its later ones this long. */
 const FRESH_MS = 3 * SAMPLE_MS;
+/** What a new node may take to read the log's history. */
+const STARTING_MS = 30_000;
 
 /** One node during one second. */
 export interface Sample {
@@ -19,6 +22,8 @@ export interface Sample {
   subscriptions: number;
   lagMs: number;
   problem: string | undefined;
+  /** The first release does not say. */
+  isStarting?: boolean;
   triggersPerSecond: number;
   deliveriesPerSecond: number;
   delay: { batches: number; sumMs: number; maxMs: number };
@@ -35,15 +40,23 @@ interface SamplerParts {
 
 export const tenths = (value: number): number => Math.round(value * 10) / 10;
 
+/** A node that can't read the log has no measure of how far behind it is. */
+export const knownLag = (lagMs: number, problem: string | undefined): number | null =>
+  problem === undefined ? tenths(lagMs) : null;
+
 /** Reads this node's counters once a second, and hears the others' samples. */
-export class NodeSampler extends EventEmitter<{ sampled: [] }> {
+export class NodeSampler extends EventEmitter<{ sampled: []; started: [] }> {
   readonly #latest = new Map<string, { sample: Sample; heardAt: number }>();
   readonly #tell: (sample: Sample) => void;
   readonly #ask: Ask<null, NodeStatus>;
   readonly #timer = setInterval(() => this.#sample(), SAMPLE_MS).unref();
   #before = { at: performance.now(), triggers: 0, deliveries: 0, cpu: process.cpuUsage() };
   #delay = { batches: 0, sumMs: 0, maxMs: 0 };
-  #load = { cpu_percent: 0, event_loop_delay_ms: 0 };
+  #load: Pick<NodeStatus, 'cpu_percent' | 'event_loop_delay_ms'> = {
+    cpu_percent: null,
+    event_loop_delay_ms: null,
+  };
+  #startingUntil = performance.now() + STARTING_MS;
 
   constructor(private readonly parts: SamplerParts) {
     super();
@@ -53,7 +66,8 @@ export class NodeSampler extends EventEmitter<{ sampled: [] }> {
       this.#latest.set(node, { sample, heardAt: performance.now() });
     });
     // A newcomer and the others know each other's lag at once.
-    cluster.on('joined', () => {
+    cluster.on('joined', (member) => {
+      if (member.host === undefined) void this.#learnHost(member);
       const own = this.#latest.get(cluster.self.id)?.sample;
       this.#tell({
         triggersPerSecond: 0,
@@ -64,11 +78,20 @@ export class NodeSampler extends EventEmitter<{ sampled: [] }> {
       });
     });
     cluster.on('left', ({ id }) => this.#latest.delete(id));
+    reader.once('caught-up', () => {
+      this.#startingUntil = 0;
+      this.emit('started');
+    });
     reader.on('delivered', (delayMs) => {
       this.#delay.batches++;
       this.#delay.sumMs += delayMs;
       this.#delay.maxMs = Math.max(this.#delay.maxMs, delayMs);
     });
+  }
+
+  /** It is new, and has yet to catch up with the log. */
+  get isStarting(): boolean {
+    return performance.now() < this.#startingUntil;
   }
 
   /** The latest sample of each node that has sent one lately. */
@@ -87,6 +110,10 @@ export class NodeSampler extends EventEmitter<{ sampled: [] }> {
     clearInterval(this.#timer);
   }
 
+  async #learnHost(member: Member): Promise<void> {
+    member.host = (await this.#ask(null, { node: member.id })).answers[0]?.value.hostname;
+  }
+
   #status(): NodeStatus {
     const { cluster, connections, delivery, log, handshakes } = this.parts;
     const { rooms } = delivery;
@@ -103,20 +130,21 @@ export class NodeSampler extends EventEmitter<{ sampled: [] }> {
       connections: connections.size,
       subscriptions: rooms.subscriptionCount,
       rooms: rooms.rooms.size,
-      lag_ms: tenths(log.status.lagMs),
+      lag_ms: knownLag(log.status.lagMs, log.status.readProblem),
       memory_bytes: rss,
       heap_bytes: heapUsed,
       ...this.#load,
     };
   }
 
-  #gauges(): Pick<Sample, 'connections' | 'subscriptions' | 'lagMs' | 'problem'> {
+  #gauges(): Pick<Sample, 'connections' | 'subscriptions' | 'lagMs' | 'problem' | 'isStarting'> {
     const { connections, delivery, log } = this.parts;
     return {
       connections: connections.size,
       subscriptions: delivery.rooms.subscriptionCount,
       lagMs: tenths(log.status.lagMs),
       problem: log.status.readProblem,
+      isStarting: this.isStarting,
     };
   }
 

@@ -24,12 +24,18 @@ interface QueueParts {
 
 /** The log is listed once for each node that reads it. */
 function logReading(node: string, { options, cluster, sampler, log, broker }: QueueParts): QueueReading {
-  const own = { lagMs: tenths(log.status.lagMs), problem: log.status.readProblem };
+  const own = {
+    lagMs: tenths(log.status.lagMs),
+    problem: log.status.readProblem,
+    isStarting: sampler.isStarting,
+  };
   const sample = node === cluster.self.id ? own : sampler.samples.find(([id]) => id === node)?.[1];
-  const row = { name: broker?.name('log') ?? 'log', kind: 'log', node, depth: null, consumers: 1 } as const;
+  const [name, host] = [broker?.name('log') ?? 'log', cluster.hostOf(node)];
+  const row = { name, kind: 'log', node, host, depth: null, consumers: 1 } as const;
   if (!sample) return { ...row, lag_ms: null, status: 'warning', detail: 'No word from this node' };
-  const { lagMs, problem } = sample;
-  if (problem !== undefined) return { ...row, lag_ms: lagMs, status: 'critical', detail: problem };
+  const { lagMs, problem, isStarting } = sample;
+  if (problem !== undefined)
+    return { ...row, lag_ms: null, status: isStarting ? 'warning' : 'critical', detail: problem };
   const status = grade(lagMs, options.logLagWarning, options.logLagCritical);
   return { ...row, lag_ms: lagMs, status, detail: status === 'ok' ? null : `${lagMs} ms behind` };
 }
@@ -58,9 +64,18 @@ function addWebhookQueues(
 export function addQueueSources(queues: Queues, parts: QueueParts): void {
   const { options, cluster, broker, deadLetters, webhooks, logger } = parts;
   queues.add(() => cluster.members.map(({ id }) => logReading(id, parts)));
-  queues.add(() => [
-    queues.reading(`${options.prefix}.dead-letters`, 'dead-letters', deadLetters.stats().count, null),
-  ]);
+  queues.add(() => {
+    const reading = queues.reading(
+      `${options.prefix}.dead-letters`,
+      'dead-letters',
+      deadLetters.stats().count,
+      null,
+    );
+    const { problem } = deadLetters.journal;
+    return [
+      problem === undefined ? reading : { ...reading, depth: null, status: 'warning', detail: problem },
+    ];
+  });
   if (webhooks) addWebhookQueues(queues, webhooks, broker);
   for (const name of new Set(options.watchQueues)) {
     if (!broker) return logger.warn('ROOMCAST_WATCH_QUEUES has no effect without ROOMCAST_AMQP_URL');

@@ -1,8 +1,11 @@
+import { hostname } from 'node:os';
 import { expect, it, vi } from 'vitest';
 import { openChannel, startRig } from '../rig.ts';
 import { behindProxy, manage, onBroker } from '../webhooks/helpers.ts';
 import { startChat } from './helpers.ts';
 
+const OUTAGE = '(critical|recovered): RabbitMQ is';
+const BACKLOG = '(\\d|The) dead letters';
 const POLL = { interval: 200, timeout: 40_000 };
 
 /** Listing the queues reads them at once, where alerts alone would wait for the next reading. */
@@ -23,7 +26,7 @@ it('sends one alert for the cluster, and a new leader with a new disk goes on fr
   const channel = await openChannel(options.amqpUrl);
   for (const body of ['one', 'two']) channel.publish(`${options.prefix}.triggers`, '', Buffer.from(body));
   await Promise.all([seen(first, 'dead-letters warning'), seen(second, 'dead-letters warning')]);
-  await told(chat, 'dead letters', 1);
+  await told(chat, BACKLOG, 1);
 
   const successor = await startRig(options);
   await vi.waitUntil(async () => (await manage(successor, '/nodes')).length === 3, POLL);
@@ -31,8 +34,8 @@ it('sends one alert for the cluster, and a new leader with a new disk goes on fr
   await vi.waitUntil(async () => (await manage(successor, '/nodes'))[0].leader, POLL);
   await seen(successor, 'dead-letters warning');
   await manage(successor, '/dead-letters/discard', { filter: {}, confirm: true });
-  await told(chat, 'dead letters', 2);
-  expect(about(chat, 'dead letters')).toEqual([
+  await told(chat, BACKLOG, 2);
+  expect(about(chat, BACKLOG)).toEqual([
     expect.stringContaining('warning: 2 dead letters wait'),
     expect.stringContaining('recovered'),
   ]);
@@ -45,10 +48,10 @@ it('says once that the broker is away, while it is, and that it is back', async 
   await vi.waitUntil(async () => (await manage(nodes[0], '/nodes')).some(({ leader }) => leader), POLL);
   proxy.refuse();
   proxy.cut();
-  await Promise.all([told(chat, 'RabbitMQ is', 1), ...nodes.map((rig) => seen(rig, 'broker-away critical'))]);
+  await Promise.all([told(chat, OUTAGE, 1), ...nodes.map((rig) => seen(rig, 'broker-away critical'))]);
   proxy.refuse(false);
-  await told(chat, 'RabbitMQ is', 2);
-  expect(about(chat, 'RabbitMQ is')).toEqual([
+  await told(chat, OUTAGE, 2);
+  expect(about(chat, OUTAGE)).toEqual([
     expect.stringContaining('critical: RabbitMQ is away'),
     'Roomcast recovered: RabbitMQ is back',
   ]);
@@ -71,5 +74,5 @@ it('follows a watched queue from missing to deep to empty, and reports lag', asy
   await channel.purgeQueue(queue);
   await toldOf('recovered: The queue');
   expect(await alertsOf(rig)).not.toContain('queue-depth critical');
-  await toldOf(`warning: Node ${rig.parts.nodeId} lags`);
+  await toldOf(`warning: Node ${hostname()} .${rig.parts.nodeId}. lags`);
 });

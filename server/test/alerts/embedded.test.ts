@@ -1,15 +1,18 @@
+import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { tempDir, waitFor } from '@roomcast/testing';
 import { ADMIN_TOKEN, startRig } from '../rig.ts';
-import { manage, startReceiver } from '../webhooks/helpers.ts';
+import { manage } from '../webhooks/helpers.ts';
 import { startChat, startMailServer } from './helpers.ts';
 
-/** A node on which each connection leaves a dead letter, and one is a warning. */
+const ARCHIVE = new URL('../dead-letters/fixtures/v1/archive.jsonl', import.meta.url);
+
+/** A node on which one dead letter is a warning. `fail` imports one, which troubles no other part of health. */
 async function startFailing(options) {
-  const receiver = await startReceiver();
-  receiver.answer = () => [400];
-  const failing = { ...receiver.options, webhookEvents: 'connection.opened', deadLetterWarning: 1 };
-  return startRig({ ...failing, ...options }, receiver.api);
+  const rig = await startRig({ deadLetterWarning: 1, ...options });
+  const now = new Date().toISOString();
+  const letter = { ...JSON.parse(readFileSync(ARCHIVE, 'utf8')), first_failed_at: now, failed_at: now };
+  return { ...rig, fail: () => manage(rig, '/dead-letters/import', letter) };
 }
 
 const discardAll = (rig) => manage(rig, '/dead-letters/discard', { filter: {}, confirm: true });
@@ -22,7 +25,7 @@ function alertHealth(rig) {
 it('lists, posts and mails an alert, then its recovery', async () => {
   const [chat, inbox] = await Promise.all([startChat(), startMailServer()]);
   const rig = await startFailing({ ...chat.options, ...inbox.options, alertName: 'Zoë <!channel> & co' });
-  await rig.plain('ann');
+  await rig.fail();
   await waitFor(() => chat.texts.length === 1 && inbox.mails.length === 1);
   expect(chat.texts[0]).toMatch(
     /^Zoë &lt;!channel&gt; &amp; co warning: 1 dead letter has waited for \d+ s\n/,
@@ -48,20 +51,22 @@ it('tries each channel again by itself, and starts the throttle only on success'
   const [chat, inbox] = await Promise.all([startChat(), startMailServer()]);
   [chat.status, inbox.isFull] = [500, true];
   const rig = await startFailing({ ...chat.options, ...inbox.options });
-  await rig.plain('ann');
+  await rig.fail();
   await alertHealth(rig).toMatch(/WEBHOOK_URL\): it answered 500.*SMTP_URL\).*452 no room/);
   inbox.isFull = false;
-  await waitFor(() => inbox.mails.length === 1 && chat.refused >= 3);
+  await waitFor(() => inbox.mails.length > 0 && chat.refused >= 3);
   chat.status = 200;
   await alertHealth(rig).toBe('No alert is held up');
-  expect([chat.texts.length, inbox.mails.length]).toEqual([1, 1]);
+  // The failure of a channel is an alert too.
+  for (const texts of [chat.texts, inbox.mails.map(({ text }) => text)])
+    expect(texts.join('\n').match(/^Roomcast warning: 1 dead letter/gm)).toHaveLength(1);
 });
 
 it('repeats nothing after a restart, and still owes the recovery', async () => {
   const chat = await startChat();
   const options = { ...chat.options, dataDir: tempDir() };
   const before = await startFailing(options);
-  await before.plain('ann');
+  await before.fail();
   await chat.until(1);
   await before.node.close();
   const after = await startFailing(options);
@@ -78,7 +83,7 @@ async function mailThrough(scheme, serverOptions, hasCa) {
   const inbox = await startMailServer(serverOptions);
   const smtpUrl = `${scheme}://ops:${encodeURIComponent('p@ss/é')}@127.0.0.1:${inbox.port}`;
   const rig = await startFailing({ ...inbox.options, smtpUrl, smtpCa: hasCa ? inbox.caFile : undefined });
-  await rig.plain('ann');
+  await rig.fail();
   return { inbox, rig };
 }
 

@@ -14,13 +14,13 @@ function simulate() {
   const tracker = new AlertTracker(settings.alertDelay);
   const history = new Map();
   let now = 1e12;
-  function pass(seconds, { count = 0, age = 0, problem, latest = [] } = {}) {
+  function pass(seconds, { count = 0, age = 0, problem, latest = [], unwell = [] } = {}) {
     const log = { status: { kind: 'rabbitmq', writeProblem: problem } };
     const letters = { journal: {}, stats: () => ({ count, oldestFailedAt: Date.now() - age * 1000 }) };
     const sent = [];
     for (let second = 0; second < seconds; second++) {
       tracker.look(
-        findConditions({ options: settings, log, queues: { latest }, deadLetters: letters }),
+        findConditions({ options: settings, log, queues: { latest }, deadLetters: letters }, unwell),
         (now += 1000),
       );
       for (const news of dueNews(tracker, history, now - settings.alertRepeat)) {
@@ -71,6 +71,16 @@ it('neither repeats nor ends the other alerts while the broker is away', () => {
   expect(tracker.active.map(({ id }) => id)).toEqual(['broker-away', 'dead-letters']);
   expect(pass(5)).toEqual([]);
   expect(pass(60)).toEqual(['broker-away recovered', 'dead-letters recovered']);
+});
+
+it('makes an alert of any component that stays unwell for 2 s, but not of one that flickers', () => {
+  const { pass, tracker } = simulate();
+  const unwell = [{ name: 'outbox', status: 'warning', detail: 'It is away', hosts: ['web-1', 'web-2'] }];
+  pass(60);
+  expect(Array.from({ length: 20 }, () => [...pass(2, { unwell }), ...pass(2)]).flat()).toEqual([]);
+  expect(pass(3, { unwell })).toEqual(['health:outbox warning']);
+  expect(tracker.active).toMatchObject([{ kind: 'health', message: 'outbox on web-1, web-2: It is away' }]);
+  expect(pass(60)).toEqual(['health:outbox recovered']);
 });
 
 it('names the node that lags most, and takes a doubled lag for no news', () => {

@@ -1,3 +1,4 @@
+import { hostname } from 'node:os';
 import { pino } from 'pino';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { Cluster } from '../../src/platform/cluster/cluster.ts';
@@ -60,6 +61,20 @@ test('a node that falls silent is replaced as leader, and is a member again when
   cutOff.clear();
   await seconds(2);
   expect([a, b, c].map((node) => node.isLeader)).toEqual([true, false, false]);
+});
+
+test('a node that falls silent has vanished, and one that says goodbye has not', async () => {
+  const { join, cutOff } = network();
+  const [a, , c] = [await join('a'), await join('b'), await join('c')];
+  const vanished = [];
+  a.on('vanished', ({ id, host }) => vanished.push([id, host]));
+  await seconds(5);
+  cutOff.add('b');
+  await c.close();
+  // As a greeting that the goodbye has overtaken would.
+  a.heard(c.self);
+  await seconds(30);
+  expect(vanished).toEqual([['b', hostname()]]);
 });
 
 test('a node that never reached the broker leads itself, so that it can raise the alarm', async () => {

@@ -5,6 +5,7 @@ import { useList } from '../../api/queries.ts';
 import { DataTable, type Column } from '../../components/data-table.tsx';
 import { SearchFilter, SelectFilter } from '../../components/filters.tsx';
 import { Page } from '../../components/layout.tsx';
+import { NodeName } from '../../components/node-name.tsx';
 import { PagedList } from '../../components/paged-list.tsx';
 import { Placeholder } from '../../components/states.tsx';
 import { Badge } from '../../components/tone.tsx';
@@ -38,7 +39,7 @@ const COLUMNS: Column<AuditEntry>[] = [
   { title: 'What', cell: (entry) => <Action entry={entry} /> },
   { title: 'Role', cell: ({ role }) => <Badge tone={role === 'admin' ? 'accent' : 'neutral'}>{role}</Badge> },
   { title: 'Address', wideOnly: true, cell: ({ address }) => address },
-  { title: 'Node', wideOnly: true, cell: ({ node }) => <span className="nowrap">{node}</span> },
+  { title: 'Node', wideOnly: true, cell: ({ node }) => <NodeName id={node} /> },
 ];
 
 const EMPTY = (

@@ -7,6 +7,7 @@ import { hasStatus } from '../../api/request.ts';
 import { Drawer } from '../../components/dialog.tsx';
 import { RoomChips } from '../../components/json.tsx';
 import { Ago, Facts, Section } from '../../components/layout.tsx';
+import { NodeName } from '../../components/node-name.tsx';
 import { ShortList } from '../../components/short-list.tsx';
 import { Loaded, Placeholder } from '../../components/states.tsx';
 import { Badge } from '../../components/tone.tsx';
@@ -36,7 +37,7 @@ function Detail({ connection }: { connection: ConnectionDetail }): ReactNode {
             'Protocol',
             `${PROTOCOL_NAMES[connection.protocol]}${connection.transport === 'polling' ? ', long polling' : ''}`,
           ],
-          ['Node', connection.node],
+          ['Node', <NodeName id={connection.node} />],
           ['Address', connection.address],
           ['Browser', connection.user_agent],
           ['Connected', formatDate(connection.connected_at)],

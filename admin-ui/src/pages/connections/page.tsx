@@ -6,6 +6,7 @@ import { DataTable, RowLink, type Column } from '../../components/data-table.tsx
 import { FilterChips } from '../../components/filter-chips.tsx';
 import { SearchFilter, SelectFilter } from '../../components/filters.tsx';
 import { Ago, Page } from '../../components/layout.tsx';
+import { NodeName } from '../../components/node-name.tsx';
 import { PagedList } from '../../components/paged-list.tsx';
 import { Placeholder } from '../../components/states.tsx';
 import { Badge } from '../../components/tone.tsx';
@@ -35,7 +36,7 @@ const COLUMNS: Column<ConnectionSummary>[] = [
     ),
   },
   { title: 'Address', wideOnly: true, cell: ({ address }) => address },
-  { title: 'Node', wideOnly: true, cell: ({ node }) => node },
+  { title: 'Node', wideOnly: true, cell: ({ node }) => <NodeName id={node} /> },
   { title: 'Subscriptions', numeric: true, cell: (row) => formatCount(row.subscription_count) },
   {
     title: 'Waiting',
@@ -72,7 +73,12 @@ export function ConnectionsPage(): ReactNode {
             any="Both protocols"
             options={Object.entries(PROTOCOL_NAMES)}
           />
-          <SelectFilter name="node" label="Node" any="All nodes" options={nodes.map(({ id }) => [id, id])} />
+          <SelectFilter
+            name="node"
+            label="Node"
+            any="All nodes"
+            options={nodes.map(({ id, hostname }) => [id, `${hostname} (${id})`])}
+          />
           <FilterChips names={['user', 'room']} />
         </div>
         <PagedList query={list} filters={FILTERS} empty={EMPTY}>

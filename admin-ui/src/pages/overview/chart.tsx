@@ -19,10 +19,12 @@ export interface ChartSpec {
   lines: [Line, ...Line[]];
   format: (value: number) => string;
   wholeNumbers: boolean;
+  /** A point without a value had nothing to measure. In other charts it is unknown, and leaves a gap. */
+  isOccasional?: boolean;
 }
 
 export function Chart({ spec, points }: { spec: ChartSpec; points: SeriesPoint[] }): ReactNode {
-  const { title, lines, format, wholeNumbers } = spec;
+  const { title, lines, format, wholeNumbers, isOccasional = false } = spec;
   const holder = useRef<HTMLDivElement>(null);
   const plot = useRef<uPlot>(null);
   const [cursor, onCursor] = useState<number>();
@@ -32,7 +34,13 @@ export function Chart({ spec, points }: { spec: ChartSpec; points: SeriesPoint[]
   useEffect(() => {
     const element = holder.current as HTMLDivElement;
     const colours = lines.map(({ colour }) => colour);
-    const created = createPlot(element, { colours, formatTick: formatShort, wholeNumbers, onCursor });
+    const created = createPlot(element, {
+      colours,
+      formatTick: formatShort,
+      wholeNumbers,
+      spanGaps: isOccasional,
+      onCursor,
+    });
     const observer = new ResizeObserver(() =>
       created.setSize({ width: element.clientWidth, height: element.clientHeight }),
     );
@@ -42,19 +50,19 @@ export function Chart({ spec, points }: { spec: ChartSpec; points: SeriesPoint[]
       observer.disconnect();
       created.destroy();
     };
-  }, [lines, wholeNumbers, theme]);
+  }, [lines, wholeNumbers, isOccasional, theme]);
 
   useEffect(() => plot.current?.setData(columns), [columns, theme]);
 
   const pointedAt = cursor === undefined ? undefined : columns[0][cursor];
-  const latest = points.findLast((point) => point[lines[0].measure] !== null);
-  const peak = format(
-    Math.max(0, ...points.flatMap((point) => lines.map(({ measure }) => point[measure] ?? 0))),
-  );
+  const latest = isOccasional ? points.findLast((point) => point[lines[0].measure] !== null) : points.at(-1);
+  const known = points.flatMap((point) => lines.flatMap(({ measure }) => point[measure] ?? []));
+  const nothing = isOccasional ? '–' : 'unknown';
+  const peak = known.length > 0 ? format(Math.max(...known)) : nothing;
 
   function valueOf({ measure }: Line, index: number): string {
     const value = cursor === undefined ? latest?.[measure] : columns[index + 1]?.[cursor];
-    return value == null ? '–' : format(value);
+    return value == null ? nothing : format(value);
   }
 
   return (

@@ -12,6 +12,8 @@ const HEADLINES: Record<Level, string> = {
   critical: 'Needs attention now',
 };
 
+const ORDER: Record<Level, number> = { critical: 0, warning: 1, ok: 2 };
+
 const ALERT_PAGES: Partial<Record<Alert['kind'], string>> = {
   'dead-letters': '/dead-letters',
   'queue-depth': '/queues',
@@ -53,6 +55,11 @@ export function HealthCard({ overview }: { overview: Overview }): ReactNode {
   const isKnown = useLinkState().name !== 'lost';
   const level = worstLevel(overview);
   const toneOf = (status: Level): Tone => (isKnown ? status : 'neutral');
+  const components = overview.health.components.toSorted((a, b) => ORDER[a.status] - ORDER[b.status]);
+  // A component in trouble says all that its alert would.
+  const alerts = overview.alerts.filter(
+    ({ id }) => !components.some(({ name, status }) => status !== 'ok' && id === `health:${name}`),
+  );
   return (
     <section className="card" aria-label="Health">
       <div className="verdict" data-tone={toneOf(level)}>
@@ -65,24 +72,23 @@ export function HealthCard({ overview }: { overview: Overview }): ReactNode {
           </p>
         </div>
       </div>
-      {overview.alerts.length > 0 && (
+      {alerts.length > 0 && (
         <ul className="alerts" aria-label="Active alerts">
-          {overview.alerts.map((alert) => (
+          {alerts.map((alert) => (
             <AlertRow key={alert.id} alert={alert} />
           ))}
         </ul>
       )}
       <ul className="components" aria-label="Components">
-        {overview.health.components.map(({ name, status, detail, nodes }) => (
+        {components.map(({ name, status, detail, advice, hosts }) => (
           <li key={name} data-tone={status}>
             <Status tone={toneOf(status)}>
               <strong>{humanize(name)}</strong>
               <span className={status === 'ok' ? 'visually-hidden' : undefined}>{status}</span>
+              {status !== 'ok' && <span className="muted">on {hosts.join(', ')}</span>}
             </Status>
-            <p className="muted small">
-              {detail}
-              {status !== 'ok' && overview.nodes.length > 1 && ` (${nodes.join(', ')})`}
-            </p>
+            <p className={status === 'ok' ? 'muted small' : undefined}>{detail}</p>
+            {advice && <p className="muted">Next: {advice}.</p>}
           </li>
         ))}
       </ul>

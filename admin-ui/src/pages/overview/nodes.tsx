@@ -8,37 +8,41 @@ import { Badge, Status } from '../../components/tone.tsx';
 import { formatBytes, formatCount, formatDuration, humanize } from '../../lib/format.ts';
 import { links } from '../../lib/links.ts';
 
+const orUnknown = (value: number | null, format: (value: number) => string): string =>
+  value === null ? 'unknown' : format(value);
+
 const COLUMNS: Column<NodeStatus>[] = [
   {
     title: 'Node',
     cell: (node) => (
       <div className="row">
-        <Link
-          className="row-link"
-          href={links.connections({ node: node.id })}
-          title={`${node.hostname}, process ${node.pid}`}
-        >
-          {node.id}
+        <Link className="row-link" href={links.connections({ node: node.id })} title={`Process ${node.pid}`}>
+          <span className="wrap">{node.hostname}</span>
         </Link>
         {node.leader && <Badge>leader</Badge>}
       </div>
     ),
   },
-  { title: 'Host', wideOnly: true, cell: (node) => <span className="wrap">{node.hostname}</span> },
+  { title: 'Id', wideOnly: true, cell: (node) => node.id },
   {
     title: 'State',
     cell: ({ state }) => <Status tone={state === 'ready' ? 'ok' : 'warning'}>{humanize(state)}</Status>,
   },
   { title: 'Connections', numeric: true, wideOnly: true, cell: (node) => formatCount(node.connections) },
   { title: 'Rooms', numeric: true, wideOnly: true, cell: (node) => formatCount(node.rooms) },
-  { title: 'Lag', numeric: true, cell: (node) => formatDuration(node.lag_ms) },
+  { title: 'Lag', numeric: true, cell: (node) => orUnknown(node.lag_ms, formatDuration) },
   { title: 'Memory', numeric: true, cell: (node) => formatBytes(node.memory_bytes) },
-  { title: 'CPU', numeric: true, wideOnly: true, cell: (node) => `${formatCount(node.cpu_percent)}%` },
+  {
+    title: 'CPU',
+    numeric: true,
+    wideOnly: true,
+    cell: (node) => orUnknown(node.cpu_percent, (value) => `${formatCount(value)}%`),
+  },
   {
     title: 'Loop delay',
     numeric: true,
     wideOnly: true,
-    cell: (node) => formatDuration(node.event_loop_delay_ms),
+    cell: (node) => orUnknown(node.event_loop_delay_ms, formatDuration),
   },
   {
     title: 'Up for',

@@ -34,6 +34,7 @@ const CHARTS: ChartSpec[] = [
     title: 'Delivery delay',
     format: formatDuration,
     wholeNumbers: false,
+    isOccasional: true,
     lines: [
       { measure: 'delay_mean_ms', combine: 'mean', label: 'mean', colour: 1 },
       { measure: 'delay_max_ms', combine: 'max', label: 'worst', colour: 3 },

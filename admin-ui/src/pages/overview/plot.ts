@@ -7,6 +7,7 @@ interface PlotOptions {
   colours: number[];
   formatTick: (value: number) => string;
   wholeNumbers: boolean;
+  spanGaps: boolean;
   onCursor: (index: number | undefined) => void;
 }
 
@@ -32,7 +33,7 @@ function fade(plot: uPlot, rgb: string): CanvasGradient {
 /** A time chart that starts at zero and shares its cursor with the others. */
 export function createPlot(
   element: HTMLElement,
-  { colours, formatTick, wholeNumbers, onCursor }: PlotOptions,
+  { colours, formatTick, wholeNumbers, spanGaps, onCursor }: PlotOptions,
 ): uPlot {
   const axis = { font: FONT, stroke: resolveColour(element, '--muted'), ticks: { show: false }, gap: 4 };
   const options: uPlot.Options = {
@@ -74,7 +75,7 @@ export function createPlot(
           width: 1.5,
           fill: index === 0 ? (plot) => fade(plot, stroke) : undefined,
           points: { show: false },
-          spanGaps: !wholeNumbers,
+          spanGaps,
         };
       }),
     ],

@@ -51,7 +51,10 @@ function Name({ queue }: { queue: Queue }): ReactNode {
           {queue.name}
         </Link>
       ) : (
-        <strong>{queue.node ?? queue.name}</strong>
+        <>
+          <strong>{queue.host ?? queue.node ?? queue.name}</strong>
+          {queue.host && <span className="muted small"> {queue.node}</span>}
+        </>
       )}
       <p className="muted small">
         {queue.detail ?? (queue.node ? `Reads ${queue.name}` : KIND_NAMES[queue.kind])}

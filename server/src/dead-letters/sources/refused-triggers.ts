@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { WILDCARDS_HEADER, type WildcardMode } from '@roomcast/shared';
 import { withoutQuotedBody } from '../../log/records.ts';
 import { throttledWarn, type Logger, type Warn } from '../../platform/logger.ts';
+import { RecentProblem } from '../../platform/recent-problem.ts';
 import type { Letter, LetterProperties } from '../letter.ts';
 
 export const REFUSED_ORIGIN = 'POST /trigger/';
@@ -16,6 +17,8 @@ interface Refusal {
 export class RefusedTriggers {
   /** Requests, by the error's code. */
   readonly counts: Record<string, number> = { unauthorized: 0 };
+  /** The latest refusal of a program, for health. */
+  readonly latest = new RecentProblem(60_000);
   /** One for each code, so that a flood of one kind hides no other. */
   readonly #warnings = new Map<string, Warn>();
 

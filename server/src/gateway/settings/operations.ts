@@ -16,6 +16,9 @@ export const operationsSettings = {
   queueDepthCritical: integer(1).prefault(10_000).describe('A queue this deep is critical'),
   logLagWarning: duration('1ms').prefault('5s').describe('A node this far behind the log is a warning'),
   logLagCritical: duration('1ms').prefault('30s').describe('A node this far behind the log is critical'),
+  apiSlowWarning: duration('1ms')
+    .prefault('5s')
+    .describe('An API that takes this long to answer is a warning'),
   sessionLifetime: duration('1s').prefault('12h').describe('How long a login to the dashboard lasts'),
   socketioAdmin: toggle
     .prefault('off')

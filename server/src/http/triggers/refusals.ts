@@ -1,5 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import type { RefusedTriggers } from '../../dead-letters/sources/refused-triggers.ts';
+import { withoutQuotedBody } from '../../log/records.ts';
 import type { OnRefusal } from '../errors.ts';
 import { presentedSecret, type Guard } from '../guard.ts';
 import type { TriggerIntake } from './intake.ts';
@@ -8,6 +9,7 @@ import type { TriggerIntake } from './intake.ts';
 const MEANT_AS_TRIGGER = /triggers?\/*$/i;
 const MEANT_FOR_LEGACY = /trigger\/*$/i;
 const MAX_LOGGED_PATH = 200;
+const MAX_SHOWN_CAUSE = 300;
 
 interface RefusalParts {
   readonly refused: RefusedTriggers;
@@ -22,6 +24,11 @@ export function traceRefusedTriggers({ refused, intake, guard, addressOf }: Refu
     const [path = ''] = (request.url ?? '').split('?', 1);
     if (request.method !== 'POST' || !MEANT_AS_TRIGGER.test(path.slice(-MAX_LOGGED_PATH))) return;
     refused.note(refusal, { path: path.slice(0, MAX_LOGGED_PATH), address: addressOf(request) });
+    // Whoever sends from a page, such as the Console, reads the answer.
+    if (request.headers.origin === undefined) {
+      const cause = withoutQuotedBody(refusal.message).slice(0, MAX_SHOWN_CAUSE);
+      refused.latest.note(`${addressOf(request)} was answered ${refusal.status}, ${cause}`);
+    }
     const isUnread = request.readableFlowing === null;
     if (!isUnread || !MEANT_FOR_LEGACY.test(path.slice(-MAX_LOGGED_PATH))) return;
     const role = guard.secrets.roleOf(presentedSecret(request) ?? '');

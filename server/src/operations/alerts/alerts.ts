@@ -2,6 +2,7 @@ import type { Alert } from '@roomcast/shared/api';
 import type { Cluster } from '../../platform/cluster/cluster.ts';
 import type { Logger } from '../../platform/logger.ts';
 import type { Database } from '../../platform/sqlite/database.ts';
+import type { ClusterComponent } from '../health.ts';
 import { openChannels, type ChannelOptions } from './channels.ts';
 import { findConditions, type ConditionSources } from './conditions.ts';
 import { Notifier, type NotifierOptions } from './notifier.ts';
@@ -10,6 +11,7 @@ import { AlertTracker } from './tracker.ts';
 
 interface AlertParts extends ConditionSources {
   readonly options: ConditionSources['options'] & ChannelOptions & NotifierOptions;
+  readonly problems: () => ClusterComponent[];
   readonly cluster: Cluster;
   readonly database: Database;
   readonly logger: Logger;
@@ -58,7 +60,7 @@ export class Alerts {
 
   #look(): void {
     try {
-      this.#tracker.look(findConditions(this.parts), Date.now());
+      this.#tracker.look(findConditions(this.parts, this.parts.problems()), Date.now());
       for (const notifier of this.#notifiers) notifier.work();
     } catch (error) {
       this.parts.logger.warn({ err: error }, 'cannot check for alerts');

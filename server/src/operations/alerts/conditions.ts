@@ -2,7 +2,8 @@
 import type { Alert, QueueReading } from '@roomcast/shared/api';
 import type { DeadLetters } from '../../dead-letters/dead-letters.ts';
 import type { Log } from '../../log/log.ts';
-import { grade, SEVERITY } from '../health.ts';
+import { nodeName } from '../../platform/cluster/membership.ts';
+import { grade, SEVERITY, type ClusterComponent } from '../health.ts';
 import type { Queues } from '../queues.ts';
 
 export type Condition = Omit<Alert, 'since'>;
@@ -20,6 +21,15 @@ export interface ConditionSources {
   readonly queues: Queues;
   readonly deadLetters: DeadLetters;
 }
+
+/** The next step, unless a condition has its own. */
+export const ADVICE: Record<Alert['kind'], string> = {
+  'dead-letters': "Each one's reason says how to mend it: see the dashboard, or roomcast dead-letters list",
+  'queue-depth': "Check that the queue's consumer runs and keeps up",
+  'log-lag': "Check that node's CPU and its link to RabbitMQ",
+  'broker-away': 'Triggers are refused until it is back. Check RabbitMQ and its alarms',
+  health: "See roomcast status, and that node's log",
+};
 
 function describeAge(ms: number): string {
   const minutes = Math.floor(ms / 60_000);
@@ -50,14 +60,29 @@ function depthConditions(readings: QueueReading[]): Condition[] {
 /** One for the cluster, about the node that is worst off. */
 function lagConditions(readings: QueueReading[]): Condition[] {
   const [worst] = readings
-    .filter(({ lag_ms }) => lag_ms !== null)
+    .filter(({ kind, lag_ms, status }) => kind === 'log' && (lag_ms !== null || status === 'critical'))
     .sort((a, b) => SEVERITY[b.status] - SEVERITY[a.status] || Number(b.lag_ms) - Number(a.lag_ms));
   if (!worst || worst.status === 'ok') return [];
-  const message = `Node ${worst.node} lags behind the log: ${worst.detail}`;
+  const message = `Node ${nodeName({ id: String(worst.node), host: worst.host })} lags behind the log: ${worst.detail}`;
   return [{ id: 'log-lag', kind: 'log-lag', level: worst.status, message, value: worst.lag_ms }];
 }
 
-export function findConditions(sources: ConditionSources): Conditions {
+function healthCondition({ name, status, detail, advice, hosts }: ClusterComponent): Condition {
+  // These name the nodes themselves, and the one that reports them need not be at fault.
+  const where = ['cluster', 'clocks', 'settings'].includes(name) ? '' : ` on ${hosts.join(', ')}`;
+  const level = status === 'critical' ? status : 'warning';
+  return {
+    id: `health:${name}`,
+    kind: 'health',
+    level,
+    message: `${name}${where}: ${detail}`,
+    advice,
+    value: null,
+  };
+}
+
+/** `problems` are the components of health that are not ok. */
+export function findConditions(sources: ConditionSources, problems: ClusterComponent[]): Conditions {
   const { log, queues, deadLetters } = sources;
   const { kind, writeProblem: problem } = log.status;
   if (kind === 'rabbitmq' && problem !== undefined) {
@@ -69,6 +94,7 @@ export function findConditions(sources: ConditionSources): Conditions {
   const { latest } = queues;
   return {
     'broker-away': [],
+    health: problems.map(healthCondition),
     ...(deadLetters.journal.problem === undefined && {
       'dead-letters': deadLetterConditions(sources),
     }),

@@ -73,14 +73,7 @@ export interface AlertMessage {
   readonly text: string;
 }
 
-const ADVICE: Record<Alert['kind'], string> = {
-  'dead-letters': "Each one's reason says how to mend it: see the dashboard, or roomcast dead-letters list.",
-  'queue-depth': "Check that the queue's consumer runs and keeps up.",
-  'log-lag': "Check that node's CPU and its link to RabbitMQ.",
-  'broker-away': 'Triggers are refused until it is back. Check RabbitMQ and its alarms.',
-};
-
-const RECOVERIES: Record<Alert['kind'], string> = {
+const RECOVERIES: Record<Exclude<Alert['kind'], 'health'>, string> = {
   'dead-letters': 'The dead letters are within their limits again',
   'queue-depth': 'The queue is within its limits again',
   'log-lag': 'Every node has caught up with the log',
@@ -88,11 +81,13 @@ const RECOVERIES: Record<Alert['kind'], string> = {
 };
 
 function headline({ alert, isRecovery }: News): string {
-  return isRecovery ? `recovered: ${RECOVERIES[alert.kind]}` : `${alert.level}: ${alert.message}`;
+  const { id, kind, level, message } = alert;
+  if (!isRecovery) return `${level}: ${message}`;
+  return `recovered: ${kind === 'health' ? `${id.replace('health:', '')} is ok again` : RECOVERIES[kind]}`;
 }
 
 function detail({ alert, isRecovery }: News): string {
-  return isRecovery ? `The last alert was: ${alert.message}` : `Since ${alert.since}. ${ADVICE[alert.kind]}`;
+  return isRecovery ? `The last alert was: ${alert.message}` : `Since ${alert.since}. ${alert.advice}.`;
 }
 
 /** All that is due goes into one message, with the first as its subject. */

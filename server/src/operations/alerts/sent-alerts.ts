@@ -11,6 +11,16 @@ const SCHEMA_STEPS = ['CREATE TABLE alert_ledger (id INTEGER PRIMARY KEY, conten
 interface SentList {
   version: number;
   entries: unknown;
+  /** Apart, because the first release would drop a whole list that has a kind it does not know. */
+  healthEntries?: unknown;
+}
+
+function listOf(all: SentAlert[]): SentList {
+  return {
+    version: VERSION,
+    entries: all.filter(({ alert }) => alert.kind !== 'health'),
+    healthEntries: all.filter(({ alert }) => alert.kind === 'health'),
+  };
 }
 
 /**
@@ -18,7 +28,7 @@ interface SentList {
  * while that is away. So neither a restart nor a new leader repeats an alert or forgets its recovery.
  */
 export class SentAlerts {
-  /** One for each channel and alert id, and so bounded by the queues that have been watched. */
+  /** One for each channel and alert id, and so bounded by the components and the queues that have been watched. */
   readonly #entries = new Map<string, SentAlert>();
   readonly #tell: (content: SentList) => void;
   readonly #ask: Ask<null, SentList>;
@@ -43,7 +53,7 @@ export class SentAlerts {
   }
 
   record(entries: SentAlert[]): void {
-    this.#tell({ version: VERSION, entries });
+    this.#tell(listOf(entries));
   }
 
   /** Takes in what the nodes within reach know, since a notice can be missed. */
@@ -52,15 +62,15 @@ export class SentAlerts {
   }
 
   #content(): SentList {
-    return { version: VERSION, entries: [...this.#entries.values()] };
+    return listOf([...this.#entries.values()]);
   }
 
   /** Never throws: a repeated alert is better than none. */
-  #merge({ version, entries }: SentList): void {
+  #merge({ version, entries, healthEntries = [] }: SentList): void {
     try {
       if (version > VERSION) throw new NewerFormatError('the list of sent alerts', version, VERSION);
       let hasChanged = false;
-      for (const entry of z.array(sentAlert).parse(entries)) {
+      for (const entry of z.array(sentAlert).parse([entries, healthEntries].flat())) {
         const key = `${entry.channel} ${entry.alert.id}`;
         if (entry.changedAt <= (this.#entries.get(key)?.changedAt ?? 0)) continue;
         this.#entries.set(key, entry);

@@ -1,6 +1,6 @@
 import type { Alert } from '@roomcast/shared/api';
 import { SEVERITY } from '../health.ts';
-import type { Condition, Conditions } from './conditions.ts';
+import { ADVICE, type Condition, type Conditions } from './conditions.ts';
 
 interface Episode {
   condition: Condition;
@@ -11,12 +11,16 @@ interface Episode {
 
 const toAlert = ({ condition, since }: Episode): Alert => ({
   ...condition,
+  advice: condition.advice ?? ADVICE[condition.kind],
   since: new Date(since).toISOString(),
 });
 
+/** Health's own rules have waited already, and its problems must be named within seconds. */
+const HEALTH_SHARE_OF_DELAY = 0.2;
+
 /** Makes an alert of a condition that lasts for the delay, and ends it once it has been gone for as long. */
 export class AlertTracker {
-  /** One for each kind and queue at most. */
+  /** One for each kind, queue and component at most. */
   readonly #episodes = new Map<string, Episode>();
   /** Since when each kind has been judged without a break. */
   #judgedSince = new Map<string, number>();
@@ -49,11 +53,16 @@ export class AlertTracker {
     );
     for (const condition of Object.values(conditions).flat()) {
       const { since = now, isAlert = false } = this.#episodes.get(condition.id) ?? {};
-      const hasLasted = isAlert || now - since >= this.delayMs;
+      const delayMs = this.delayMs * (condition.kind === 'health' ? HEALTH_SHARE_OF_DELAY : 1);
+      const hasLasted = isAlert || now - since >= delayMs;
       this.#episodes.set(condition.id, { condition, since, seenAt: now, isAlert: hasLasted });
     }
     for (const [id, { condition, seenAt, isAlert }] of this.#episodes) {
-      const isGone = now - seenAt >= this.delayMs && (!isAlert || this.#isSettled(condition.kind));
+      // Two short problems some seconds apart must not add up to one that has lasted.
+      const isGone =
+        !isAlert && condition.kind === 'health'
+          ? seenAt < now
+          : now - seenAt >= this.delayMs && (!isAlert || this.#isSettled(condition.kind));
       if (isGone) this.#episodes.delete(id);
     }
   }

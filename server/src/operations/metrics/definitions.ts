@@ -89,7 +89,12 @@ export function addDeliveryMetrics(
       read: () => counters.historyLosses,
     },
     { name: 'history_triggers', help: 'Triggers that can be replayed', read: () => timeline.history.length },
-    { name: 'log_lag_seconds', help: 'How far behind the log it reads', read: () => log.status.lagMs / 1000 },
+    {
+      name: 'log_lag_seconds',
+      help: 'How far behind the log it reads',
+      read: () =>
+        log.status.readProblem !== undefined && log.status.lagMs === 0 ? null : log.status.lagMs / 1000,
+    },
   ]);
   const delay = new Histogram({
     name: 'roomcast_delivery_delay_seconds',
@@ -131,7 +136,10 @@ export function addStatusMetrics(
       name: 'health',
       help: '0 is ok, 1 a warning and 2 critical',
       label: 'component',
-      read: () => Object.fromEntries(health.here().map(({ name, status }) => [name, SEVERITY[status]])),
+      read: () => ({
+        ...Object.fromEntries(health.here().map(({ name, status }) => [name, SEVERITY[status]])),
+        cluster: SEVERITY[health.clusterStatus],
+      }),
     },
     { name: 'queue_depth', help: 'Messages that wait', label: 'queue', read: () => byQueue('depth') },
     {
@@ -158,7 +166,7 @@ export function addDeadLetterMetrics(
     {
       name: 'dead_letters',
       help: 'Dead letters listed, in the whole cluster',
-      read: () => letters.stats().count,
+      read: () => (letters.journal.problem === undefined ? letters.stats().count : null),
     },
     {
       name: 'dead_letter_oldest_age_seconds',

@@ -6,8 +6,8 @@ interface ScrapedMetric {
   name: string;
   help: string;
   label?: string;
-  /** One number, or a number for each value of the label. */
-  read: () => number | Record<string, number>;
+  /** One number, or a number for each value of the label. Null is unknown, and gives no series. */
+  read: () => number | null | Record<string, number>;
 }
 
 /** Adds metrics that are read at each scrape, so that keeping them costs no more than a plain number. */
@@ -22,7 +22,8 @@ export function addScraped(registry: Registry, metrics: ScrapedMetric[]): void {
       collect(this: Counter | Gauge) {
         const amounts = read();
         this.reset();
-        if (typeof amounts === 'number') this.inc(amounts);
+        if (amounts === null) this.remove({});
+        else if (typeof amounts === 'number') this.inc(amounts);
         else
           for (const [value, amount] of Object.entries(amounts)) this.inc({ [label ?? '']: value }, amount);
       },

@@ -12,12 +12,13 @@ const MAX_BYTES = 64 * 1024 * 1024;
 const GZIP_FIRST_BYTE = 0x1f;
 
 const from = z.string();
-/** The first release's heartbeats have none. */
+/** The first release's heartbeats have neither of these. */
 const clock = z.object({ time: z.number(), steadyMs: z.number(), jumps: z.number() }).optional();
+const host = z.string().optional();
 const payload = z.unknown().optional();
 
 const message = z.discriminatedUnion('type', [
-  z.object({ type: z.literal('heartbeat'), from, startedAt: z.number(), greeting: z.boolean(), clock }),
+  z.object({ type: z.literal('heartbeat'), from, startedAt: z.number(), greeting: z.boolean(), clock, host }),
   z.object({ type: z.literal('goodbye'), from }),
   z.object({ type: z.literal('notice'), from, name: z.string(), payload }),
   z.object({ type: z.literal('question'), from, id: z.number(), name: z.string(), payload }),

@@ -1,3 +1,4 @@
+import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from '../logger.ts';
 import { waitAtMost, waitUntil } from '../waiting.ts';
@@ -37,7 +38,9 @@ export class Cluster extends Membership {
   #isClosed = false;
 
   constructor(nodeId: string, logger: Logger, openBus?: (listener: (message: Message) => void) => Bus) {
-    super({ id: nodeId, startedAt: Date.now() });
+    super({ id: nodeId, startedAt: Date.now(), host: hostname() });
+    // Many parts follow who joins and leaves, each for as long as the node runs.
+    this.setMaxListeners(0);
     this.#logger = logger;
     this.clock = new ClusterClock(nodeId);
     this.on('left', ({ id }) => {
@@ -125,8 +128,8 @@ export class Cluster extends Membership {
   }
 
   #beat(greeting: boolean, to?: string): void {
-    const { id: from, startedAt } = this.self;
-    void this.#send({ type: 'heartbeat', from, startedAt, greeting, clock: this.clock.read() }, to);
+    const { id: from, startedAt, host } = this.self;
+    void this.#send({ type: 'heartbeat', from, startedAt, host, greeting, clock: this.clock.read() }, to);
   }
 
   async #send(message: Message, to?: string): Promise<boolean> {
@@ -147,10 +150,10 @@ export class Cluster extends Membership {
       this.heardSelf();
     } else if (message.type === 'heartbeat') {
       if (message.greeting && !this.#isClosed) this.#beat(false, from);
-      this.heard({ id: from, startedAt: message.startedAt });
+      this.heard({ id: from, startedAt: message.startedAt, host: message.host });
       if (message.clock) this.clock.hear(from, message.clock);
     } else if (message.type === 'goodbye') {
-      this.remove(from);
+      this.heardGoodbye(from);
     } else if (message.type === 'answer') {
       this.#polls.settle(message.id, from, message.failed ? undefined : { value: message.payload });
     } else {
