@@ -6,6 +6,7 @@ import { parseRoom, reaches } from '@roomcast/shared';
 import { waitFor } from '@roomcast/testing';
 import { History } from '../src/delivery/history.ts';
 import { offsetBeforeLatest } from '../src/delivery/latest.ts';
+import { SOURCES } from '../src/log/entry-source.ts';
 import { ADMIN_TOKEN, API_KEY, dataUntil, metric, startRig } from './rig.ts';
 
 const room = { customer: 1 };
@@ -159,7 +160,7 @@ describe('last', () => {
       const history = new History(16_384, -1);
       let head = -1;
       const triggers = drafts.map((draft) => ({ ...draft, data: '0', offset: (head += draft.step) }));
-      triggers.forEach((trigger) => history.add(trigger));
+      triggers.forEach((trigger) => history.add({ ...trigger, source: SOURCES.http }, 0, 'accepted'));
       history.evictUpTo(evicted - 20);
       const { floor } = history;
       const due = triggers.filter(

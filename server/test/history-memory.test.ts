@@ -3,6 +3,7 @@ import { runInNewContext } from 'node:vm';
 import { expect, test } from 'vitest';
 import { parseRoom } from '@roomcast/shared';
 import { History } from '../src/delivery/history.ts';
+import { SOURCES } from '../src/log/entry-source.ts';
 import { readRecord } from '../src/log/records.ts';
 
 setFlagsFromString('--expose-gc');
@@ -28,7 +29,11 @@ test.each([
   for (let offset = 0; offset < 50_000; offset++) {
     const body = Buffer.from(JSON.stringify({ rooms: roomsOf(1e6 + offset), data: 'x'.repeat(200) }));
     const { rooms, data, expiresAt } = readRecord({ body, properties: {} }, LIMITS);
-    history.add({ offset, rooms, data, wildcards: 'expand', expiresAt });
+    history.add(
+      { offset, rooms, data, wildcards: 'expand', expiresAt, source: SOURCES.http },
+      Date.now(),
+      'accepted',
+    );
   }
   history.prepare(0, Infinity);
   for (const room of roomsOf(1e6)) expect(history.next(parseRoom(room), 0).offset).toBe(0);

@@ -4,6 +4,7 @@ import { parseRoom } from '@roomcast/shared';
 import { HistoryIndex } from '../src/delivery/history-index.ts';
 import { History } from '../src/delivery/history.ts';
 import { RoomIndex } from '../src/delivery/room-index.ts';
+import { SOURCES } from '../src/log/entry-source.ts';
 import { SeenIds } from '../src/log/seen-ids.ts';
 
 const SEEDED = { seed: 20, numRuns: 60 };
@@ -66,7 +67,18 @@ test('history finds the next trigger that a naive scan does, as old ones are evi
       const history = new History(maxBytes, -1);
       for (const [offset, { rooms, wildcards, ask, back }] of actions.entries()) {
         if (rooms) {
-          history.add({ offset, rooms: rooms.map(parseRoom), wildcards, data: '1', expiresAt: Infinity });
+          history.add(
+            {
+              offset,
+              rooms: rooms.map(parseRoom),
+              wildcards,
+              data: '1',
+              expiresAt: Infinity,
+              source: SOURCES.http,
+            },
+            0,
+            'accepted',
+          );
           expect(history.bytes).toBeLessThanOrEqual(maxBytes);
           continue;
         }
@@ -92,13 +104,18 @@ test('neither matching nor replay looks at unrelated rooms', () => {
   const index = new RoomIndex();
   for (let offset = 0; offset < 5000; offset++) {
     const unrelated = { customer: offset, kind: offset % 2 ? '*' : 'order' };
-    history.add({
-      offset,
-      rooms: [parseRoom(unrelated)],
-      wildcards: 'expand',
-      data: '1',
-      expiresAt: Infinity,
-    });
+    history.add(
+      {
+        offset,
+        rooms: [parseRoom(unrelated)],
+        wildcards: 'expand',
+        data: '1',
+        expiresAt: Infinity,
+        source: SOURCES.http,
+      },
+      0,
+      'accepted',
+    );
     const entry = index.enter(parseRoom(unrelated));
     const { values } = entry;
     Object.defineProperty(entry, 'values', { get: () => (looks++, values) });
@@ -131,7 +148,8 @@ test('history gives back what it was given, whatever the sizes and characters', 
     fc.property(fc.array(payload, { maxLength: 30 }), (payloads) => {
       const history = new History(128 * 1024, -1);
       const placed = payloads.map((one, index) => ({ ...one, offset: index / 4 }));
-      for (const one of placed) history.add({ ...one, rooms: [sent], wildcards: 'literal' });
+      for (const one of placed)
+        history.add({ ...one, rooms: [sent], wildcards: 'literal', source: SOURCES.http }, 0, 'accepted');
       expect(placed.map(({ offset }) => history.next(sent, offset).read())).toEqual(placed);
       history.evictUpTo(1);
       expect(history.length).toBe(placed.filter(({ offset }) => offset > 1).length);

@@ -17,6 +17,10 @@ export interface ConnectionEvents {
   /** `reply` is the bootstrap reply, which the connection itself does not keep. */
   opened: [connection: Connection, reply: ExactObject];
   refreshed: [connection: Connection, reply: ExactObject, previousUserId: string | undefined];
+  /** These two come while the subscriptions are still as they were. `reason` is undefined if the client asked. */
+  unsubscribing: [connection: Connection, subscription: Subscription, reason: UnsubscribeReason | undefined];
+  closing: [connection: Connection, reason: CloseReason];
+  refused: [connection: Connection, refusal: RefusedSubscribe];
   closed: [connection: Connection, reason: CloseReason];
   /** There is no reason if the client asked for it. A close ends subscriptions without this event. */
   unsubscribed: [connection: Connection, subscription: Subscription, reason: UnsubscribeReason | undefined];
@@ -212,6 +216,7 @@ export class Connection {
 
   noteRefusal(refusal: RefusedSubscribe): void {
     if ((this.refused ??= []).push(refusal) > REFUSALS_KEPT) this.refused.shift();
+    this.context.events.emit('refused', this, refusal);
     this.context.trace?.(
       { connection: this.id, room: refusal.room, code: refusal.code },
       'refused a subscribe',
@@ -220,6 +225,7 @@ export class Connection {
 
   unsubscribe(subscription: Subscription, reason?: UnsubscribeReason): void {
     const { room, requestId } = subscription;
+    this.context.events.emit('unsubscribing', this, subscription, reason);
     this.subscriber.unsubscribe(subscription);
     if (this.wire.leave && !this.subscriber.isIn(room)) this.wire.leave(room.key);
     this.context.trace?.({ connection: this.id, request: requestId, reason }, 'unsubscribed');
@@ -283,6 +289,7 @@ export class Connection {
     const isStuck = reason === 'slow' || reason === 'silent';
     const isListening = !isStuck && reason !== 'client-left';
     if (isListening) this.subscriber.outbox.flushAll();
+    events.emit('closing', this, reason);
     this.subscriber.close();
     this.inbox.discard();
     this.#updateAccount();

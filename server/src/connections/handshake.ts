@@ -61,8 +61,15 @@ function baseBytes({ rawHeaders, url = '' }: IncomingMessage): number {
 
 const UNUSABLE = denial('the token, or a mapped value, has a character that no header can hold');
 
-/** Decides whether a new client gets in, on any protocol. `uncounted`: a handshake is to leave the connect limit's count. */
-export class Handshakes extends EventEmitter<{ uncounted: [address: string] }> {
+interface HandshakeEvents {
+  /** A handshake is to leave the connect limit's count. */
+  uncounted: [address: string];
+  /** A client was not let in, although its user is known. */
+  failed: [connection: string, userId: string, cause: string];
+}
+
+/** Decides whether a new client gets in, on any protocol. */
+export class Handshakes extends EventEmitter<HandshakeEvents> {
   #isDraining = false;
   readonly #trace: Trace | undefined;
   readonly #warn: Warn;
@@ -179,6 +186,7 @@ export class Handshakes extends EventEmitter<{ uncounted: [address: string] }> {
       const refusal = userLimit && userId !== undefined ? await userLimit.check(userId) : undefined;
       if (calls < MAX_CALLS && revocations.validThrough(askedAt, userId) !== Infinity) continue;
       const late = this.#noRoom() ?? this.#unreadiness() ?? refusal;
+      if (late !== undefined && userId !== undefined) this.emit('failed', id, userId, late);
       if (late !== undefined) return this.#putOff(id, late);
       const setCookie = cookies && [...cookies.values()];
       const bytes = base + (cookies ? 2 * (caller.credentials.cookie?.length ?? 0) : 0);

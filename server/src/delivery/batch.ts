@@ -26,6 +26,9 @@ export class Batch {
   next: Batch | undefined;
   /** Called once it has left this process. */
   onWritten: (() => void)[] | undefined;
+  /** Of its publishes. */
+  lowestOffset = Infinity;
+  highestOffset = -Infinity;
   readonly parts: Part[] = [];
   #requestId = '';
   #room = '';
@@ -50,6 +53,13 @@ export class Batch {
     this.bytes += size;
     this.length += bodies.each.length;
     return size;
+  }
+
+  /** Notes that publishes with offsets from `lowest` to `highest` are being added. */
+  span(lowest: number, highest: number): this {
+    if (lowest < this.lowestOffset) this.lowestOffset = lowest;
+    if (highest > this.highestOffset) this.highestOffset = highest;
+    return this;
   }
 
   toTexts(): string[] {

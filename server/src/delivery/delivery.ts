@@ -1,10 +1,17 @@
+import { EventEmitter } from 'node:events';
 import type { Clock } from '../platform/cluster/clock.ts';
 import { tracer, type Logger, type Trace } from '../platform/logger.ts';
 import { DeliveryCounters } from './counters.ts';
 import { FanOut } from './fan-out.ts';
 import { Publish } from './publish.ts';
 import { countTrigger, RoomIndex } from './room-index.ts';
-import type { SubscriberContext, SubscriberLimits, Subscription, Watcher } from './subscriber.ts';
+import type {
+  SubscriberContext,
+  SubscriberLimits,
+  Subscription,
+  SubscriptionEvents,
+  Watcher,
+} from './subscriber.ts';
 import { Timeline, type HistoryOptions } from './timeline.ts';
 import type { Trigger } from './trigger.ts';
 import { WriteScheduler } from './write-scheduler.ts';
@@ -17,6 +24,7 @@ export class Delivery implements SubscriberContext {
   readonly watchers = new Map<number, Watcher>();
   readonly scheduler = new WriteScheduler();
   readonly counters = new DeliveryCounters();
+  readonly events = new EventEmitter<SubscriptionEvents>();
   readonly trace: Trace | undefined;
   readonly #fanOut = new FanOut();
 

@@ -5,7 +5,10 @@ import {
   readPlainRooms,
   type ExactObject,
   type ParsedRoom,
+  type WildcardMode,
 } from '@roomcast/shared';
+import { triggerOutcome, type TriggerOutcome } from '@roomcast/shared/api';
+import { SOURCES, type EntrySource } from '../log/entry-source.ts';
 import {
   countTerms,
   expandTerms,
@@ -26,6 +29,15 @@ export interface Mention {
 /** What tells whether a client gets a trigger, and is read without its data. */
 export type Heading = Pick<Payload, 'offset' | 'expiresAt' | 'exceptClient'>;
 
+/** All that history knows of a trigger. `at` is when it came, in milliseconds since 1970. */
+export interface PastTrigger extends Payload {
+  readonly keys: readonly string[];
+  readonly wildcards: WildcardMode;
+  readonly source: EntrySource;
+  readonly at: number;
+  readonly outcome: TriggerOutcome;
+}
+
 /** Beyond the text, with the index built. test/history-memory.test.ts checks the sum. */
 const BYTES_PER_SEGMENT = 700;
 const BYTES_PER_TRIGGER = 32;
@@ -35,15 +47,41 @@ const BYTES_PER_TERM = 8;
 const [TAB, NEWLINE] = [0x09, 0x0a];
 const LITERAL = 'l';
 
-/** Its mode, any expiry and any excepted client, each room followed by a tab, and then a line each for its data and its id. */
-export function toText({ wildcards, expiresAt, exceptClient, rooms, data, id = '' }: Trigger): string {
+/** Each text is followed by its time in six bytes, and by one for its outcome and its place in `USUAL_SOURCES`. */
+export const TRAILER_BYTES = 7;
+const TIME_BYTES = 6;
+const OUTCOMES = triggerOutcome.options;
+const USUAL_SOURCES: readonly EntrySource[] = Object.values(SOURCES);
+
+/** The triggers of one request or key share their source. */
+let lastSpelt = { source: USUAL_SOURCES[0], line: '' };
+
+function sourceLine(source: EntrySource): string {
+  if (source !== lastSpelt.source)
+    lastSpelt = { source, line: USUAL_SOURCES.includes(source) ? '' : `${JSON.stringify(source)}\n` };
+  return lastSpelt.line;
+}
+
+/**
+ * Its mode, any expiry and any excepted client, each room followed by a tab, and then a line each for its data, any
+ * unusual source and its id.
+ */
+export function toText({
+  wildcards,
+  expiresAt,
+  exceptClient,
+  rooms,
+  data,
+  source,
+  id = '',
+}: Trigger): string {
   const except = exceptClient === undefined ? '' : JSON.stringify(exceptClient);
   let text = `${wildcards[0]}${expiresAt === Infinity ? '' : expiresAt}${except}\t`;
   for (const { key } of rooms) text += `${key}\t`;
-  return `${text}\n${data}\n${id}`;
+  return `${text}\n${data}\n${sourceLine(source)}${id}`;
 }
 
-const roomOf = (key: string): ParsedRoom =>
+export const roomOf = (key: string): ParsedRoom =>
   readPlainRooms(`[${key}]`)?.[0] ?? parseRoom(parseExact(key, Infinity) as ExactObject);
 
 /** A run of triggers as text outside the heap, which takes a third of their objects' memory and no garbage collection. */
@@ -77,14 +115,17 @@ export class Segment {
   }
 
   hasRoomFor(text: string): boolean {
-    const free = this.#text.length - this.#used;
+    const free = this.#text.length - this.#used - TRAILER_BYTES;
     return text.length * 3 <= free || Buffer.byteLength(text) <= free;
   }
 
-  add(trigger: Trigger, text: string): void {
+  add(trigger: Trigger, text: string, at: number, outcome: TriggerOutcome): void {
     this.offsets.push(trigger.offset);
     this.#starts.push(this.#used);
     this.#used += this.#text.write(text, this.#used);
+    this.#used = this.#text.writeUIntLE(at, this.#used, TIME_BYTES);
+    this.#text[this.#used++] =
+      (USUAL_SOURCES.indexOf(trigger.source) + 1) * OUTCOMES.length + OUTCOMES.indexOf(outcome);
     for (const room of trigger.rooms) this.#terms += countTerms(room, trigger.wildcards);
   }
 
@@ -138,6 +179,36 @@ export class Segment {
     }
   }
 
+  /** The trigger at this index of `offsets`. */
+  past(number: number): PastTrigger {
+    const [text, start, trailer] = [this.#text, this.#starts[number]!, this.#trailerOf(number)];
+    const keys: string[] = [];
+    let place = this.#afterTab(start);
+    for (; text[place] !== NEWLINE; place = this.#afterTab(place)) keys.push(this.#fieldAt(place));
+    const { offset, id, data, expiresAt, exceptClient } = this.#read(number, place);
+    let source = this.#usualSource(trailer);
+    if (!source) {
+      const sourceStart = text.indexOf(NEWLINE, place + 1) + 1;
+      source = JSON.parse(
+        text.toString('utf8', sourceStart, text.indexOf(NEWLINE, sourceStart)),
+      ) as EntrySource;
+    }
+    const wildcards = this.#isLiteral(start) ? 'literal' : 'expand';
+    const [at, outcome] = [
+      text.readUIntLE(trailer, TIME_BYTES),
+      OUTCOMES[text[trailer + TIME_BYTES]! % OUTCOMES.length]!,
+    ];
+    return { offset, id, data, expiresAt, exceptClient, keys, wildcards, source, at, outcome };
+  }
+
+  #trailerOf(number: number): number {
+    return (this.#starts[number + 1] ?? this.#used) - TRAILER_BYTES;
+  }
+
+  #usualSource(trailer: number): EntrySource | undefined {
+    return USUAL_SOURCES[Math.floor(this.#text[trailer + TIME_BYTES]! / OUTCOMES.length) - 1];
+  }
+
   #reaches(number: number, key: string, room: ParsedRoom): boolean {
     return (
       key === room.key || (!this.#isLiteral(this.#starts[number]!) && reaches(roomOf(key), room, 'expand'))
@@ -158,10 +229,12 @@ export class Segment {
     const text = this.#text;
     const dataStart = text.indexOf(NEWLINE, place) + 1;
     const dataEnd = text.indexOf(NEWLINE, dataStart);
+    const trailer = this.#trailerOf(number);
+    const idStart = (this.#usualSource(trailer) ? dataEnd : text.indexOf(NEWLINE, dataEnd + 1)) + 1;
     const { offset, expiresAt, exceptClient } = this.#heading(number);
     return {
       offset,
-      id: text.toString('utf8', dataEnd + 1, this.#starts[number + 1] ?? this.#used) || undefined,
+      id: text.toString('utf8', idStart, trailer) || undefined,
       data: text.toString('utf8', dataStart, dataEnd),
       expiresAt,
       exceptClient,

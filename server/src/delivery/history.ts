@@ -1,7 +1,15 @@
 import type { ParsedRoom } from '@roomcast/shared';
+import type { TriggerOutcome } from '@roomcast/shared/api';
 import { OFFSET_STEP } from '../log/groups.ts';
 import { firstAtLeast, queryFor } from './history-index.ts';
-import { Segment, toText, type Heading, type Mention } from './history-segment.ts';
+import {
+  Segment,
+  toText,
+  TRAILER_BYTES,
+  type Heading,
+  type Mention,
+  type PastTrigger,
+} from './history-segment.ts';
 import type { Trigger } from './trigger.ts';
 
 /** A full history drops a segment at a time, so it stays within this share of its size. */
@@ -32,7 +40,7 @@ export class History {
     return this.#stored - firstAtLeast(this.#segments[0]?.offsets ?? [], this.floor + OFFSET_STEP);
   }
 
-  add(trigger: Trigger): void {
+  add(trigger: Trigger, at: number, outcome: TriggerOutcome): void {
     const text = toText(trigger);
     let segment = this.#segments[this.#segments.length - 1];
     this.bytes -= segment?.bytes ?? 0;
@@ -41,7 +49,7 @@ export class History {
       this.bytes += segment?.bytes ?? 0;
       this.#segments.push((segment = new Segment(this.#bufferFor(text))));
     }
-    segment.add(trigger, text);
+    segment.add(trigger, text, at, outcome);
     this.bytes += segment.bytes;
     this.#stored++;
     while (this.bytes > this.maxBytes) this.#dropOldest();
@@ -89,6 +97,17 @@ export class History {
     }
   }
 
+  /** The trigger at this offset, or else the nearest one above it (`step` 1) or below it (-1). */
+  nearest(offset: number, step: 1 | -1): PastTrigger | undefined {
+    let at = this.#segmentAt(Math.max(offset, this.floor + OFFSET_STEP));
+    const offsets = this.#segments[at]?.offsets ?? [];
+    let number = firstAtLeast(offsets, Math.max(offset, this.floor + OFFSET_STEP));
+    if (step < 0 && offsets[number] !== offset && --number < 0)
+      number = (this.#segments[--at]?.offsets.length ?? 0) - 1;
+    const segment = this.#segments[at];
+    return segment && segment.offsets[number]! > this.floor ? segment.past(number) : undefined;
+  }
+
   /** The index of the first segment with a trigger at or after the offset. Most replays are near the end. */
   #segmentAt(offset: number): number {
     let at = this.#segments.length;
@@ -97,7 +116,10 @@ export class History {
   }
 
   #bufferFor(text: string): Buffer {
-    const [spare, bytes] = [this.#spare, Math.max(this.#segmentBytes, Buffer.byteLength(text))];
+    const [spare, bytes] = [
+      this.#spare,
+      Math.max(this.#segmentBytes, Buffer.byteLength(text) + TRAILER_BYTES),
+    ];
     this.#spare = undefined;
     return spare?.length === bytes ? spare : Buffer.allocUnsafeSlow(bytes);
   }

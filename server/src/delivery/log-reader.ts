@@ -21,6 +21,8 @@ interface LogReaderEvents {
   command: [command: Command];
   /** Everything before it has been obeyed. */
   marker: [marker: LogMarker];
+  /** Comes just before `history-lost`, while the timeline is still as it was. */
+  'losing-history': [];
   /** Records may have been lost, and no position from before can be recovered. */
   'history-lost': [];
   /** History is whole again. */
@@ -35,6 +37,8 @@ const TURN_DELIVERIES = 200_000;
 /** The rest after a full turn while someone is behind: 16 MiB a second, so that history outlasts a burst. */
 const PACING_MS = 16;
 const LONGEST_REST_MS = 100;
+/** Of an invalid trigger's body. Its dead letter has all of it. */
+const KEPT_BODY_LENGTH = 2048;
 
 /** A stack trace costs more than the parsing, and a sender can make every record fail. */
 function parse(record: LogRecord): ParsedTrigger | Command {
@@ -47,11 +51,39 @@ function parse(record: LogRecord): ParsedTrigger | Command {
   }
 }
 
+/** What history keeps of a record that is no trigger. Its data is its fault and the start of its body. */
+function asInvalid({ offset, body, properties, wildcards, source }: LogRecord, error: Error): Trigger {
+  const start =
+    typeof body === 'string' ? body.slice(0, KEPT_BODY_LENGTH) : body.toString('utf8', 0, KEPT_BODY_LENGTH);
+  const data = JSON.stringify([error.message, start]);
+  return {
+    offset,
+    id: idOfMessage(properties) ?? statedId(start),
+    rooms: [],
+    data,
+    wildcards,
+    source,
+    expiresAt: Infinity,
+  };
+}
+
+/** So that a trigger that is JSON, and wrong in another way, can be found by its id. */
+function statedId(text: string): string | undefined {
+  try {
+    const { id } = (text.includes('"id"') ? JSON.parse(text) : {}) as { id?: unknown };
+    return typeof id === 'string' ? id : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** Reads the log in turns: parse, drop duplicates, remember, deliver, write. */
 export class LogReader extends EventEmitter<LogReaderEvents> {
   /** Why this node has told its clients to refetch lately, if it has. */
   readonly loss = new RecentProblem();
   #isScheduled = false;
+  /** When the records of this turn came. While history is being refilled, all that is known is the last marker's time. */
+  #time = 0;
   readonly #warn: Warn;
 
   constructor(
@@ -72,9 +104,10 @@ export class LogReader extends EventEmitter<LogReaderEvents> {
   }
 
   readonly #turn = (): void => {
-    const { scheduler } = this.delivery;
+    const { scheduler, timeline, clock } = this.delivery;
     let [bytes, deliveries, oldest] = [0, 0, Infinity];
     let event: LogEvent | undefined;
+    if (timeline.isCaughtUp || this.#time === 0) this.#time = Math.floor(clock.now());
     while (bytes < TURN_BYTES && deliveries < TURN_DELIVERIES && (event = this.log.take())) {
       if (event.kind !== 'record') {
         this.#follow(event);
@@ -100,15 +133,19 @@ export class LogReader extends EventEmitter<LogReaderEvents> {
     this.delivery.settle();
     if (event.kind === 'marker') {
       timeline.mark(event);
+      if (!timeline.isCaughtUp && event.time > 0)
+        this.#time = Math.floor(Math.min(event.time, this.delivery.clock.now()));
       if (event.sentAt !== undefined) this.delivery.reviewAhead(event.sentAt);
       this.emit('marker', event);
     } else if (event.kind === 'start') {
       if (timeline.isCaughtUp)
         this.#noteLoss('the log was recreated, lost its end, or dropped unread records');
+      this.emit('losing-history');
       timeline.restart(event.epoch, event.offset);
       this.emit('history-lost');
     } else if (event.kind === 'skipped') {
       const count = event.through - event.from + 1;
+      this.emit('losing-history');
       timeline.skipTo(event.through);
       this.#noteLoss(
         `${count} unreadable ${count === 1 ? 'record was' : 'records were'} passed over: ${event.reason}`,
@@ -151,6 +188,7 @@ export class LogReader extends EventEmitter<LogReaderEvents> {
         },
         `invalid trigger: ${withoutQuotedBody(error.message)}`,
       );
+      timeline.undelivered.add(asInvalid(record, error), this.#time, 'invalid');
       this.emit('invalid-trigger', record, { epoch: timeline.epoch, offset: record.offset }, error);
       return 0;
     }
@@ -175,13 +213,15 @@ export class LogReader extends EventEmitter<LogReaderEvents> {
       rooms,
       data,
       wildcards: wildcards ?? record.wildcards,
+      source: record.source,
       expiresAt,
       exceptClient,
     };
     const isRepeat = id !== undefined && timeline.ids.repeats(id, offset);
-    const outcome = isRepeat ? 'duplicate' : hasExpired(trigger, clock) ? 'expired' : 'accepted';
+    const isExpired = timeline.isCaughtUp ? hasExpired(trigger, clock) : expiresAt <= this.#time;
+    const outcome = isRepeat ? 'duplicate' : isExpired ? 'expired' : 'accepted';
     // An expired one is kept too, so that what history holds does not depend on this node's clock.
-    if (!isRepeat) timeline.history.add(trigger);
+    (isRepeat ? timeline.undelivered : timeline.history).add(trigger, this.#time, outcome);
     if (!timeline.isCaughtUp) return 0;
     trace?.(
       { trigger: id, position: timeline.position(), exchange: record.exchange, outcome },

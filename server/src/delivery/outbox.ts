@@ -17,6 +17,12 @@ export interface OutboxContext {
   readonly counters: DeliveryCounters;
 }
 
+/** No publish below `from` waits in an outbox, and none above `highestWritten` has left it. */
+export interface UnwrittenSpan {
+  readonly from: number;
+  readonly highestWritten: number;
+}
+
 /** Small enough that a slow but healthy client finishes a write, and so shows progress, often. */
 const MAX_BATCH_BYTES = 256 * 1024;
 /** What a message takes beyond its text: its head's pieces, its body's object, or a long poll's packet. */
@@ -36,6 +42,7 @@ export class Outbox {
   /** Its part of the budget: what is queued, and the write under way. */
   #heldBytes = 0;
   #permittedThrough = -1;
+  #highestWritten = -1;
   #first: Batch | undefined;
   #last: Batch | undefined;
   #isFlushRequested = false;
@@ -51,6 +58,13 @@ export class Outbox {
   /** The offset up to which the client's grants are known to hold; Infinity while no revocation has followed them. */
   get permittedThrough(): number {
     return this.#permittedThrough;
+  }
+
+  /** Undefined if every publish has been handed to the socket. */
+  get unwritten(): UnwrittenSpan | undefined {
+    let from = Infinity;
+    for (let batch = this.#first; batch; batch = batch.next) from = Math.min(from, batch.lowestOffset);
+    return from === Infinity ? undefined : { from, highestWritten: this.#highestWritten };
   }
 
   permitThrough(offset: number): void {
@@ -73,8 +87,12 @@ export class Outbox {
 
   /** Tells whether it was permitted. */
   addPublish(requestId: string, room: string, publish: Publish): boolean {
-    if (publish.trigger.offset > this.#permittedThrough) return false;
-    this.#noteAdded(this.#openBatch().add(requestId, room, publish.body(this.sink.dialect)), 1);
+    const { offset } = publish.trigger;
+    if (offset > this.#permittedThrough) return false;
+    this.#noteAdded(
+      this.#openBatch().span(offset, offset).add(requestId, room, publish.body(this.sink.dialect)),
+      1,
+    );
     this.context.counters.deliveries++;
     return true;
   }
@@ -97,7 +115,10 @@ export class Outbox {
     const bodies = run.bodies(this.sink.dialect);
     const bytes = sizeOfAll(requestId, room, bodies);
     if (bytes >= maxBytes || !this.hasMemoryFor(bytes)) return false;
-    this.#noteAdded(this.#openBatch().addAll(requestId, room, bodies), bodies.each.length);
+    this.#noteAdded(
+      this.#openBatch().span(run.firstOffset, run.lastOffset).addAll(requestId, room, bodies),
+      bodies.each.length,
+    );
     this.context.counters.deliveries += bodies.each.length;
     return true;
   }
@@ -169,6 +190,7 @@ export class Outbox {
     this.#first = batch.next;
     if (!this.#first) this.#last = undefined;
     this.queuedBytes -= batch.bytes;
+    if (batch.highestOffset > this.#highestWritten) this.#highestWritten = batch.highestOffset;
     this.context.counters.framesQueued -= batch.length;
     this.context.counters[fate] += batch.length;
     return batch;

@@ -1,3 +1,4 @@
+import type { EventEmitter } from 'node:events';
 import type { ParsedRoom, Position } from '@roomcast/shared';
 import { OFFSET_STEP } from '../log/groups.ts';
 import { formatPosition, parsePosition, type LogPosition } from '../log/position.ts';
@@ -49,6 +50,14 @@ export interface SubscriberLimits {
 /** Is told of each subscription for which its trigger is queued, live or in a replay. */
 export type Watcher = (subscription: Subscription, offset: number) => void;
 
+/** Listeners must be quick and must not throw. */
+export interface SubscriptionEvents {
+  /** `recovered` is undefined if the client gave no position. */
+  subscribed: [subscription: Subscription, recovered: boolean | undefined, since: LogPosition | undefined];
+  /** A replay has passed over the trigger at this offset. */
+  expired: [subscription: Subscription, offset: number];
+}
+
 /** What the subscribers of a node share. */
 export interface SubscriberContext extends OutboxContext {
   readonly limits: SubscriberLimits;
@@ -59,6 +68,7 @@ export interface SubscriberContext extends OutboxContext {
   readonly ahead: Set<Subscription>;
   /** By the offset of their trigger. */
   readonly watchers: ReadonlyMap<number, Watcher>;
+  readonly events: Pick<EventEmitter<SubscriptionEvents>, 'emit'>;
   readonly trace: Trace | undefined;
 }
 
@@ -86,7 +96,7 @@ const PREPARE_MS = 8;
 const LEAST_TEXT_BYTES = 2048;
 
 /** What V8 needs for a subscription beyond its text, rounded up. */
-export const SUBSCRIPTION_BYTES = 250;
+export const SUBSCRIPTION_BYTES = 350;
 
 /** The same for a room in the indexes. Its subscribers share it, so it is charged to the node, and only once. */
 export function roomBytes({ key, values, hasWildcard }: ParsedRoom): number {
@@ -181,6 +191,7 @@ export class Subscriber {
       { ...this.#describe(subscription), room: room.key, position: start.position, recovery },
       'subscribed',
     );
+    this.context.events.emit('subscribed', subscription, start.recovered, position);
     return start;
   }
 
@@ -338,7 +349,9 @@ export class Subscriber {
     const [{ key }, trigger] = [mention, mention.read()];
     if (excepts(trigger, this.client.clientId)) {
       this.#noteExcepted(subscription, trigger);
-    } else if (!hasExpired(trigger, this.context.clock)) {
+    } else if (hasExpired(trigger, this.context.clock)) {
+      this.context.events.emit('expired', subscription, trigger.offset);
+    } else {
       if (!this.outbox.hasMemoryFor(trigger.data.length + key.length)) {
         this.context.scheduler.retryReplay(this);
         return false;

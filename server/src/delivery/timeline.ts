@@ -16,6 +16,7 @@ const STEPS_PER_WINDOW = 1000;
 /** Every record has a check, and only triggers count towards history's size, so checks need a bound of their own. */
 const LEAST_MAX_CHECKS = 500_000;
 const HISTORY_BYTES_PER_CHECK = 128;
+const UNDELIVERED_SHARE = 1 / 16;
 
 /** Finds the offset before which records are older than some span of the log's time. */
 class TimeWindow {
@@ -43,6 +44,8 @@ export class Timeline implements LogView {
   /** False until history has been refilled, at the start and after records were lost. */
   isCaughtUp = false;
   history!: History;
+  /** Duplicates and invalid triggers, for the trace. They are kept apart, so that they cost no replay its triggers. */
+  undelivered!: History;
   ids!: SeenIds;
   #historyWindow!: TimeWindow;
   #idWindow!: TimeWindow;
@@ -74,6 +77,7 @@ export class Timeline implements LogView {
   skipTo(offset: number): void {
     this.head = this.#lastRecord = offset;
     this.history = new History(this.options.historyBytes, offset);
+    this.undelivered = new History(this.options.historyBytes * UNDELIVERED_SHARE, offset);
     this.#checks = new Queue();
   }
 
@@ -94,7 +98,9 @@ export class Timeline implements LogView {
     // A node of the first release would not know a position with a check, and would make its client refetch.
     this.#showsChecks = !hasFirstReleaseNode;
     this.advance(marker);
-    this.history.evictUpTo(this.#historyWindow.advance(marker, this.options.history));
+    const horizon = this.#historyWindow.advance(marker, this.options.history);
+    this.history.evictUpTo(horizon);
+    this.undelivered.evictUpTo(horizon);
     this.ids.forgetUpTo(this.#idWindow.advance(marker, history));
     this.ids.resize(historyIds);
     this.#trimChecks();

@@ -1,4 +1,5 @@
 import { reaches, type ParsedRoom, type WildcardMode } from '@roomcast/shared';
+import type { EntrySource } from '../log/entry-source.ts';
 import type { Clock } from '../platform/cluster/clock.ts';
 
 /** What is left to know of a trigger once its subscribers are found. */
@@ -15,6 +16,7 @@ export interface Payload {
 export interface Trigger extends Payload {
   readonly rooms: readonly ParsedRoom[];
   readonly wildcards: WildcardMode;
+  readonly source: EntrySource;
 }
 
 export function excepts(

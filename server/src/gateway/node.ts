@@ -41,6 +41,7 @@ import { RequestRouter, type SessionForwarding } from '../http/request-router.ts
 import { addDeadLetterRoutes } from '../http/routes/dead-letters.ts';
 import { addLoginRoutes } from '../http/routes/login.ts';
 import { addStatusRoutes } from '../http/routes/status.ts';
+import { addTraceRoutes } from '../http/routes/trace.ts';
 import { addTriggerRoutes } from '../http/routes/triggers.ts';
 import { addViewRoutes } from '../http/routes/views.ts';
 import { Sessions } from '../http/sessions.ts';
@@ -83,6 +84,7 @@ import { NodeSampler } from '../operations/node-status.ts';
 import { addQueueSources } from '../operations/queue-sources.ts';
 import { Queues } from '../operations/queues.ts';
 import type { StatusSources } from '../operations/status.ts';
+import { TraceView } from '../operations/trace/trace.ts';
 import { Broker } from '../platform/broker/broker.ts';
 import { PolicyWatch } from '../platform/broker/policy-watch.ts';
 import { openRabbitBus } from '../platform/cluster/bus.ts';
@@ -345,6 +347,7 @@ function startHttp(
     rooms: delivery.rooms,
     limits: options,
   });
+  addTraceRoutes(api, new TraceView({ cluster, connections, handshakes, reader, delivery, options }));
   addDeadLetterRoutes(api, deadLetters, cluster);
   addLoginRoutes(api, sessions, nodeId, options);
   addOpenApiRoute(api);

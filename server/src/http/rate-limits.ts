@@ -189,7 +189,7 @@ export function routeLimits(rates: RateLimits, guard: Guard): RouteLimits {
     if (secret !== undefined) {
       const role = guard.secrets.roleOf(secret);
       if (role === undefined) return wrongKeys(request, response, next);
-      if (TRIGGER.test(path)) return triggers(request, response, next);
+      if (method === 'POST' && TRIGGER.test(path)) return triggers(request, response, next);
       if (role === 'api' || REVOCATION.test(path)) return next();
     }
     response.locals.isOperator = secret !== undefined || isLoggedIn(guard, request);

@@ -49,7 +49,9 @@ export interface LogMarker {
   readonly kind: 'marker';
   readonly offset: number;
   readonly check: number;
-  /** By the clock of the node that appended it. */
+  /** The node that appended it. Undefined for one of the first release. */
+  readonly node: string | undefined;
+  /** By the clock of that node. */
   readonly time: number;
   /** The log's own time, which runs the same on every node. */
   readonly elapsed: number;
@@ -345,6 +347,7 @@ export class Log {
       kind: 'marker',
       offset,
       check: this.#check,
+      node: marker.node,
       time,
       elapsed,
       rules: this.#rules.current,

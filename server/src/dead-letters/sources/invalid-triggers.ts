@@ -12,7 +12,7 @@ import { REFUSED_ORIGIN } from './refused-triggers.ts';
 const OFFSET_DIGITS = 12;
 
 /** Every node gives one record the same id, and the ids sort in the log's order. */
-function letterId({ epoch, offset }: LogPosition): string {
+export function letterId({ epoch, offset }: LogPosition): string {
   const [whole = '', ...fraction] = String(offset + 1).split('.');
   return [`trigger-${epoch}-${whole.padStart(OFFSET_DIGITS, '0')}`, ...fraction].join('.');
 }

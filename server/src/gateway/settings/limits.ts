@@ -10,12 +10,20 @@ const LEAST_CLIENT_BYTES = 16 * 2 ** 20;
 
 /** ROOMCAST_MAX_CLIENT_BYTES, or else what the heap has left. */
 export function clientBytes(
-  settings: { maxClientBytes?: number | undefined; historyBytes: number; historyIds: number },
+  settings: {
+    maxClientBytes?: number | undefined;
+    historyBytes: number;
+    historyIds: number;
+    traceBytes: number;
+  },
   heapLimit = getHeapStatistics().heap_size_limit,
 ): number {
   // History and ids are outside the heap, but the heap's limit is all that tells how much memory a node may take.
   // History that is set above the heap's size is seldom full, and must not leave clients with nothing.
-  const history = Math.min(settings.historyBytes + settings.historyIds * BYTES_PER_ID, heapLimit / 2);
+  const history = Math.min(
+    settings.historyBytes + settings.historyIds * BYTES_PER_ID + settings.traceBytes,
+    heapLimit / 2,
+  );
   const left = Math.floor((heapLimit - RESERVED_BYTES - history) * USABLE_SHARE);
   return settings.maxClientBytes ?? Math.max(left, LEAST_CLIENT_BYTES);
 }

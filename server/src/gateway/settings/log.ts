@@ -53,6 +53,9 @@ export const logSettings = {
   historyIds: integer(1, 10_000_000)
     .prefault(250_000)
     .describe('How many of the latest trigger ids are kept to drop duplicates'),
+  traceBytes: bytes('0')
+    .prefault('16MiB')
+    .describe("A node's memory for the trace's journal of past connections and subscriptions; 0 is off"),
 };
 
 export const deadLetterSettings = {

@@ -13,7 +13,7 @@ import type { Finding } from '@roomcast/shared/api';
 
 const MOST_ROOM_TEXT = 200;
 
-function shown(room: ParsedRoom): string {
+export function shown(room: Pick<ParsedRoom, 'key'>): string {
   return room.key.length > MOST_ROOM_TEXT ? `${room.key.slice(0, MOST_ROOM_TEXT)}…` : room.key;
 }
 
@@ -31,6 +31,11 @@ function typeMismatch(sent: ParsedRoom, held: ParsedRoom, mode: WildcardMode): s
   const name = Object.keys(rereadExactly(sent.key) as ExactObject).sort()[differsAt];
   const typeIn = (room: ParsedRoom): string => describeType(rereadExactly(room.values[differsAt] ?? ''));
   return `"${name}" is ${typeIn(sent)} in the trigger and ${typeIn(held)} in ${shown(held)}`;
+}
+
+/** Whether a trigger reaches the room, or would with another wildcard mode or type. */
+export function nearlyReaches(sent: ParsedRoom, held: ParsedRoom): boolean {
+  return reaches(sent, held, 'expand') || typeMismatch(sent, held, 'expand') !== undefined;
 }
 
 function verdictFromGrants(sent: ParsedRoom, mode: WildcardMode, grants: Grants): Finding {
