@@ -4,7 +4,7 @@ import { Connection } from './connection.ts';
 import { Subscriptions } from './subscriptions.ts';
 import type { Client, ClientOptions, Handler, TypedClient } from './types.ts';
 
-export type { Declared, Position, Room, RoomDeclaration, RoomOf } from '@roomcast/shared';
+export type { Declared, Member, Position, Room, RoomDeclaration, RoomOf } from '@roomcast/shared';
 export { type ErrorCode, RoomcastError } from './errors.ts';
 export type * from './types.ts';
 
@@ -29,6 +29,9 @@ export function createClient(options: ClientOptions = {}): Client {
   const guard = createGuard(options.onError);
   const subscriptions = new Subscriptions(guard);
   const connection = new Connection(options, subscriptions, guard);
+  connection.listeners.add(({ state }) => {
+    if (state === 'denied' || state === 'disconnected') subscriptions.forgetMembers();
+  });
   if (options.autoConnect !== false) connection.connect();
 
   return {

@@ -20,8 +20,11 @@ import type {
   Client,
   ConnectionStatus,
   Handler,
+  Presence,
   Room,
+  SignalHandler,
   SubscribeOptions,
+  Subscription,
   SubscriptionStatus,
   TriggerDetails,
   TypedHandler,
@@ -30,6 +33,8 @@ import type {
 const ClientContext = createContext<Client | undefined>(undefined);
 const SUBSCRIBING: SubscriptionStatus = { state: 'subscribing' };
 const CLOSED: SubscriptionStatus = { state: 'closed' };
+const NOBODY: Presence<never> = { members: [], total: 0 };
+const IGNORE = (): void => {};
 const ON_SERVER: ConnectionStatus = { state: 'connecting', grants: [] };
 
 /**
@@ -75,10 +80,51 @@ export function useRoom<Data = unknown>(
   handler: Handler<Data, TriggerDetails>,
   options: SubscribeOptions = {},
 ): SubscriptionStatus {
+  return useSubscription(room, handler, options).status;
+}
+
+/**
+ * Makes the user present in `room` while the component is mounted, and gives who is there.
+ *
+ * @example
+ * const { members } = usePresence<{ name: string }>({ document: id });
+ * return members.map(({ user_id, info }) => <Avatar key={user_id} name={info.name} />);
+ */
+export function usePresence<Info = unknown>(
+  room: Room | object | null | undefined,
+): Presence<Info> & SubscriptionStatus {
+  const { status, presence } = useSubscription(room, IGNORE, { onPresence: IGNORE }, true);
+  return useMemo(() => ({ ...status, ...(presence as Presence<Info>) }), [status, presence]);
+}
+
+/**
+ * Calls `handler` with the others' signals in `room`, and gives a function that sends one. That function never changes.
+ *
+ * @example
+ * const send = useSignal<Point>({ document: id }, (point, { user_id }) => moveCursor(user_id, point));
+ * return <main onPointerMove={throttle(({ pageX: x, pageY: y }) => send({ x, y }), 50)} />;
+ */
+export function useSignal<Data = unknown>(
+  room: Room | object | null | undefined,
+  handler?: SignalHandler<Data>,
+): (data: Data) => boolean {
+  return useSubscription(room, IGNORE, { onSignal: handler as SignalHandler | undefined }).signal;
+}
+
+/** `presence` stays empty without `keepsPresence`, which spares `useRoom` a render for each change. */
+function useSubscription<Data>(
+  room: Room | object | null | undefined,
+  handler: Handler<Data, TriggerDetails>,
+  options: SubscribeOptions,
+  keepsPresence = false,
+): { status: SubscriptionStatus; presence: Presence; signal: Subscription['signal'] } {
   const client = useClient();
+  const isPresent = options.onPresence !== undefined;
   const json = room ? JSON.stringify(room, sortKeys) : undefined;
-  const target = useMemo(() => ({ client, json, hasHeard: false }), [client, json]);
+  const target = useMemo(() => ({ client, json, isPresent, hasHeard: false }), [client, json, isPresent]);
   const [reported, setReported] = useState<{ target: object; status: SubscriptionStatus }>();
+  const [seen, setSeen] = useState<{ target: object; presence: Presence }>();
+  const active = useRef<{ target: object; subscription: Subscription }>(undefined);
 
   const latest = useRef({ target, handler, options });
   useInsertionEffect(() => {
@@ -92,7 +138,11 @@ export function useRoom<Data = unknown>(
     // Effects are cleaned up some time after a render: until then, the old room must not reach the new callbacks.
     const current = (): typeof latest.current | undefined =>
       latest.current.target === target ? latest.current : undefined;
-    const { unsubscribe } = target.client.subscribe<Data>(
+    const onPresence = (presence: Presence): unknown => {
+      if (keepsPresence) setSeen({ target, presence });
+      return current()?.options.onPresence?.(presence);
+    };
+    const subscription = target.client.subscribe<Data>(
       JSON.parse(target.json) as Room,
       (data, details) => {
         target.hasHeard = true;
@@ -103,20 +153,31 @@ export function useRoom<Data = unknown>(
         // A component that is shown again has kept what it heard.
         last: target.hasHeard ? undefined : latest.current.options.last,
         onRefetch: () => current()?.options.onRefetch?.(),
+        onPresence: target.isPresent ? onPresence : undefined,
+        onSignal: (data, details) => current()?.options.onSignal?.(data, details),
         onStatus(status) {
           setReported({ target, status });
           return current()?.options.onStatus?.(status);
         },
       },
     );
+    active.current = { target, subscription };
     return () => {
-      unsubscribe();
+      subscription.unsubscribe();
       setReported(undefined);
+      setSeen(undefined);
     };
-  }, [target, checkGap]);
+  }, [target, checkGap, keepsPresence]);
 
-  if (json === undefined) return CLOSED;
-  return reported?.target === target ? reported.status : SUBSCRIBING;
+  // What is meant for the new room must not go to the old one either.
+  const signal = useCallback(
+    (data: unknown) =>
+      active.current?.target === latest.current.target && active.current.subscription.signal(data),
+    [],
+  );
+  const status = reported?.target === target ? reported.status : SUBSCRIBING;
+  const presence = seen?.target === target ? seen.presence : NOBODY;
+  return { status: json === undefined ? CLOSED : status, presence, signal };
 }
 
 /**

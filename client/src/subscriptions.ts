@@ -2,10 +2,22 @@ import type { ErrorAck, Position, RequestId, Room, SubscribeAck } from '@roomcas
 import type { Guard } from './callbacks.ts';
 import { RoomcastError } from './errors.ts';
 import type { Link } from './link.ts';
-import type { Handler, SubscribeOptions, Subscription, SubscriptionStatus, TriggerDetails } from './types.ts';
+import { applyChange, NOBODY } from './members.ts';
+import type {
+  Handler,
+  Presence,
+  SubscribeOptions,
+  Subscription,
+  SubscriptionStatus,
+  TriggerDetails,
+} from './types.ts';
 
 /** Room for the event's name and the packet's header around a request. */
 const FRAME_OVERHEAD = 32;
+
+/** Sending a larger one would close the connection for every other subscription. */
+const fitsInFrame = (link: Link, request: object): boolean =>
+  new TextEncoder().encode(JSON.stringify(request)).length + FRAME_OVERHEAD <= link.maxFrameBytes;
 
 interface Entry {
   readonly room: Room;
@@ -20,6 +32,8 @@ interface Entry {
   hasHeard?: boolean;
   /** Set while a request is on its way, waits to be repeated, or has been accepted. */
   requestId?: RequestId;
+  /** What `onPresence` was given last. */
+  presence?: Presence;
 }
 
 /** What the app wants to hear, kept in step with what the gateway knows on the current connection. */
@@ -53,6 +67,7 @@ export class Subscriptions {
         return entry.status;
       },
       unsubscribe: () => this.remove(entry),
+      signal: (data) => this.signal(entry, data),
     };
   }
 
@@ -66,6 +81,14 @@ export class Subscriptions {
         entry.hasHeard = true;
         this.guard(() => entry.handler(data, { room, position }));
       })
+      .on('presence', (change) => {
+        const entry = this.accepted.get(change.requestId);
+        if (entry) this.showMembers(entry, applyChange(entry.presence ?? NOBODY, change));
+      })
+      .on('presence-revoked', ({ requestId }) => this.showMembers(this.accepted.get(requestId), NOBODY))
+      .on('signal', ({ requestId, user_id, data }) =>
+        this.guard(() => this.accepted.get(requestId)?.options.onSignal?.(data, { user_id })),
+      )
       .on('checkpoint', ({ position }) => this.accepted.forEach((entry) => (entry.position = position)))
       .on('unsubscribed', ({ requestId, reason }) => {
         const entry = this.accepted.get(requestId);
@@ -98,13 +121,43 @@ export class Subscriptions {
     for (const entry of this.entries) if (entry.requestId === undefined) this.request(entry);
   }
 
+  forgetMembers(): void {
+    for (const entry of this.entries) this.showMembers(entry, NOBODY);
+  }
+
+  private showMembers(entry: Entry | undefined, presence: Presence): void {
+    if (!entry?.options.onPresence || !this.entries.has(entry) || presence === (entry.presence ?? NOBODY))
+      return;
+    entry.presence = presence;
+    this.guard(() => entry.options.onPresence?.(presence));
+  }
+
+  private signal({ requestId }: Entry, data: unknown): boolean {
+    const { link } = this;
+    if (!link || requestId === undefined || !this.accepted.has(requestId)) return false;
+    const fail = (error: RoomcastError): void => this.guard(() => Promise.reject(error));
+    if (!fitsInFrame(link, { requestId, data })) {
+      fail(
+        new RoomcastError('too-large', `The signal does not fit in a frame of ${link.maxFrameBytes} bytes`),
+      );
+      return false;
+    }
+    link.socket.emit('signal', { requestId, data }, (answer) => {
+      // The subscription's status tells of its end.
+      if (answer.code === 'error' && answer.message !== 'not-subscribed')
+        fail(new RoomcastError(answer.message, answer.detail));
+    });
+    return true;
+  }
+
   private request(entry: Entry, failures = 0): void {
     const { link } = this;
     if (!link) return;
     const requestId = (entry.requestId = ++this.lastRequestId);
     // Without a position, the latest triggers could be ones that the handler has had.
     const last = entry.hasHeard && entry.position === undefined ? undefined : entry.options.last;
-    const request = { room: entry.room, requestId, last, since: entry.position };
+    const presence = entry.options.onPresence && true;
+    const request = { room: entry.room, requestId, presence, last, since: entry.position };
 
     const onAnswer = (answer: SubscribeAck | ErrorAck): void => {
       if (link !== this.link) return;
@@ -120,8 +173,7 @@ export class Subscriptions {
       }
     };
 
-    // Sending it anyway would close the connection for every other subscription, again on each reconnect.
-    if (new TextEncoder().encode(JSON.stringify(request)).length + FRAME_OVERHEAD > link.maxFrameBytes) {
+    if (!fitsInFrame(link, request)) {
       const detail = `The room does not fit in the gateway's frame limit of ${link.maxFrameBytes} bytes`;
       void Promise.resolve().then(() =>
         onAnswer({ code: 'error', requestId, message: 'invalid-room', detail }),
@@ -131,12 +183,17 @@ export class Subscriptions {
     }
   }
 
-  private accept(entry: Entry, { requestId, position, recovered }: SubscribeAck): void {
+  private accept(
+    entry: Entry,
+    { requestId, position, recovered, members = [], total = 0 }: SubscribeAck,
+  ): void {
     const mustRefetch = entry.hasGap || recovered === false;
     entry.hasGap = false;
     entry.position = position;
     this.accepted.set(requestId, entry);
     this.report(entry, { state: 'live' });
+    // Unless that callback has ended the connection.
+    if (this.accepted.has(requestId)) this.showMembers(entry, { members, total });
     if (mustRefetch && this.entries.has(entry)) this.guard(() => entry.options.onRefetch?.());
   }
 
@@ -145,6 +202,7 @@ export class Subscriptions {
     entry.position = entry.requestId = undefined;
     entry.hasGap = true;
     if (entry.status.error?.code !== error.code) this.report(entry, { state: 'refused', error });
+    this.showMembers(entry, NOBODY);
   }
 
   private remove(entry: Entry): void {

@@ -1,4 +1,12 @@
-import type { DeclarationOf, Declared, Position, Room, RoomDeclaration, RoomOf } from '@roomcast/shared';
+import type {
+  DeclarationOf,
+  Declared,
+  Member,
+  Position,
+  Room,
+  RoomDeclaration,
+  RoomOf,
+} from '@roomcast/shared';
 import type { ManagerOptions } from 'socket.io-client';
 import type { RoomcastError } from './errors.ts';
 
@@ -58,6 +66,16 @@ export type TypedHandler<Rooms extends RoomDeclaration, Given> = (
   details: TriggerDetails<RoomOf<DeclarationOf<Rooms, Given>>>,
 ) => unknown;
 
+/** Who is in a room. A new object after each change. */
+export interface Presence<Info = unknown> {
+  /** Your own user included. A room with over 1,000 members has more than are listed. */
+  readonly members: readonly Member<Info>[];
+  readonly total: number;
+}
+
+/** Gets a signal's `data`, which another user's browser has written, and their id, which the gateway vouches for. */
+export type SignalHandler<Data = unknown> = (data: Data, details: { user_id: string | null }) => unknown;
+
 export interface SubscribeOptions {
   /** Triggers may have been missed: load your data again. The subscription is live by the time of the call. */
   onRefetch?: () => unknown;
@@ -66,6 +84,13 @@ export interface SubscribeOptions {
   /** Start with the room's latest triggers in the gateway's history, oldest first: up to 100 by default. */
   last?: number;
   onStatus?: (status: SubscriptionStatus) => unknown;
+  /**
+   * Makes the user present in the room, which needs a grant in `presence_rooms`, and gets the whole list after each
+   * change. The list stays while the client reconnects, and is empty while it is refused, denied or disconnected.
+   */
+  onPresence?: (presence: Presence) => unknown;
+  /** Gets what the other connections in this very room send with `signal`. */
+  onSignal?: SignalHandler;
 }
 
 export interface Subscription {
@@ -79,6 +104,14 @@ export interface Subscription {
    * unsubscribe();
    */
   readonly unsubscribe: () => void;
+  /**
+   * Sends `data` to the others in the room, which needs a grant in `signal_rooms`. Unless the subscription is live it
+   * sends nothing, then or later, and returns false. A refusal goes to the client's `onError`.
+   *
+   * @example
+   * input.oninput = () => subscription.signal({ typing: true });
+   */
+  readonly signal: (data: unknown) => boolean;
 }
 
 export interface Client {

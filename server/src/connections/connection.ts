@@ -370,7 +370,11 @@ export class Connection {
 
   #takeGrants(admission: Admission): void {
     const { grants, userId, reply } = admission;
-    const [hasChanged, previousUserId] = [grants.json !== this.grants.json, this.userId];
+    const previousUserId = this.userId;
+    // A new greeting makes the library ask again for what was refused, presence included.
+    const hasChanged =
+      grants.json !== this.grants.json ||
+      admission.peerGrants?.presence.json !== this.peerGrants?.presence.json;
     [this.grants, this.userId] = [grants, userId];
     if (admission.peerGrants ?? this.peerGrants) this.peerGrants = admission.peerGrants;
     this.context.events.emit('refreshed', this, reply, previousUserId);
