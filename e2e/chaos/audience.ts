@@ -1,9 +1,11 @@
+import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { startLibraryClient } from './clients/library.ts';
 import type { Listener } from './clients/listener.ts';
 import { startPlainClient } from './clients/plain.ts';
 import { startStockClient } from './clients/stock.ts';
 import type { Random } from './random.ts';
+import { noteWebhook } from './receipts.ts';
 import { type FlatRoom, now, type RunRecord, type SubscriptionRecord } from './record.ts';
 import { type Defer, type System, WEBHOOK_PATH } from './system.ts';
 import { numberIn, roomsOf } from './workload.ts';
@@ -34,7 +36,7 @@ export function startAudience(
   { userCount, random, defer }: { userCount: number; random: Random; defer: Defer },
 ): Audience {
   const audience: Audience = { users: [], isApiDown: false, deliveries: 0, longestStallMs: 0 };
-  answerBootstraps(system, audience, random);
+  answerBootstraps(system, record, audience, random);
 
   for (let index = 0; index < userCount; index++) {
     const { granted, forbidden } = roomsOf(index);
@@ -66,9 +68,13 @@ export function startAudience(
 }
 
 /** The API reads the grants and then takes its time, so an answer can be out of date when it arrives. */
-function answerBootstraps({ api }: System, audience: Audience, random: Random): void {
-  api.handler = async ({ url, headers }, response) => {
+function answerBootstraps({ api }: System, record: RunRecord, audience: Audience, random: Random): void {
+  api.handler = async (request, response) => {
+    const { url, headers } = request;
     if (url === WEBHOOK_PATH) {
+      // Its node may be killed before all of it is sent.
+      const webhook = await text(request).catch(() => undefined);
+      if (webhook) noteWebhook(record, String(headers['webhook-id']), webhook);
       response.writeHead(204).end();
       return true;
     }

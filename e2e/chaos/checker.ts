@@ -1,4 +1,5 @@
 import { findDisagreement } from './common-order.ts';
+import { checkReceipts } from './receipts.ts';
 import {
   type FlatRoom,
   isWithin,
@@ -41,6 +42,7 @@ export function check(record: RunRecord): Violation[] {
       report('needless-refetch', needlessEnd(record, subscription, stretch));
     }
   }
+  violations.push(...checkReceipts(record, (number) => hasOnePlace(record, number)));
   const disputed = findDisagreement([...sequences, ...batches(record)]);
   if (disputed) {
     violations.push({ kind: 'reordering', detail: `No one order fits triggers ${disputed.join(', ')}` });

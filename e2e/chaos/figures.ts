@@ -1,3 +1,4 @@
+import { receiptFigures } from './receipts.ts';
 import type { RunRecord, SubscriptionEvent, SubscriptionRecord } from './record.ts';
 
 function count(subscriptions: SubscriptionRecord[], wanted: SubscriptionEvent['type']): number {
@@ -7,7 +8,8 @@ function count(subscriptions: SubscriptionRecord[], wanted: SubscriptionEvent['t
   );
 }
 
-export function figuresOf({ triggers, subscriptions, recoveries }: RunRecord) {
+export function figuresOf(record: RunRecord) {
+  const { triggers, subscriptions, recoveries } = record;
   const granted = subscriptions.filter(({ isGranted }) => isGranted);
   const recovering = granted.filter(({ canRecover }) => canRecover);
   const plain = granted.filter(({ canRecover }) => !canRecover);
@@ -21,5 +23,6 @@ export function figuresOf({ triggers, subscriptions, recoveries }: RunRecord) {
     revokedSubscriptions: count(granted, 'refused'),
     socketIoRefetches: count(recovering, 'refetch'),
     plainRefetches: count(plain, 'refetch'),
+    ...receiptFigures(record),
   };
 }

@@ -10,6 +10,12 @@ export interface Period {
 
 export type FlatRoom = Record<string, string | number>;
 
+/** The users that a trigger names in `expect_receipt`, and each webhook that came about it. */
+export interface ReceiptRecord {
+  userIds: string[];
+  webhooks: { id: string; userIds: string[] }[];
+}
+
 export interface SentTrigger {
   rooms: FlatRoom[];
   wildcards: 'expand' | 'literal';
@@ -21,6 +27,7 @@ export interface SentTrigger {
   confirmedAt: Time;
   /** When it was last confirmed, if it was sent again on purpose. */
   repeatedAt?: Time;
+  receipt?: ReceiptRecord;
 }
 
 export type SubscriptionEvent =
@@ -79,7 +86,16 @@ export interface RunRecord {
 }
 
 export interface Violation {
-  kind: 'loss' | 'duplicate' | 'reordering' | 'leak' | 'needless-refetch' | 'stuck' | 'crash' | 'health';
+  kind:
+    | 'loss'
+    | 'duplicate'
+    | 'reordering'
+    | 'leak'
+    | 'needless-refetch'
+    | 'receipt'
+    | 'stuck'
+    | 'crash'
+    | 'health';
   detail: string;
 }
 

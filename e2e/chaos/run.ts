@@ -1,10 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { requireCli } from '@roomcast/testing';
+import { requireCli, waitFor } from '@roomcast/testing';
 import { startAudience } from './audience.ts';
 import { type FaultName, FAULTS } from './faults.ts';
 import { describe, listEachOther, problems, watchHealth } from './health.ts';
 import { planRounds, quickOnes } from './plan.ts';
 import { seededRandom } from './random.ts';
+import { mustBeReported } from './receipts.ts';
 import { now, type Revocation, type RoundRecord, type RunRecord } from './record.ts';
 import {
   everyone,
@@ -103,6 +104,10 @@ async function drive(
     await pauseTraffic(stage, 'HTTP', 'AMQP');
     await finish(stage, traffic.send('HTTP', [EVERYONE]), 'the last trigger was not confirmed');
     await everyoneHears(stage, now(record) - 1);
+    const awaited = mustBeReported(record);
+    const isReported = (): boolean => awaited.every(({ webhooks }) => webhooks.length > 0);
+    // The checker names those that never come.
+    await waitFor(isReported, 'the webhooks about receipts', patienceMs).catch(() => {});
   }
   await Promise.race([play(), traffic.finished]);
   return record;

@@ -4,6 +4,7 @@ import {
   type Broker,
   freePort,
   requireReleasedCli,
+  runCommand,
   startApi,
   startBrokerCluster,
   startProxy,
@@ -42,6 +43,8 @@ export interface System {
   /** One for each broker, or none. */
   hosts: Host[];
   cli: string;
+  /** The released build has none. */
+  hasReceipts: boolean;
   slots: Slot[];
   /** Sends each new connection to any node, up or not. */
   balancer: TcpProxy;
@@ -128,6 +131,7 @@ export async function startSystem(options: SystemOptions, random: Random, defer:
     brokerVersion: await versionOf(brokers[0]!),
     hosts: network?.hosts ?? [],
     cli: options.cli,
+    hasReceipts: (await runCommand(['serve', '--help'], { cli: options.cli })).stdout.includes('receipt'),
     slots,
     balancer: await owned(startProxy(() => random.pick(slots).port)),
   };

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { amqpEntrance, type Entrance, httpEntrance, persist } from './entrances.ts';
 import { Outages } from './outages.ts';
 import { type Random, seededRandom } from './random.ts';
+import { withReceipt } from './receipts.ts';
 import { now, type RunRecord, type SentTrigger } from './record.ts';
 import type { System } from './system.ts';
 import { bodyOf, type Draft, randomDraft } from './workload.ts';
@@ -51,7 +52,10 @@ export function startTraffic(system: System, record: RunRecord, seed: number, si
       isRetried: false,
       confirmedAt: Infinity,
     }));
-    const bodies = drafts.map((draft, index) => bodyOf(draft, batch + index));
+    const bodies = drafts.map((draft, index) => {
+      const body = bodyOf(draft, batch + index);
+      return system.hasReceipts ? withReceipt(body, triggers[index]!, batch + index) : body;
+    });
     record.triggers.push(...triggers);
     await persist(async () => {
       const isConfirmed = await entrance.send(bodies);

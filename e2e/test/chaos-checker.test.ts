@@ -224,3 +224,21 @@ describe('the plan', () => {
     expect(before.sort()).toEqual(FAULT_NAMES.filter((name) => FAULTS[name].isQuick).sort());
   });
 });
+
+describe('receipts', () => {
+  const webhook = (id, ...userIds) => ({ id, userIds });
+  test.each([
+    ['the user who missed it, twice under one id', [webhook('a', 'away'), webhook('a', 'away')], []],
+    ['a user who got it too', [webhook('a', 'it', 'away')], []],
+    ['no webhook', [], ['receipt: No webhook said that away never got 2']],
+    ['a user left out', [webhook('a', 'it')], ['receipt: The webhook about 2 left out away']],
+    [
+      'two ids',
+      [webhook('a', 'away'), webhook('b', 'away')],
+      ['receipt: 2 was reported under 2 webhook ids'],
+    ],
+  ])('%s', (_, webhooks, violations) => {
+    const changes = { 2: { receipt: { userIds: ['it', 'away'], webhooks } } };
+    expect(found(subscription(WHOLE), { changes })).toEqual(violations);
+  });
+});

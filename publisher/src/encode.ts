@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { InvalidTriggerError, parseTrigger } from '@roomcast/shared';
-import { PublishError, type Trigger } from './types.ts';
+import { PublishError, type Trigger, type UserId } from './types.ts';
 
 /** The JSON of a trigger that has been checked and holds its id, so that sending it again is harmless. */
 export interface EncodedTrigger {
@@ -43,9 +43,25 @@ function stringify(value: unknown, check?: typeof checkRoomValue): string {
   return text.includes(tag) ? text.replace(new RegExp(`"${tag}(-?\\d+)"`, 'g'), '$1') : text;
 }
 
+export function userIdText(userId: UserId): string {
+  if (
+    typeof userId === 'string' ? userId !== '' : typeof userId === 'bigint' || Number.isSafeInteger(userId)
+  ) {
+    return String(userId);
+  }
+  throw new PublishError('invalid', "a user's id must be a string that is not empty, or an exact integer");
+}
+
+function spellReceipt({ userIds, within }: NonNullable<Trigger['expectReceipt']>): object {
+  if (!Array.isArray(userIds)) throw new TypeError('"expectReceipt.userIds" must be a list');
+  const time = typeof within === 'number' ? `${within}ms` : within;
+  return { user_ids: userIds.map(userIdText), within: time };
+}
+
 export function encodeTrigger(trigger: Trigger, label = ''): EncodedTrigger {
   try {
-    const { expiresAt, exceptClient, ...rest } = trigger;
+    const { expiresAt, exceptClient, expectReceipt, ...rest } = trigger;
+    if (expectReceipt) Object.assign(rest, { expect_receipt: spellReceipt(expectReceipt) });
     if (exceptClient !== undefined) Object.assign(rest, { except_client: exceptClient });
     if (rest.rooms !== undefined) stringify(rest.rooms, checkRoomValue);
     // An invalid Date would become null, which means "never".

@@ -1,5 +1,5 @@
 import type { Command, RoomDeclaration } from '@roomcast/shared';
-import { encodeTrigger } from './encode.ts';
+import { encodeTrigger, userIdText } from './encode.ts';
 import { TriggerSender } from './trigger-sender.ts';
 import {
   PublishError,
@@ -9,15 +9,6 @@ import {
   type TypedPublisher,
   type UserId,
 } from './types.ts';
-
-function userIdText(userId: UserId): string {
-  if (
-    typeof userId === 'string' ? userId !== '' : typeof userId === 'bigint' || Number.isSafeInteger(userId)
-  ) {
-    return String(userId);
-  }
-  throw new PublishError('invalid', "a user's id must be a string that is not empty, or an exact integer");
-}
 
 /**
  * Makes a publisher, which connects on first use. An app needs one. Throws a TypeError if an option is wrong.

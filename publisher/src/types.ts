@@ -30,6 +30,11 @@ export interface Trigger {
   expiresAt?: Date | undefined;
   /** The `client.id` of a client that is not to get it, such as the one that made the change. */
   exceptClient?: string | null | undefined;
+  /**
+   * The webhook `trigger.unreceived` names those of these users who have not received it in time. `within` is a time
+   * such as `"10s"` or milliseconds, and no longer than the history window.
+   */
+  expectReceipt?: { userIds: readonly UserId[]; within: string | number } | undefined;
 }
 
 export type UserId = string | number | bigint;

@@ -9,11 +9,22 @@ interface ConnectionData {
   connected_at: string;
 }
 
+interface UnreceivedData {
+  /** Null for a trigger that was sent over AMQP without an id. */
+  trigger_id: string | null;
+  user_ids: string[];
+  rooms: Record<string, unknown>[];
+  data: unknown;
+  /** Never there. It lets code that reads `data.user_id` of any webhook compile. */
+  user_id?: undefined;
+}
+
 /** `id` is the same on every attempt. `timestamp` is when the event happened, in RFC 3339. */
 export type VerifiedWebhook = { id: string; timestamp: string } & (
   | { type: 'connection.opened'; data: ConnectionData }
   | { type: 'connection.closed'; data: ConnectionData & { reason: string } }
   | { type: 'user.online' | 'user.offline'; data: { user_id: string } }
+  | { type: 'trigger.unreceived'; data: UnreceivedData }
 );
 
 /** The request is not a recent webhook signed with your secret. Answer 401, and Roomcast tries again. */

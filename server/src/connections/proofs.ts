@@ -3,7 +3,7 @@ import type { Subscription } from '../delivery/subscriber.ts';
 import type { Connection } from './connection.ts';
 import type { Connections } from './connections.ts';
 
-type Queued = readonly [subscription: Subscription, offset: number];
+type Queued = readonly [subscription: Subscription, offset: number, onProved?: () => void];
 
 /** Keeps a client's pongs far below the bound on its control frames. */
 const PING_GAP_MS = 25;
@@ -40,7 +40,10 @@ class Prover {
     if (!this.#isPinging) return;
     connection.wire.ping?.(() => {
       this.#unproved -= written.length;
-      for (const queued of written) this.events.emit('proved', connection, ...queued);
+      for (const [subscription, offset, onProved] of written) {
+        onProved?.();
+        this.events.emit('proved', connection, subscription, offset);
+      }
       setTimeout(() => this.#ping(), PING_GAP_MS).unref();
     });
   }

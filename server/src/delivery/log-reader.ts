@@ -1,5 +1,10 @@
 import { EventEmitter } from 'node:events';
-import { InvalidTriggerError, type Command, type ParsedTrigger } from '@roomcast/shared';
+import {
+  InvalidTriggerError,
+  type Command,
+  type ExpectedReceipt,
+  type ParsedTrigger,
+} from '@roomcast/shared';
 import { expirationTime } from '../log/expiration.ts';
 import type { Log, LogEvent, LogMarker } from '../log/log.ts';
 import type { LogPosition } from '../log/position.ts';
@@ -13,6 +18,8 @@ import { hasExpired, type Trigger } from './trigger.ts';
 interface LogReaderEvents {
   /** Not emitted while history is being refilled. */
   trigger: [trigger: Trigger];
+  /** Before its delivery. Also if it has expired, and while history is being refilled. */
+  'expects-receipt': [trigger: Trigger, expected: ExpectedReceipt];
   /** Emitted on every node with the same position, also while history is being refilled. */
   'invalid-trigger': [record: LogRecord, position: LogPosition, error: InvalidTriggerError];
   /** The same for `count` records that can't be read at all. The position is the last one's. */
@@ -222,6 +229,7 @@ export class LogReader extends EventEmitter<LogReaderEvents> {
     const outcome = isRepeat ? 'duplicate' : isExpired ? 'expired' : 'accepted';
     // An expired one is kept too, so that what history holds does not depend on this node's clock.
     (isRepeat ? timeline.undelivered : timeline.history).add(trigger, this.#time, outcome);
+    if (content.expectReceipt && !isRepeat) this.emit('expects-receipt', trigger, content.expectReceipt);
     if (!timeline.isCaughtUp) return 0;
     trace?.(
       { trigger: id, position: timeline.position(), exchange: record.exchange, outcome },

@@ -63,6 +63,7 @@ import {
   logHealth,
   memoryHealth,
   policyHealth,
+  receiptHealth,
   redisHealth,
   settingsHealth,
   triggerHealth,
@@ -75,6 +76,7 @@ import {
   addConnectionMetrics,
   addDeadLetterMetrics,
   addDeliveryMetrics,
+  addReceiptMetrics,
   addStatusMetrics,
   addWebhookMetrics,
 } from '../operations/metrics/definitions.ts';
@@ -96,6 +98,7 @@ import type { Database } from '../platform/sqlite/database.ts';
 import { openStorage } from '../platform/sqlite/storage.ts';
 import { OnlineReporter } from '../webhooks/online/reporter.ts';
 import { onlineUsers, openConnections } from '../webhooks/online/subjects.ts';
+import { Receipts } from '../webhooks/receipts/receipts.ts';
 import { Webhooks } from '../webhooks/webhooks.ts';
 import { clientBytes } from './settings/limits.ts';
 import type { Settings } from './settings/settings.ts';
@@ -145,6 +148,7 @@ interface Background {
   readonly deadLetters: DeadLetters;
   readonly refused: RefusedTriggers;
   readonly webhooks: Webhooks | undefined;
+  readonly receipts: Receipts;
 }
 
 interface Http {
@@ -247,7 +251,7 @@ function startRealtime(platform: Platform, worker: WorkerRole | undefined): Real
 }
 
 /** Dead letters and webhooks. Without a URL, webhooks listen to nothing and declare nothing. */
-function startBackground(platform: Platform, { log, reader, connections }: Realtime): Background {
+function startBackground(platform: Platform, { log, reader, delivery, connections }: Realtime): Background {
   const { options, database, broker, cluster, logger, closeLater } = platform;
   const deadLetters = closeLater(
     new DeadLetters({ options, database, broker, clock: cluster.clock, logger }),
@@ -258,7 +262,11 @@ function startBackground(platform: Platform, { log, reader, connections }: Realt
   const refused = new RefusedTriggers((letter) => deadLetters.addLater(letter), logger);
 
   const { webhookUrl: url, webhookEvents: events, offlineDelay } = options;
-  if (url === undefined) return { deadLetters, refused, webhooks: undefined };
+  const startReceipts = (webhooks?: Webhooks): Receipts =>
+    closeLater(
+      new Receipts({ options, reader, delivery, connections, webhooks, cluster, broker, database, logger }),
+    );
+  if (url === undefined) return { deadLetters, refused, webhooks: undefined, receipts: startReceipts() };
   const webhooks = closeLater(
     new Webhooks({ url, options, connections, deadLetters, database, broker, logger }),
   );
@@ -267,7 +275,7 @@ function startBackground(platform: Platform, { log, reader, connections }: Realt
     closeLater(new OnlineReporter({ ...online, subject: onlineUsers(connections, events) }));
   if (events.includes('connection.closed'))
     closeLater(new OnlineReporter({ ...online, subject: openConnections(connections, logger) }));
-  return { deadLetters, refused, webhooks };
+  return { deadLetters, refused, webhooks, receipts: startReceipts(webhooks) };
 }
 
 function startOperations(
@@ -307,6 +315,7 @@ function startOperations(
     redis: redis && redisHealth(redis),
     'dead-letters': deadLetterHealth(deadLetters),
     webhooks: webhooks && webhookHealth(webhooks),
+    receipts: receiptHealth(background.receipts),
     alerts: alerts.hasChannels ? alertHealth(alerts) : undefined,
   };
   const health = closeLater(new ClusterHealth({ cluster, sampler, lost }, checks));
@@ -318,6 +327,7 @@ function startOperations(
   addStatusMetrics(metrics, { cluster, health, queues, isReady: () => unreadiness() === undefined });
   addDeadLetterMetrics(metrics, deadLetters, background.refused);
   if (webhooks) addWebhookMetrics(metrics, webhooks);
+  addReceiptMetrics(metrics, background.receipts);
   addAlertMetrics(metrics, alerts);
   return { cluster, health, sampler, charts, queues, alerts, scrape: scraper(metrics, cluster, worker) };
 }
@@ -337,7 +347,8 @@ function startHttp(
   const sessions = new Sessions(options, audit);
   const guard = new Guard(options, sessions);
   const api = new Api(guard, audit, options);
-  const intake = new TriggerIntake({ log, memory: realtime.memory, refused, options });
+  const intakeOptions = { ...options, refusesReceipts: options.webhookUrl === undefined };
+  const intake = new TriggerIntake({ log, memory: realtime.memory, refused, options: intakeOptions });
   addTriggerRoutes(api, intake, log, options);
   addStatusRoutes(api, status);
   addViewRoutes(api, {

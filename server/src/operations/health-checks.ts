@@ -17,6 +17,7 @@ import type { ClientMemory } from '../platform/memory-budget.ts';
 import { RecentProblem } from '../platform/recent-problem.ts';
 import type { RedisLink } from '../platform/redis.ts';
 import type { Database } from '../platform/sqlite/database.ts';
+import type { Receipts } from '../webhooks/receipts/receipts.ts';
 import type { Webhooks } from '../webhooks/webhooks.ts';
 import type { Alerts } from './alerts/alerts.ts';
 import { ADVICE } from './alerts/conditions.ts';
@@ -264,6 +265,14 @@ export function webhookHealth({ spool, sender, queues }: Webhooks): HealthCheck 
         advice: "Read the receiver's log. A 401 means that the secrets differ",
       };
     return { status: 'ok', detail: `${sender.outcomes.delivered} delivered by this node` };
+  };
+}
+
+export function receiptHealth(receipts: Receipts): HealthCheck {
+  return () => {
+    const { problem, pending } = receipts;
+    if (problem !== undefined) return { status: 'warning', detail: problem };
+    return { status: 'ok', detail: `${pending.size} open` };
   };
 }
 

@@ -9,7 +9,9 @@ export const WEBHOOK_EVENTS = [
   'user.online',
   'user.offline',
 ] as const;
-export type WebhookEvent = (typeof WEBHOOK_EVENTS)[number];
+/** A trigger asks for this one, so it is sent whether it is listed or not. */
+export const RECEIPT_EVENT = 'trigger.unreceived';
+export type WebhookEvent = (typeof WEBHOOK_EVENTS)[number] | typeof RECEIPT_EVENT;
 
 const VERSION = 1;
 
@@ -36,14 +38,15 @@ export interface WebhookFailure {
   readonly reason: string;
 }
 
-/** The same `id` must always come with the same event. */
+/** The same `id` must always come with the same event. `data` may be given as JSON. */
 export function createWebhook(
   event: WebhookEvent,
-  data: object,
+  data: object | string,
   at = Date.now(),
   id: string = randomUUID(),
 ): Webhook {
-  const body = Buffer.from(JSON.stringify({ type: event, timestamp: new Date(at).toISOString(), data }));
+  const json = typeof data === 'string' ? data : JSON.stringify(data);
+  const body = Buffer.from(`{"type":"${event}","timestamp":"${new Date(at).toISOString()}","data":${json}}`);
   const letterId = `webhook-${id}`;
   return { id: `msg_${id}`, event, letterId, attempts: 0, earlierAttempts: 0, dueAt: 0, body };
 }

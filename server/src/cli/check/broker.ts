@@ -24,7 +24,7 @@ import { failure, ok, warning, type CheckFinding } from './finding.ts';
 const OLDEST_VERSION = '3.10';
 const RECREATE = 'delete it, and a node creates it anew; or choose another ROOMCAST_PREFIX';
 const POLICY_PATIENCE_MS = 30_000;
-const OTHER_STREAMS = ['dead-letters', 'audit', 'presence', 'connections'];
+const OTHER_STREAMS = ['dead-letters', 'audit', 'presence', 'connections', 'receipts'];
 
 interface ChannelError {
   readonly code: number;

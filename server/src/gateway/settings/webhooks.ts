@@ -1,6 +1,6 @@
 import { Webhook } from 'standardwebhooks';
-import { WEBHOOK_EVENTS, type WebhookEvent } from '../../webhooks/webhook.ts';
-import { duration, httpUrl, integer, kind, oneOf, readList, readSecret } from './kinds.ts';
+import { RECEIPT_EVENT, WEBHOOK_EVENTS, type WebhookEvent } from '../../webhooks/webhook.ts';
+import { bytes, duration, httpUrl, integer, kind, oneOf, readList, readSecret } from './kinds.ts';
 
 function readSigningSecret(secret: string): string {
   readSecret(secret.replace(/^whsec_/, ''));
@@ -22,8 +22,9 @@ const secrets = kind((value: string | readonly string[]) => {
 
 const events = kind((value: string | readonly WebhookEvent[]): WebhookEvent[] => {
   const found = readList(value) as WebhookEvent[];
-  if (found.every((event) => WEBHOOK_EVENTS.includes(event))) return found;
-  throw new Error(`must list some of: ${WEBHOOK_EVENTS.join(', ')}`);
+  const known = [...WEBHOOK_EVENTS, RECEIPT_EVENT];
+  if (found.every((event) => known.includes(event))) return found;
+  throw new Error(`must list some of: ${known.join(', ')}`);
 });
 
 export const webhookSettings = {
@@ -49,6 +50,9 @@ export const webhookSettings = {
     .prefault(1_000_000)
     .describe("Webhooks that may wait in a node's SQLite file; more become dead letters"),
   maxReceiptUsers: integer(1, 100_000).prefault(1000).describe('Users in the expect_receipt of one trigger'),
+  maxReceiptBytes: bytes('16KiB')
+    .prefault('32MiB')
+    .describe("A node's memory for open receipts; past it, the oldest are reported before their time"),
   offlineDelay: duration('0', '1h')
     .prefault('10s')
     .describe('How long a user must be without a connection before user.offline'),

@@ -12,6 +12,7 @@ import type { LogReader } from '../../delivery/log-reader.ts';
 import type { Log } from '../../log/log.ts';
 import type { Cluster } from '../../platform/cluster/cluster.ts';
 import { logOutput } from '../../platform/logger.ts';
+import type { Receipts } from '../../webhooks/receipts/receipts.ts';
 import type { Webhooks } from '../../webhooks/webhooks.ts';
 import type { Alerts } from '../alerts/alerts.ts';
 import { SEVERITY, type ClusterHealth } from '../health.ts';
@@ -207,6 +208,23 @@ export function addWebhookMetrics(registry: Registry, { spool, sender }: Webhook
       read: () => sender.outcomes,
     },
     { name: 'webhooks_waiting', help: "Webhooks in this node's SQLite file", read: () => spool.count },
+  ]);
+}
+
+export function addReceiptMetrics(registry: Registry, receipts: Receipts): void {
+  addScraped(registry, [
+    {
+      name: 'receipts_total',
+      help: 'Triggers that expected a receipt, by what came of them. Every node counts all',
+      label: 'outcome',
+      read: () => receipts.outcomes,
+    },
+    { name: 'receipts_open', help: 'Triggers that still await a receipt', read: () => receipts.pending.size },
+    {
+      name: 'receipts_cut_short_total',
+      help: 'Receipts that this node ended before their time',
+      read: () => receipts.cutShort,
+    },
   ]);
 }
 

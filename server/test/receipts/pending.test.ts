@@ -1,0 +1,52 @@
+import { expect, it } from 'vitest';
+import { PendingReceipts } from '../../src/webhooks/receipts/pending.ts';
+
+const HOUR = 3_600_000;
+const one = (key, more = {}) => ({
+  key,
+  triggerId: key,
+  rooms: '[]',
+  data: '1',
+  userIds: ['1', '2'],
+  deadline: Date.now() + HOUR,
+  ...more,
+});
+const keysOf = (pending) => pending.all().map(({ key }) => key);
+
+it('lets the first record that time is up fix the webhook, and ignores what is repeated', () => {
+  const pending = new PendingReceipts(Date);
+  pending.apply({ expected: [one('a')], reached: [['a', ['1']]] }, 1);
+  pending.apply({ expected: [one('a')], due: { keys: ['a'], by: 'first', at: 1 } }, 1);
+  pending.apply({ reached: [['a', ['2']]], due: { keys: ['a'], by: 'second', at: 2 } }, 1);
+  expect(pending.get('a')).toMatchObject({ unreached: new Set(['2']), decision: { by: 'first', at: 1 } });
+  pending.apply({ queued: ['a'] }, 1);
+  pending.apply({ expected: [one('a')] }, 1);
+  expect(pending.read(one('a'), 1, true)).toBeUndefined();
+  expect([pending.size, pending.bytes]).toEqual([0, 0]);
+});
+
+it.each([
+  ['a record that is finished', { expected: [one('b')], queued: ['b'] }, ['c']],
+  ['a record that is open', { expected: [one('b')] }, ['b', 'c']],
+  ['only a marker', { latest: 'b' }, ['c']],
+  ['nothing', {}, ['a', 'b', 'c']],
+])('at a start, drops the triggers before one of which the stream has %s', (_, record, left) => {
+  for (const isStreamFirst of [true, false]) {
+    const pending = new PendingReceipts(Date);
+    if (isStreamFirst) pending.apply(record, 1);
+    ['a', 'b', 'c'].forEach((key, offset) => pending.read(one(key), offset, false));
+    if (!isStreamFirst) pending.apply(record, 1);
+    pending.dropForgotten();
+    expect(keysOf(pending)).toEqual(left);
+  }
+});
+
+it("keeps a trigger that it read live, and its own time for it, whatever another node's clock says", () => {
+  const pending = new PendingReceipts(Date);
+  pending.read(one('a'), 1, true);
+  pending.read(one('b'), 2, true);
+  pending.apply({ expected: [one('b', { deadline: 0 })] }, 1);
+  pending.dropForgotten();
+  expect(keysOf(pending)).toEqual(['a', 'b']);
+  expect(pending.get('b').dueAt).toBeGreaterThan(performance.now() + HOUR / 2);
+});
