@@ -12,7 +12,8 @@ const TRIGGERS_PER_RECEIPT = 7;
 /** In a run with fewer users, the rest stand for those who are offline. */
 const USERS = 8;
 const WITHIN = '3s';
-/** About how many triggers are sent between one and its webhook. */
+/** About how many triggers are sent before one has been read by the nodes, and before its webhook is in. */
+const TRIGGERS_UNREAD = 100;
 const TRIGGERS_UNTIL_WEBHOOK = 1000;
 
 type Outcome = ReceiptRecord & { number: number; missed: string[] };
@@ -55,11 +56,12 @@ function* outcomes(record: RunRecord): Iterable<Outcome> {
 
 /** What no node could read gets no webhook, and a webhook goes with the queue that it waits in. */
 function mayBeLost({ triggers, logLosses, skips, rounds }: RunRecord, number: number): boolean {
+  const losses = [...logLosses, ...skips].map(({ from, until }) => ({ from: from - TRIGGERS_UNREAD, until }));
   const deletions = rounds
     .filter(({ faults }) => faults.includes('delete-topology'))
     .map(({ from, until }) => ({ from: from - TRIGGERS_UNTIL_WEBHOOK, until }));
   const sending: Period = { from: number, until: triggers[number]!.confirmedAt };
-  return [...logLosses, ...skips, ...deletions].some((period) => overlaps(period, sending));
+  return [...losses, ...deletions].some((period) => overlaps(period, sending));
 }
 
 /** Those whose list of webhooks must not stay empty. */
