@@ -1,6 +1,7 @@
-// Receipts on RabbitMQ, with real processes that are killed.
+// Receipts with real processes that are killed.
+import { readFileSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
-import { connectSocketIo, requireReleasedCli, startNode, waitFor } from '@roomcast/testing';
+import { connectSocketIo, requireReleasedCli, startNode, tempDir, waitFor } from '@roomcast/testing';
 import {
   addUsers,
   AMPLE,
@@ -18,7 +19,7 @@ import {
   startReceiver,
 } from '../../server/test/webhooks/helpers.ts';
 
-async function startCluster() {
+async function startCluster(settings = {}) {
   const [receiver, broker] = [await startReceiver(), onBroker()];
   const channel = await openChannel(broker.amqpUrl);
   addUsers(receiver, 'near', 'far');
@@ -32,6 +33,7 @@ async function startCluster() {
     ROOMCAST_WEBHOOK_URL: receiver.options.webhookUrl,
     ROOMCAST_WEBHOOK_SECRET: SECRET,
     ROOMCAST_WEBHOOK_EVENTS: 'connection.opened',
+    ...settings,
   };
   return {
     receiver,
@@ -137,4 +139,23 @@ test('a node declares no stream for receipts before a trigger expects one', asyn
   await idle.send({ rooms: [], data: null });
   const channel = (await openChannel(unused.amqpUrl)).on('error', () => {});
   await expect(channel.checkQueue(`${unused.prefix}.receipts`)).rejects.toThrow('NOT_FOUND');
+});
+
+test("embedded, the manual's trigger gets its webhook although the node is killed as it answers", async () => {
+  const { receiver, node } = await startCluster({
+    ROOMCAST_AMQP_URL: undefined,
+    ROOMCAST_DATA_DIR: tempDir(),
+  });
+  const manual = readFileSync('docs/receipts.md', 'utf8');
+  const first = await node();
+  const response = await fetch(`${first.url}/api/v1/triggers`, {
+    method: 'POST',
+    headers: { authorization: `Bearer ${API_KEY}` },
+    body: /-d '(.*?)'/s.exec(manual)[1].replace('10s', '1s'),
+  });
+  await first.kill();
+  expect(response.status).toBe(202);
+  await node();
+  const { data } = JSON.parse(/```json(.*?)```/s.exec(manual)[1]);
+  expect((await reportOf(receiver, 'invite-41')).event.data).toEqual({ ...data, user_ids: ['7', '8'] });
 });

@@ -271,8 +271,9 @@ export function webhookHealth({ spool, sender, queues }: Webhooks): HealthCheck 
 export function receiptHealth(receipts: Receipts): HealthCheck {
   return () => {
     const { problem, pending } = receipts;
-    if (problem !== undefined) return { status: 'warning', detail: problem };
-    return { status: 'ok', detail: `${pending.size} open` };
+    return problem
+      ? { status: 'warning', ...problem }
+      : { status: 'ok', detail: `${pending.size} are awaited` };
   };
 }
 

@@ -54,6 +54,8 @@ it('names exactly the users who have given no proof, on every kind of connection
   expect(await metric(rig, 'receipts_total{outcome="received"}')).toBe(1);
   expect(await metric(rig, 'receipts_total{outcome="unreceived"}')).toBe(1);
   expect(reports(receiver)).toHaveLength(1);
+  const verdictOf = async (user) => (await manage(rig, `/triggers/some?user_id=${user}`)).user.verdict;
+  expect([await verdictOf('resumed'), await verdictOf('no-pong')]).toEqual(['received', 'sent']);
 });
 
 it('pings only the users that a trigger names, and a burst far less often than it publishes', async () => {
@@ -129,8 +131,7 @@ it.each([
   await expect.poll(() => metric(rig, 'receipts_open')).toBe(3);
   expect(await metric(rig, 'receipts_cut_short_total')).toBe(9);
   const health = (await manage(rig, '/health')).components.find(({ name }) => name === 'receipts');
-  expect(health.status).toBe('warning');
-  expect(JSON.stringify(health)).toContain('ROOMCAST_MAX_RECEIPT_BYTES');
+  expect(health).toMatchObject({ status: 'warning', advice: expect.stringContaining('MAX_RECEIPT_BYTES') });
 });
 
 it('refuses a bad expect_receipt, and any without a webhook URL', async () => {

@@ -32,12 +32,22 @@ interface ReceiptsParts {
   readonly logger: Logger;
 }
 
+interface Problem {
+  readonly detail: string;
+  readonly advice: string;
+}
+
 const ROUND_MS = 100;
 /** Opening the stream takes a moment, which is no fault. */
 const OVERDUE_MS = 5000;
-const NO_URL =
-  'A trigger with expect_receipt was delivered, but no receipt can be sent. Set ROOMCAST_WEBHOOK_URL on every node';
-const FULL = 'open receipts take all their memory; raise ROOMCAST_MAX_RECEIPT_BYTES, or shorten "within"';
+const NO_URL: Problem = {
+  detail: 'A trigger with expect_receipt was delivered, but no receipt can be sent without a webhook URL',
+  advice: 'Set ROOMCAST_WEBHOOK_URL on every node',
+};
+const FULL: Problem = {
+  detail: 'open receipts take all their memory',
+  advice: 'Raise ROOMCAST_MAX_RECEIPT_BYTES, or shorten "within"',
+};
 
 function webhookOf({ key, triggerId, rooms, data, unreached, decision }: Receipt): Webhook {
   const json = `{"trigger_id":${JSON.stringify(triggerId)},"user_ids":${JSON.stringify([...unreached])},"rooms":${rooms},"data":${data}}`;
@@ -58,6 +68,7 @@ export class Receipts {
   readonly #table: ReceiptTable | undefined;
   readonly #closing = new AbortController();
   readonly #warn: Warn;
+  #recentAdvice = '';
   #journal: ReceiptJournal | undefined;
   #timer: NodeJS.Timeout | undefined;
 
@@ -86,13 +97,17 @@ export class Receipts {
     else this.#table = new ReceiptTable(database, pending, logger);
   }
 
-  get problem(): string | undefined {
+  get problem(): Problem | undefined {
     const stuck = this.#journal?.problem;
     const isOverdue = ({ dueAt, seenAt }: Receipt): boolean =>
       Math.max(dueAt, seenAt) + OVERDUE_MS < performance.now();
     if (stuck !== undefined && this.pending.all().some(isOverdue))
-      return `Webhooks about receipts are late: ${stuck}`;
-    return this.#recentProblem.current;
+      return {
+        detail: `Webhooks about receipts are late: ${stuck}`,
+        advice: 'Run roomcast check on that machine',
+      };
+    const detail = this.#recentProblem.current;
+    return detail === undefined ? undefined : { detail, advice: this.#recentAdvice };
   }
 
   async close(): Promise<void> {
@@ -168,7 +183,7 @@ export class Receipts {
   }
 
   /** Sends their webhooks from what this node knows. Other nodes may do the same, under the same ids. */
-  #giveUp(receipts: Receipt[], cause: string): void {
+  #giveUp(receipts: Receipt[], cause: Problem): void {
     for (const receipt of receipts) {
       if (!receipt.decision) for (const userId of receipt.proved) receipt.unreached.delete(userId);
       if (receipt.unreached.size > 0 && !receipt.isQueued) this.parts.webhooks?.spool.add(webhookOf(receipt));
@@ -177,14 +192,19 @@ export class Receipts {
     this.#noteCutShort(receipts.filter(({ dueAt }) => dueAt > performance.now()).length, cause);
   }
 
-  #noteCutShort(count: number, cause: string): void {
+  #noteCutShort(count: number, cause: Problem): void {
     this.cutShort += count;
-    if (count > 0) this.#noteProblem(`Users were reported as not reached before their time was up: ${cause}`);
+    if (count > 0)
+      this.#noteProblem({
+        ...cause,
+        detail: `Users were reported as not reached before their time was up: ${cause.detail}`,
+      });
   }
 
-  #noteProblem(problem: string): void {
-    this.#recentProblem.note(problem);
-    this.#warn({}, problem);
+  #noteProblem({ detail, advice }: Problem): void {
+    this.#recentProblem.note(detail);
+    this.#recentAdvice = advice;
+    this.#warn({}, `${detail}. ${advice}`);
   }
 
   #open(): ReceiptJournal {
@@ -200,7 +220,11 @@ export class Receipts {
         webhooks?.enqueue(receipts.map(webhookOf), () =>
           receipts.forEach(({ key }) => this.#table?.delete(key)),
         ),
-      giveUp: (receipts, cause) => this.#giveUp(receipts, cause),
+      giveUp: (receipts, detail) =>
+        this.#giveUp(receipts, {
+          detail,
+          advice: "Send smaller triggers, or raise RabbitMQ's max_message_size",
+        }),
     }));
   }
 
