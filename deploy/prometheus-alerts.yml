@@ -43,6 +43,12 @@ groups:
         labels: { severity: warning }
         annotations: { summary: 'A node knows of fewer nodes than are running' }
 
+      - alert: RoomcastUnhealthy
+        expr: max by (job, component) (roomcast_health) > 0
+        for: 3m
+        labels: { severity: warning }
+        annotations: { summary: 'The component {{ $labels.component }} is not ok' }
+
       - alert: RoomcastSlowDelivery
         expr: histogram_quantile(0.99, rate(roomcast_delivery_delay_seconds_bucket[5m])) > 0.5
         for: 10m

@@ -30,6 +30,7 @@ export const PROGRAMS = {
   epmd: { debianPackage: 'erlang-base', candidates: ['epmd'], setting: 'TEST_EPMD' },
   redis: { debianPackage: 'redis-server', candidates: ['redis-server'], setting: 'TEST_REDIS_SERVER' },
   redisCli: { debianPackage: 'redis-tools', candidates: ['redis-cli'], setting: 'TEST_REDIS_CLI' },
+  prometheus: { debianPackage: 'prometheus', candidates: ['prometheus'], setting: 'TEST_PROMETHEUS' },
   tinyproxy: { debianPackage: 'tinyproxy-bin', candidates: ['tinyproxy'], setting: 'TEST_TINYPROXY' },
   nginx: { debianPackage: 'nginx', candidates: ['nginx', '/usr/sbin/nginx'], setting: 'TEST_NGINX' },
   curl: { debianPackage: 'curl', candidates: ['curl'], setting: 'TEST_CURL' },
