@@ -34,6 +34,8 @@ interface LogReaderEvents {
   'history-lost': [];
   /** History is whole again. */
   'caught-up': [];
+  /** A valid trigger with a `traceparent` has been handed to so many subscriptions. The turn's writes follow. */
+  traced: [record: LogRecord, id: string | undefined, outcome: string, subscriptions: number];
   /** A batch of triggers has been written; the oldest had been on this node for `delayMs`. */
   delivered: [delayMs: number];
 }
@@ -236,10 +238,13 @@ export class LogReader extends EventEmitter<LogReaderEvents> {
       'read a trigger',
     );
     counters.outcomes[outcome]++;
+    const isTraced = record.source.traceparent !== undefined;
+    if (isTraced && outcome !== 'accepted') this.emit('traced', record, id, outcome, 0);
     if (outcome !== 'accepted') return 0;
     this.emit('trigger', trigger);
     const reached = this.delivery.deliver(trigger);
     trace?.({ trigger: id, position: timeline.position(), subscriptions: reached }, 'matched a trigger');
+    if (isTraced) this.emit('traced', record, id, outcome, reached);
     return reached;
   }
 }

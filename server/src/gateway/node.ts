@@ -66,6 +66,7 @@ import {
   receiptHealth,
   redisHealth,
   settingsHealth,
+  telemetryHealth,
   triggerHealth,
   webhookHealth,
 } from '../operations/health-checks.ts';
@@ -86,6 +87,7 @@ import { NodeSampler } from '../operations/node-status.ts';
 import { addQueueSources } from '../operations/queue-sources.ts';
 import { Queues } from '../operations/queues.ts';
 import type { StatusSources } from '../operations/status.ts';
+import { startTelemetry, type Telemetry } from '../operations/telemetry.ts';
 import { TraceView } from '../operations/trace/trace.ts';
 import { Broker } from '../platform/broker/broker.ts';
 import { PolicyWatch } from '../platform/broker/policy-watch.ts';
@@ -140,6 +142,7 @@ interface Realtime {
   readonly handshakes: Handshakes;
   readonly protocols: readonly ProtocolServer[];
   readonly io: Server;
+  readonly telemetry: Telemetry | undefined;
   /** Why this node should get no traffic, if it should not. */
   readonly unreadiness: () => string | undefined;
 }
@@ -183,6 +186,7 @@ function startRealtime(platform: Platform, worker: WorkerRole | undefined): Real
   const delivery = new Delivery(options, clock, logger);
   const reader = new LogReader(log, delivery, logger);
   const { timeline } = delivery;
+  const telemetry = closeLater(startTelemetry({ nodeId, log, reader, timeline, logger }));
 
   const memory = new ClientMemory(clientBytes(options), logger);
   const api = closeLater(new ApiClient(options));
@@ -246,6 +250,7 @@ function startRealtime(platform: Platform, worker: WorkerRole | undefined): Real
     handshakes,
     protocols,
     io,
+    telemetry,
     unreadiness,
   };
 }
@@ -316,6 +321,7 @@ function startOperations(
     'dead-letters': deadLetterHealth(deadLetters),
     webhooks: webhooks && webhookHealth(webhooks),
     receipts: receiptHealth(background.receipts),
+    telemetry: realtime.telemetry && telemetryHealth(realtime.telemetry),
     alerts: alerts.hasChannels ? alertHealth(alerts) : undefined,
   };
   const health = closeLater(new ClusterHealth({ cluster, sampler, lost }, checks));
@@ -348,7 +354,12 @@ function startHttp(
   const guard = new Guard(options, sessions);
   const api = new Api(guard, audit, options);
   const intakeOptions = { ...options, refusesReceipts: options.webhookUrl === undefined };
-  const intake = new TriggerIntake({ log, memory: realtime.memory, refused, options: intakeOptions });
+  const intake = new TriggerIntake({
+    log: realtime.telemetry ?? log,
+    memory: realtime.memory,
+    refused,
+    options: intakeOptions,
+  });
   addTriggerRoutes(api, intake, log, options);
   addStatusRoutes(api, status);
   addViewRoutes(api, {

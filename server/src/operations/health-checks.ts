@@ -22,6 +22,7 @@ import type { Webhooks } from '../webhooks/webhooks.ts';
 import type { Alerts } from './alerts/alerts.ts';
 import { ADVICE } from './alerts/conditions.ts';
 import { grade, type HealthCheck } from './health.ts';
+import type { Telemetry } from './telemetry.ts';
 
 export interface LagThresholds {
   readonly logLagWarning: number;
@@ -275,6 +276,14 @@ export function receiptHealth(receipts: Receipts): HealthCheck {
       ? { status: 'warning', ...problem }
       : { status: 'ok', detail: `${pending.size} are awaited` };
   };
+}
+
+export function telemetryHealth({ failure }: Telemetry): HealthCheck {
+  const advice = 'Check the collector, and OTEL_EXPORTER_OTLP_ENDPOINT. Triggers are not held up';
+  return () =>
+    failure.current
+      ? { status: 'warning', detail: failure.current, advice }
+      : { status: 'ok', detail: 'No export of spans has failed in the last minute' };
 }
 
 export function alertHealth(alerts: Alerts): HealthCheck {

@@ -97,12 +97,12 @@ async function fromConfigFile(path: string): Promise<Options> {
   throw new SettingsError([`${path} must have an object as its default export`]);
 }
 
-/** The proxy variables are read from the environment, which `.env` fills in as it does for Roomcast's own. */
+/** The proxy's and OpenTelemetry's variables are read from the environment, which `.env` fills in as it does for Roomcast's own. */
 function fromEnvFile(): Options {
   const variables = parseEnvFile(readTextFile('.env', '.env'));
   const inEnvironment = new Set(Object.keys(process.env).map((name) => name.toLowerCase()));
   for (const [name, value] of Object.entries(variables)) {
-    if (/^(https?|all|no)_proxy$/i.test(name) && !inEnvironment.has(name.toLowerCase()))
+    if (/^((https?|all|no)_proxy$|OTEL_)/i.test(name) && !inEnvironment.has(name.toLowerCase()))
       process.env[name] = value;
   }
   return fromVariables(variables);
