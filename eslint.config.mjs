@@ -10,6 +10,7 @@ export const LAYERS = [
   'http',
   'operations',
   'webhooks',
+  'outbox',
   'dead-letters',
   'connections',
   'access',

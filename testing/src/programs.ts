@@ -31,6 +31,19 @@ export const PROGRAMS = {
   redis: { debianPackage: 'redis-server', candidates: ['redis-server'], setting: 'TEST_REDIS_SERVER' },
   redisCli: { debianPackage: 'redis-tools', candidates: ['redis-cli'], setting: 'TEST_REDIS_CLI' },
   prometheus: { debianPackage: 'prometheus', candidates: ['prometheus'], setting: 'TEST_PROMETHEUS' },
+  // Not the wrappers on PATH, which manage the system's own cluster.
+  postgres: {
+    debianPackage: 'postgresql',
+    candidates: [18, 17, 16, 15, 14].map((version) => `/usr/lib/postgresql/${version}/bin/postgres`),
+    setting: 'TEST_POSTGRES',
+  },
+  psql: { debianPackage: 'postgresql-client', candidates: ['psql'], setting: 'TEST_PSQL' },
+  pgbouncer: {
+    debianPackage: 'pgbouncer',
+    candidates: ['pgbouncer', '/usr/sbin/pgbouncer'],
+    setting: 'TEST_PGBOUNCER',
+  },
+  setpriv: { debianPackage: 'util-linux', candidates: ['setpriv'], setting: 'TEST_SETPRIV' },
   tinyproxy: { debianPackage: 'tinyproxy-bin', candidates: ['tinyproxy'], setting: 'TEST_TINYPROXY' },
   nginx: { debianPackage: 'nginx', candidates: ['nginx', '/usr/sbin/nginx'], setting: 'TEST_NGINX' },
   curl: { debianPackage: 'curl', candidates: ['curl'], setting: 'TEST_CURL' },
@@ -59,6 +72,7 @@ export const PROGRAMS = {
   python: { debianPackage: 'python3', candidates: ['/usr/bin/python3'], setting: 'TEST_PYTHON' },
   django: pythonLibrary('django'),
   pika: pythonLibrary('pika'),
+  psycopg2: pythonLibrary('psycopg2'),
   socketio: pythonLibrary('socketio'),
   aiohttp: pythonLibrary('aiohttp'),
 } satisfies Record<string, Program>;

@@ -78,7 +78,7 @@ Exit codes: 0 nothing failed, though there may be warnings; 1 something failed;
 function registerCheck(program: Command): void {
   const command = program
     .command('check')
-    .summary('try the settings, the API, RabbitMQ and Redis')
+    .summary('try the settings, the API, RabbitMQ, Redis and the outbox')
     .description('Tries everything that a node needs, and says how to mend what fails.')
     .option('--json', 'print {"ok","findings":[{"part","status","detail","advice"}]}')
     .option('--token <token>', USER_TOKEN_HELP);
@@ -284,6 +284,27 @@ function registerDeadLetters(program: Command): void {
   );
 }
 
+const OUTBOX_HELP = `
+It connects to nothing. The SQL is safe to run again.
+
+Example:
+  roomcast outbox schema | psql "$DATABASE_URL"
+
+Exit codes: 0 printed; 2 a flag or a setting is wrong.`;
+
+function registerOutbox(program: Command): void {
+  program
+    .command('outbox')
+    .description('set up the PostgreSQL outbox')
+    .command('schema')
+    .description("print the SQL that creates the outbox's tables")
+    .option('--outbox-table <name>', "the table's name (ROOMCAST_OUTBOX_TABLE, default roomcast_outbox)")
+    .option('--config <file>', CONFIG_HELP)
+    .option('--json', 'print {"format","table","sql"}')
+    .addHelpText('after', OUTBOX_HELP)
+    .action(async (flags: Record<string, unknown>) => (await import('./outbox.ts')).printSchema(flags));
+}
+
 export function registerCommands(program: Command): void {
   registerServe(program);
   registerDemo(program);
@@ -293,4 +314,5 @@ export function registerCommands(program: Command): void {
   registerPublish(program);
   registerListen(program);
   registerDeadLetters(program);
+  registerOutbox(program);
 }

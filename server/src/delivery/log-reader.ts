@@ -5,6 +5,7 @@ import {
   type ExpectedReceipt,
   type ParsedTrigger,
 } from '@roomcast/shared';
+import { SOURCES } from '../log/entry-source.ts';
 import { expirationTime } from '../log/expiration.ts';
 import type { Log, LogEvent, LogMarker } from '../log/log.ts';
 import type { LogPosition } from '../log/position.ts';
@@ -30,6 +31,8 @@ interface LogReaderEvents {
   marker: [marker: LogMarker];
   /** Comes just before `history-lost`, while the timeline is still as it was. */
   'losing-history': [];
+  /** A row of the PostgreSQL outbox is in the log. Also emitted while history is being refilled. */
+  'outbox-row': [triggerId: string];
   /** Records may have been lost, and no position from before can be recovered. */
   'history-lost': [];
   /** History is whole again. */
@@ -182,6 +185,8 @@ export class LogReader extends EventEmitter<LogReaderEvents> {
     const { timeline, counters, trace } = this.delivery;
     timeline.advance(record);
     if (timeline.isCaughtUp) counters.records++;
+    const rowId = record.source === SOURCES.outbox ? idOfMessage(record.properties) : undefined;
+    if (rowId !== undefined) this.emit('outbox-row', rowId);
     let content: ParsedTrigger | Command;
     try {
       content = parse(record);
@@ -202,6 +207,8 @@ export class LogReader extends EventEmitter<LogReaderEvents> {
       return 0;
     }
     if (!('command' in content)) return this.#accept(content, record);
+    // A row can be drained twice, and its second disconnect would end connections that came after the first.
+    if (rowId !== undefined && timeline.ids.repeats(rowId, record.offset)) return 0;
     this.delivery.settle();
     trace?.(
       { command: content.command, user: content.userId, position: timeline.position() },

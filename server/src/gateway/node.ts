@@ -84,11 +84,13 @@ import {
 import { addPeerMetrics } from '../operations/metrics/peers.ts';
 import { scraper, type WorkerPlace } from '../operations/metrics/registry.ts';
 import { NodeSampler } from '../operations/node-status.ts';
+import { addOutboxMetrics, outboxHealth, outboxReading } from '../operations/outbox-status.ts';
 import { addQueueSources } from '../operations/queue-sources.ts';
 import { Queues } from '../operations/queues.ts';
 import type { StatusSources } from '../operations/status.ts';
 import { startTelemetry, type Telemetry } from '../operations/telemetry.ts';
 import { TraceView } from '../operations/trace/trace.ts';
+import { OutboxDrainer } from '../outbox/drainer.ts';
 import { Broker } from '../platform/broker/broker.ts';
 import { PolicyWatch } from '../platform/broker/policy-watch.ts';
 import { openRabbitBus } from '../platform/cluster/bus.ts';
@@ -283,10 +285,23 @@ function startBackground(platform: Platform, { log, reader, delivery, connection
   return { deadLetters, refused, webhooks, receipts: startReceipts(webhooks) };
 }
 
+function startOutbox(
+  { nodeId, options, logger, closeLater }: Platform,
+  { log, reader }: Realtime,
+  { deadLetters }: Background,
+): OutboxDrainer | undefined {
+  const { outboxUrl: url } = options;
+  if (url === undefined) return undefined;
+  const drainer = closeLater(new OutboxDrainer({ url, nodeId, options, log, deadLetters, logger }));
+  reader.on('outbox-row', (triggerId) => drainer.sender.noteInLog(triggerId));
+  return drainer;
+}
+
 function startOperations(
   platform: Platform,
   realtime: Realtime,
   background: Background,
+  drainer: OutboxDrainer | undefined,
   worker: WorkerRole | undefined,
 ): StatusSources {
   const { options, database, broker, cluster, redis, logger, closeLater } = platform;
@@ -296,6 +311,7 @@ function startOperations(
   const sampler = closeLater(new NodeSampler({ cluster, log, reader, delivery, connections, handshakes }));
   const queues = closeLater(new Queues(options, logger));
   addQueueSources(queues, { options, cluster, sampler, log, broker, deadLetters, webhooks, logger });
+  if (drainer) queues.add(() => [outboxReading(drainer, options)]);
   const charts = new Charts(cluster, sampler, queues);
   const problems = (): ClusterComponent[] => health.problems;
   const alerts = closeLater(
@@ -317,6 +333,7 @@ function startOperations(
     api: apiHealth(bootstrap, options),
     triggers: triggerHealth(background.refused, reader, delivery.timeline, deadLetters),
     backlog: backlogHealth(alerts),
+    outbox: drainer && outboxHealth(drainer, options),
     redis: redis && redisHealth(redis),
     'dead-letters': deadLetterHealth(deadLetters),
     webhooks: webhooks && webhookHealth(webhooks),
@@ -334,6 +351,7 @@ function startOperations(
   addDeadLetterMetrics(metrics, deadLetters, background.refused);
   if (webhooks) addWebhookMetrics(metrics, webhooks);
   addReceiptMetrics(metrics, background.receipts);
+  if (drainer) addOutboxMetrics(metrics, drainer);
   addAlertMetrics(metrics, alerts);
   return { cluster, health, sampler, charts, queues, alerts, scrape: scraper(metrics, cluster, worker) };
 }
@@ -417,7 +435,8 @@ export function startParts(
   const platform = startPlatform(settings, logger, started);
   const realtime = startRealtime(platform, worker);
   const background = startBackground(platform, realtime);
-  const status = startOperations(platform, realtime, background, worker);
+  const drainer = startOutbox(platform, realtime, background);
+  const status = startOperations(platform, realtime, background, drainer, worker);
   const http = startHttp(platform, realtime, background, status, worker);
   realtime.reader.start();
   return { ...platform, ...realtime, ...http };

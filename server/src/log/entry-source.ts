@@ -1,4 +1,4 @@
-// Where an entry of the log came from. It is for traces only: an AMQP sender can state what it likes.
+// Where an entry of the log came from. It must grant nothing: an AMQP sender can state what it likes.
 
 export interface EntrySource {
   /** Such as `http`; docs/trace.md lists them. */
@@ -22,6 +22,7 @@ export const SOURCES = {
   'http-legacy': { entrance: 'http-legacy' },
   amqp: { entrance: 'amqp' },
   'amqp-legacy': { entrance: 'amqp-legacy' },
+  outbox: { entrance: 'outbox' },
   retry: { entrance: 'retry' },
   unknown: { entrance: 'unknown' },
 } as const satisfies Record<string, EntrySource>;

@@ -34,7 +34,7 @@ import {
   type StatedSettings,
 } from './markers.ts';
 import { nextCheck } from './position.ts';
-import type { LogRecord } from './records.ts';
+import type { LogRecord, RecordLimits } from './records.ts';
 import { StatedRules, type Disagreement, type LogRules } from './rules.ts';
 import {
   logNames,
@@ -168,6 +168,11 @@ export class Log {
     if (this.#state.name !== 'live') readProblem ??= writeProblem ?? 'catching up with the log';
     if (lagMs > MAX_READY_LAG_MS) readProblem ??= `${Math.round(lagMs / 1000)} s behind the log`;
     return { kind: isDurable ? 'rabbitmq' : 'embedded', readProblem, writeProblem, lagMs };
+  }
+
+  /** What a record that is appended now will be judged by. */
+  get limits(): RecordLimits {
+    return this.#rules.current;
   }
 
   /** The settings on which the nodes differ. */

@@ -42,12 +42,14 @@ export type NodeStatus = z.infer<typeof nodeStatus>;
 
 export const queueReading = z.object({
   name: z.string(),
-  kind: z.enum(['log', 'webhook', 'delay', 'dead-letters', 'watched']),
+  kind: z.enum(['log', 'webhook', 'delay', 'dead-letters', 'watched', 'outbox']),
   node: z.string().nullable().describe('For the log, which has a row for each node that reads it'),
   host: z.string().optional().describe("That node's host name"),
   depth: count.nullable().describe('Messages waiting; null where that is unknown'),
   consumers: count.nullable(),
   lag_ms: z.number().nullable().describe('For the log'),
+  oldest_ms: count.optional().describe('For the outbox: how long its oldest row has waited'),
+  drained_by: z.string().optional().describe('For the outbox: the node that drains it'),
   status: level.describe('By the alert thresholds'),
   detail: z.string().nullable().describe('Why it has that status, or could not be read'),
 });

@@ -9,6 +9,7 @@ import { queryClient } from '../../api/queries.ts';
 import { request } from '../../api/request.ts';
 import { DataTable, type Column } from '../../components/data-table.tsx';
 import { Card, Page } from '../../components/layout.tsx';
+import { NodeName } from '../../components/node-name.tsx';
 import { Loaded, Placeholder } from '../../components/states.tsx';
 import { Status } from '../../components/tone.tsx';
 import { formatCount, formatDuration, humanize } from '../../lib/format.ts';
@@ -22,6 +23,7 @@ const KIND_NAMES: Record<Queue['kind'], string> = {
   delay: 'Webhooks waiting for a retry',
   'dead-letters': 'Dead letters',
   watched: 'Watched queue',
+  outbox: 'Rows that wait for the log',
 };
 
 function Reading({
@@ -122,10 +124,39 @@ const QUEUE_COLUMNS: Column<Queue>[] = [
   ...TREND,
 ];
 
+const OUTBOX_COLUMNS: Column<Queue>[] = [
+  { title: 'Table', cell: (queue) => <Name queue={queue} /> },
+  STATUS,
+  {
+    title: 'Drained by',
+    wideOnly: true,
+    cell: ({ drained_by, depth }) =>
+      drained_by ? (
+        <NodeName id={drained_by} />
+      ) : (
+        <span className="muted">{depth === null ? '–' : 'No node'}</span>
+      ),
+  },
+  {
+    title: 'Oldest row',
+    numeric: true,
+    cell: (queue) => (
+      <Reading queue={queue} value={queue.depth ? (queue.oldest_ms ?? null) : null} format={formatDuration} />
+    ),
+  },
+  {
+    title: 'Rows',
+    numeric: true,
+    cell: (queue) => <Reading queue={queue} value={queue.depth} format={formatCount} />,
+  },
+  ...TREND,
+];
+
 const rowId = ({ name, node }: Queue): string => JSON.stringify([name, node]);
 
 function Tables({ queues }: { queues: Queue[] }): ReactNode {
-  const others = queues.filter(({ kind }) => kind !== 'log');
+  const others = queues.filter(({ kind }) => kind !== 'log' && kind !== 'outbox');
+  const outbox = queues.filter(({ kind }) => kind === 'outbox');
   return (
     <>
       <Card title="The log" actions={<span className="muted small">Every node reads all of it</span>}>
@@ -136,6 +167,14 @@ function Tables({ queues }: { queues: Queue[] }): ReactNode {
           rowId={rowId}
         />
       </Card>
+      {outbox.length > 0 && (
+        <Card
+          title="PostgreSQL outbox"
+          actions={<span className="muted small">One node drains it at a time</span>}
+        >
+          <DataTable label="PostgreSQL outbox" columns={OUTBOX_COLUMNS} rows={outbox} rowId={rowId} />
+        </Card>
+      )}
       <Card
         title="Queues"
         actions={

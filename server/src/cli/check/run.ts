@@ -5,6 +5,7 @@ import { checkApi } from './api.ts';
 import { checkBroker } from './broker.ts';
 import { failure, type CheckFinding } from './finding.ts';
 import { checkNode } from './node.ts';
+import { checkOutbox } from './outbox.ts';
 import { checkRedis } from './redis.ts';
 
 export type CheckFlags = UserFlags & { readonly json?: boolean } & Record<string, unknown>;
@@ -17,6 +18,7 @@ async function examine(settings: Settings, user: UserFlags): Promise<PartFinding
     api: checkApi(settings, user),
     rabbitmq: checkBroker(settings),
     redis: checkRedis(settings),
+    outbox: checkOutbox(settings),
   };
   const byPart = Object.entries(parts).map(async ([part, checking]) =>
     (await checking).map((finding) => ({ part, ...finding })),

@@ -6,6 +6,7 @@ import { limitSettings, rateSettings } from './limits.ts';
 import { deadLetterSettings, logSettings } from './log.ts';
 import { accessSettings, nodeSettings } from './node.ts';
 import { alertSettings, operationsSettings } from './operations.ts';
+import { outboxSettings } from './outbox.ts';
 import { peerSettings } from './peers.ts';
 import { webhookSettings } from './webhooks.ts';
 
@@ -15,6 +16,7 @@ export const settingGroups = {
   'Your API': apiSettings,
   Access: accessSettings,
   'RabbitMQ and the log': logSettings,
+  'The PostgreSQL outbox': outboxSettings,
   'Dead letters': deadLetterSettings,
   Limits: limitSettings,
   'Presence and signals': peerSettings,
@@ -30,6 +32,7 @@ const schema = z.object({
   ...apiSettings,
   ...accessSettings,
   ...logSettings,
+  ...outboxSettings,
   ...deadLetterSettings,
   ...limitSettings,
   ...peerSettings,

@@ -50,7 +50,8 @@ function deadLetterConditions({ deadLetters, options }: ConditionSources): Condi
 
 function depthConditions(readings: QueueReading[]): Condition[] {
   return readings.flatMap(({ name, kind, status, depth, detail }): Condition[] => {
-    if (status === 'ok' || kind === 'log' || kind === 'dead-letters') return [];
+    // The outbox's alert is that of its health, which also goes by age.
+    if (status === 'ok' || kind === 'log' || kind === 'dead-letters' || kind === 'outbox') return [];
     const message =
       depth === null ? `${name} cannot be read: ${detail}` : `${depth} messages wait in ${name}`;
     return [{ id: `queue-depth:${name}`, kind: 'queue-depth', level: status, message, value: depth }];
