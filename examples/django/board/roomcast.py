@@ -4,40 +4,28 @@ import base64
 import hmac
 import json
 import time
-import uuid
 
-import pika
 from django.conf import settings
 from django.core.serializers.json import DjangoJSONEncoder
-from django.db import transaction
+from django.db import connection
 
 WEBHOOK_TOLERANCE_SECONDS = 300
 
 
 def trigger(rooms, data):
-    _send_on_commit({"rooms": rooms, "data": data})
+    _send({"rooms": rooms, "data": data})
 
 
 def refresh(user_id):
     """Has Roomcast ask the bootstrap view again about each connection of this user."""
-    _send_on_commit({"command": "refresh", "user_id": user_id})
+    _send({"command": "refresh", "user_id": user_id})
 
 
-def _send_on_commit(message):
-    # Before the commit, a client or the bootstrap view would still read the old rows.
+def _send(message):
+    """The row commits or rolls back with the change that it tells of. Roomcast sends it on and deletes it."""
     body = json.dumps(message, cls=DjangoJSONEncoder)
-    transaction.on_commit(lambda: _send(body))
-
-
-def _send(body):
-    """Returns once the log has it, or raises. A busy app would keep a connection for each thread."""
-    parameters = pika.URLParameters(settings.ROOMCAST_AMQP_URL)
-    parameters.blocked_connection_timeout = 5
-    with pika.BlockingConnection(parameters) as connection:
-        channel = connection.channel()
-        channel.confirm_delivery()
-        properties = pika.BasicProperties(message_id=str(uuid.uuid4()), content_type="application/json")
-        channel.basic_publish(f"{settings.ROOMCAST_PREFIX}.triggers", "", body, properties, mandatory=True)
+    with connection.cursor() as cursor:
+        cursor.execute("INSERT INTO roomcast_outbox (body) VALUES (%s)", [body])
 
 
 def verify_webhook(request):

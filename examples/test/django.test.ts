@@ -1,42 +1,37 @@
+import { execFile } from 'node:child_process';
 import { cpSync, symlinkSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { promisify } from 'node:util';
 import { Webhook } from 'standardwebhooks';
-import { expect, inject, test } from 'vitest';
-import {
-  freePort,
-  PROGRAMS,
-  requireProgram,
-  snippet,
-  tempDir,
-  uniquePrefix,
-} from '../../testing/src/index.ts';
+import { expect, onTestFinished, test } from 'vitest';
+import { freePort, PROGRAMS, requireProgram, snippet, tempDir } from '../../testing/src/index.ts';
 import { startForTest } from '../../testing/src/for-test.ts';
+import { startPostgres } from '../../testing/src/postgres.ts';
 import { eventually, openBrowser } from './browser.ts';
 
 const SECRET = Buffer.from('a webhook secret for these tests').toString('base64');
 
 /** Runs the README's commands in a copy of the example, on private ports and with one more user. */
 async function startBoard() {
-  [PROGRAMS.django, PROGRAMS.pika].forEach(requireProgram);
+  [PROGRAMS.django, PROGRAMS.psycopg2, PROGRAMS.psql].forEach(requireProgram);
+  const postgres = await startPostgres();
+  onTestFinished(() => postgres.stop());
   const cwd = tempDir();
   cpSync('examples/django', join(cwd, 'examples/django'), {
     recursive: true,
-    filter: (path) => !/\.(sqlite3|roomcast)$/.test(path),
+    filter: (path) => !path.endsWith('.roomcast'),
   });
   symlinkSync(resolve('dist'), join(cwd, 'dist'));
   const [port, gatewayPort] = [await freePort(), await freePort()];
   const script = snippet('examples/README.md', 'manage.py')
-    .replace(/amqp:\S+/, inject('amqpUrl'))
+    .replace(/postgres:\S+/, postgres.url)
     .replace('$(openssl rand -base64 32)', SECRET)
     .replaceAll(':8000', `:${port}`)
-    .replace(/^node /m, 'python3 manage.py add_user carol carol-password support\n$&')
+    .replace(/^node .* serve /m, 'python3 manage.py add_user carol carol-password support\n$&')
     .replace(/^python3/gm, requireProgram(PROGRAMS.python));
-  const prefix = uniquePrefix();
   const env = {
     ROOMCAST_PORT: String(gatewayPort),
     ROOMCAST_URL: `http://127.0.0.1:${gatewayPort}`,
-    ROOMCAST_PREFIX: prefix,
-    ROOMCAST_LEGACY_EXCHANGE: `${prefix}-legacy`,
     ROOMCAST_OFFLINE_DELAY: '0',
   };
   const shell = startForTest('sh', ['-ec', script], { cwd, env });
@@ -52,11 +47,16 @@ async function startBoard() {
       120_000,
     );
   }
-  return url;
+  const manage = (...args) =>
+    promisify(execFile)(requireProgram(PROGRAMS.python), ['manage.py', ...args], {
+      cwd: join(cwd, 'examples/django'),
+      env: { DATABASE_URL: postgres.url, DJANGO_SECRET_KEY: 'unused', ROOMCAST_WEBHOOK_SECRET: SECRET },
+    });
+  return { url, manage };
 }
 
-test('a note reaches its team alone, presence follows the webhooks, and a logout reaches other tabs', async () => {
-  const [url, browser] = await Promise.all([startBoard(), openBrowser()]);
+test('a note reaches its team alone, presence follows the webhooks, and a revocation or a logout reaches other tabs', async () => {
+  const [{ url, manage }, browser] = await Promise.all([startBoard(), openBrowser()]);
   async function logIn(name) {
     const page = await (await browser.newContext()).newPage();
     const publishes = [];
@@ -66,7 +66,7 @@ test('a note reaches its team alone, presence follows the webhooks, and a logout
     await page.getByLabel('Password').fill(`${name}-password`);
     await page.getByRole('button', { name: 'Log in' }).click();
     await eventually(page.locator('#state')).toHaveText('live');
-    return Object.assign(page, { notesHeard: () => publishes.filter((frame) => frame.includes('"notes"')) });
+    return Object.assign(page, { heard: (word) => publishes.filter((frame) => frame.includes(`"${word}"`)) });
   }
   async function addNote(page, text) {
     await page.getByLabel('Note').fill(text);
@@ -79,7 +79,11 @@ test('a note reaches its team alone, presence follows the webhooks, and a logout
   await eventually(bob.getByRole('listitem')).toHaveText(['alice: <b>Lunch</b>']);
   await addNote(carol, 'Tea');
   await eventually(carol.getByRole('listitem')).toHaveText(['carol: Tea']);
-  expect(carol.notesHeard()).toHaveLength(1);
+  expect(carol.heard('notes')).toHaveLength(1);
+
+  await manage('remove_from_team', 'carol', 'support');
+  await expect.poll(() => carol.heard('allowed_rooms').at(-1)).toContain('"allowed_rooms":[]');
+  expect(carol.heard('members')).toEqual([]);
 
   const otherTab = await bob.context().newPage();
   await otherTab.goto(url);
