@@ -125,7 +125,8 @@ function* duplicates({ triggers }: Stretch): Iterable<string> {
 function hasOnePlace({ triggers, logLosses }: RunRecord, number: number): boolean {
   const trigger = triggers[number];
   if (!trigger) return false;
-  if (!trigger.isRetried && trigger.repeatedAt === undefined) return true;
+  // A node may send a row of the outbox again without its sender's knowing.
+  if (!trigger.isRetried && trigger.repeatedAt === undefined && trigger.entrance !== 'outbox') return true;
   return !logLosses.some((loss) =>
     overlaps(loss, { from: number, until: trigger.repeatedAt ?? trigger.confirmedAt }),
   );
@@ -141,10 +142,10 @@ function* overtakings({ triggers }: RunRecord, sequence: number[]): Iterable<str
   }
 }
 
-/** A batch that was taken at its first attempt keeps its order. */
+/** A batch that was taken at its first attempt keeps its order, and a transaction's rows always do. */
 function batches({ triggers }: RunRecord): number[][] {
-  return triggers.flatMap(({ batch, isRetried }, number) =>
-    number > batch && !isRetried ? [[number - 1, number]] : [],
+  return triggers.flatMap(({ batch, isRetried, entrance }, number) =>
+    number > batch && (!isRetried || entrance === 'outbox') ? [[number - 1, number]] : [],
   );
 }
 

@@ -6,7 +6,7 @@ import type { SentTrigger } from './record.ts';
 import type { Slot } from './slot.ts';
 import { API_KEY, EXCHANGE, type System } from './system.ts';
 
-const ATTEMPT_TIMEOUT_MS = 3000;
+export const ATTEMPT_TIMEOUT_MS = 3000;
 const RETRY_PAUSE_MS = 100;
 
 export interface Entrance {

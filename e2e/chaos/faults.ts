@@ -18,11 +18,12 @@ import {
   startWithWrongClock,
   upgrade,
 } from './faults/nodes.ts';
+import { killDrainer, restartPostgres } from './faults/postgres.ts';
 import { deleteStream, deleteStreamWithRevocationUnread, deleteTopology } from './faults/topology.ts';
 import type { Round } from './stage.ts';
 import type { Equipment } from './system.ts';
 
-const EVERY_PART = ['broker', 'node', 'broker links', 'client links', 'grants', 'api'] as const;
+const EVERY_PART = ['broker', 'node', 'broker links', 'client links', 'grants', 'api', 'outbox'] as const;
 
 export interface Fault {
   /** What it breaks, or needs whole. Faults that share a part never share a round. */
@@ -75,6 +76,9 @@ const TABLE = {
   'jump-clock': clock(jumpClock),
   'lower-limits': { parts: ONE_NODE_DIFFERS, inject: lowerLimits },
   'full-disk': { parts: ONE_NODE_DIFFERS, needs: 'disks', inject: fillDisk },
+  // With either of these, the run has an outbox and its senders from start to end.
+  'restart-postgres': { parts: ['outbox'], needs: 'PostgreSQL', inject: restartPostgres },
+  'kill-drainer': { parts: ['outbox', 'node'], needs: 'PostgreSQL', inject: killDrainer },
   // The run starts with released nodes, and this ends their part in it.
   'released-nodes': { parts: EVERY_PART, needs: 'released build', inject: upgrade },
 } satisfies Record<string, Fault>;

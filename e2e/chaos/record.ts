@@ -19,7 +19,7 @@ export interface ReceiptRecord {
 export interface SentTrigger {
   rooms: FlatRoom[];
   wildcards: 'expand' | 'literal';
-  entrance: 'HTTP' | 'AMQP';
+  entrance: 'HTTP' | 'AMQP' | 'outbox';
   /** The number of the first trigger that was sent along with it. */
   batch: number;
   isRetried: boolean;

@@ -101,7 +101,7 @@ async function drive(
       if (names.length > 0) options.onRound?.(round, record);
       if (round.stuck) return void (record.lastLogs = lastLogs(system));
     }
-    await pauseTraffic(stage, 'HTTP', 'AMQP');
+    await pauseTraffic(stage, 'HTTP', 'AMQP', 'outbox');
     await finish(stage, traffic.send('HTTP', [EVERYONE]), 'the last trigger was not confirmed');
     await everyoneHears(stage, now(record) - 1);
     const awaited = mustBeReported(record);

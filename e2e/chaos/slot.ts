@@ -14,6 +14,8 @@ export interface SlotOptions {
   /** The `cli.js` that it starts with. */
   cli: string;
   settings: NodeJS.ProcessEnv;
+  /** Further ones for the build under test. A released node refuses to start with a setting that it does not know. */
+  newSettings: { cli: string; env: NodeJS.ProcessEnv };
   /** One to each broker. */
   brokerLinks: TcpProxy[];
   /** For the clients that stay with this node. */
@@ -63,7 +65,13 @@ export function createSlot(options: SlotOptions): Slot {
       const command = [process.execPath, slot.cli, 'serve'];
       const child = startProcess('sh', ['-c', 'exec "$@" >>output.log 2>&1', 'sh', ...command], {
         cwd: folder,
-        env: { ...slot.settings, ...slot.overrides, ...slot.clock?.env, ROOMCAST_PORT: String(slot.port) },
+        env: {
+          ...slot.settings,
+          ...(slot.cli === slot.newSettings.cli && slot.newSettings.env),
+          ...slot.overrides,
+          ...slot.clock?.env,
+          ROOMCAST_PORT: String(slot.port),
+        },
       });
       running = child;
       slot.pid = child.pid;

@@ -13,6 +13,7 @@ import {
 } from '@roomcast/testing';
 import { fakeClock, smallDisk } from '@roomcast/testing/faults';
 import { type Host, startNetwork } from '@roomcast/testing/hosts';
+import { createOutbox, type Postgres, startPostgres } from '@roomcast/testing/postgres';
 import { connect } from 'amqplib';
 import type { Random } from './random.ts';
 import { createSlot, type Slot } from './slot.ts';
@@ -26,7 +27,7 @@ const NODES = 3;
 const DISK_BYTES = 64 * 2 ** 20;
 
 /** What a system has only if one of the run's faults needs it. */
-export type Equipment = 'clocks' | 'disks' | 'hosts' | 'released build';
+export type Equipment = 'clocks' | 'disks' | 'hosts' | 'released build' | 'PostgreSQL';
 
 export interface SystemOptions {
   brokers: number;
@@ -42,6 +43,7 @@ export interface System {
   brokerVersion: string;
   /** One for each broker, or none. */
   hosts: Host[];
+  postgres: Postgres | undefined;
   cli: string;
   /** The released build has none. */
   hasReceipts: boolean;
@@ -86,6 +88,13 @@ export async function startSystem(options: SystemOptions, random: Random, defer:
   const releasedCli = await ifNeeded('released build', () => requireReleasedCli());
   const releasedNodes = releasedCli ? random.between(1, NODES - 1) : 0;
 
+  const postgres = await ifNeeded('PostgreSQL', async () => {
+    const started = await owned(startPostgres());
+    await createOutbox(started, options);
+    await started.query('CREATE TABLE batches (key text PRIMARY KEY)');
+    return started;
+  });
+
   const api = await owned(startApi());
   // By default RabbitMQ 3 stays split after a partition, until an operator restarts one side.
   const config = network ? ['cluster_partition_handling = pause_minority'] : [];
@@ -113,6 +122,7 @@ export async function startSystem(options: SystemOptions, random: Random, defer:
         ROOMCAST_WEBHOOK_URL: new URL(WEBHOOK_PATH, api.url).href,
         ROOMCAST_WEBHOOK_SECRET: webhookSecret,
       },
+      newSettings: { cli: options.cli, env: { ROOMCAST_OUTBOX_URL: postgres?.url } },
       brokerLinks,
       clientLink: await owned(startProxy(port)),
       clock: clocks?.[index],
@@ -130,6 +140,7 @@ export async function startSystem(options: SystemOptions, random: Random, defer:
     brokers,
     brokerVersion: await versionOf(brokers[0]!),
     hosts: network?.hosts ?? [],
+    postgres,
     cli: options.cli,
     hasReceipts: (await runCommand(['serve', '--help'], { cli: options.cli })).stdout.includes('receipt'),
     slots,

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { amqpEntrance, type Entrance, httpEntrance, persist } from './entrances.ts';
 import { Outages } from './outages.ts';
+import { outboxEntrance } from './outbox-entrance.ts';
 import { type Random, seededRandom } from './random.ts';
 import { withReceipt } from './receipts.ts';
 import { now, type RunRecord, type SentTrigger } from './record.ts';
@@ -14,6 +15,8 @@ const BATCHES_PER_REPEAT = 10;
 const MAX_REPEAT_AGE_MS = 30_000;
 
 type Kind = Entrance['kind'];
+
+const ENTRANCES = { HTTP: httpEntrance, AMQP: amqpEntrance, outbox: outboxEntrance };
 
 export interface Traffic {
   outages: Outages;
@@ -33,11 +36,11 @@ interface Batch {
   bodies: object[];
 }
 
-/** Sends numbered triggers from four senders at once until the signal, each repeating a batch until it is confirmed. */
+/** Sends numbered triggers from two senders of each kind until the signal, each repeating a batch until it is confirmed. */
 export function startTraffic(system: System, record: RunRecord, seed: number, signal: AbortSignal): Traffic {
   const outages = new Outages();
   const open = (kind: Kind, purpose: string): Entrance =>
-    (kind === 'HTTP' ? httpEntrance : amqpEntrance)(system, seededRandom(seed, purpose), outages);
+    ENTRANCES[kind](system, seededRandom(seed, purpose), outages);
   const sending = new Set<Entrance>();
   let paused: Kind[] = [];
 
@@ -95,7 +98,9 @@ export function startTraffic(system: System, record: RunRecord, seed: number, si
     }
   }
 
-  const senders = (['HTTP', 'HTTP', 'AMQP', 'AMQP'] as const).map(async (kind, index) => {
+  const kinds: Kind[] = ['HTTP', 'HTTP', 'AMQP', 'AMQP'];
+  if (system.postgres) kinds.push('outbox', 'outbox');
+  const senders = kinds.map(async (kind, index) => {
     const entrance = open(kind, `entrance ${index}`);
     try {
       await keepSending(entrance, seededRandom(seed, `sender ${index}`));

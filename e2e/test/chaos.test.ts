@@ -10,6 +10,7 @@ const faults = [
   ...quickOnes(FAULT_NAMES),
   'kill-brokers',
   'memory-alarm',
+  'restart-postgres',
   'delete-stream',
   'delete-unread-revocation',
 ];

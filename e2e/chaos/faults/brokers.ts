@@ -118,7 +118,7 @@ export async function loseStreamEnd(round: Round): Promise<void> {
   const { brokers, slots } = round.system;
   round.onLogLost();
   // What is lost before anyone has read it leaves no sign, so every client first reads all that will go.
-  await pauseTraffic(round, 'HTTP', 'AMQP');
+  await pauseTraffic(round, 'HTTP', 'AMQP', 'outbox');
   await sendToEveryone(round, LOST_RECORDS + 2 * BATCH);
   await everyoneHears(round, now(round.record) - 1);
   await Promise.all(slots.map((slot) => slot.stop()));
