@@ -93,6 +93,8 @@ addCommand('compare', 'Roomcast beside its peers and its last release (the defau
   .action(async (options: CompareOptions & Common) => {
     const servers = [...schedule(options).values()].flat();
     if (servers.includes('nchan')) installPrograms([PROGRAMS.nginx, NCHAN_MODULE]);
+    if ([...schedule(options).keys()].some((name) => name.startsWith('outbox')))
+      installPrograms([PROGRAMS.postgres, PROGRAMS.setpriv]);
     const samples = samplesOf(await withRig(options, (rig) => compare(rig, options)));
     const saved = readSaved(options.out);
     const known = options.profile ? samples : samplesOf(saved.filter(({ scale }) => scale === options.scale));

@@ -21,8 +21,9 @@ export interface Sender {
  * - `http`: one trigger in each request.
  * - `lists`: lists of triggers in each request.
  * - `publisher`: a call of `roomcast/publisher` for each trigger.
+ * - `outbox`: transactions that each insert as many rows into PostgreSQL as a list has triggers.
  */
-export type Entrance = 'amqp' | 'http' | 'lists' | 'publisher';
+export type Entrance = 'amqp' | 'http' | 'lists' | 'publisher' | 'outbox';
 
 /** With 2,000 rooms, no list names a room twice and no subscriber has two triggers on their way to share a write. */
 export const SHAPES = {

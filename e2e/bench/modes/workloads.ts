@@ -78,6 +78,42 @@ const lists: Workload = {
   },
 };
 
+/** Both ways in on one node. Its CPU time leaves out PostgreSQL's and the round trips, so the clock's time is taken too. */
+const outbox: Workload = {
+  setup: { entrance: 'outbox' },
+  servers: ['roomcast'],
+  async run(trial) {
+    const { load, server, sized } = trial;
+    async function rates(): Promise<[perCpuSecond: number, perSecond: number]> {
+      let perSecond = 0;
+      const [perCpuSecond] = await intake(trial, 64_000, async (count) => {
+        const startedAt = performance.now();
+        await load.flood(count, (index) => index % sized(OWN_ROOMS));
+        perSecond = (1000 * count) / (performance.now() - startedAt);
+      });
+      return [perCpuSecond, perSecond];
+    }
+    await fillOwnRooms(trial);
+    const [outbox, outboxByClock] = await rates();
+    load.sender = await server.openSender!('lists');
+    const [, listsByClock] = await rates();
+    return { outbox, outboxByClock, listsByClock };
+  },
+};
+
+/** One subscriber, and one trigger at a time. A row's delay includes its commit. */
+const outboxDelay: Workload = {
+  setup: { entrance: 'outbox' },
+  servers: ['roomcast'],
+  async run(trial) {
+    await fillRoom(trial, 1);
+    const [, idleOutboxMedian] = await paced(trial);
+    trial.load.sender = await trial.server.openSender!('http');
+    const [, idleHttpMedian] = await paced(trial);
+    return { idleOutboxMedian, idleHttpMedian };
+  },
+};
+
 const unheard: Workload = {
   setup: { entrance: 'lists' },
   servers: ['roomcast'],
@@ -200,6 +236,8 @@ export const WORKLOADS = {
       return { publisher: (await toOneEach(trial, 64_000))[0] };
     },
   },
+  outbox,
+  'outbox-delay': outboxDelay,
   unheard,
   workers: {
     setup: { entrance: 'http', workers: 2 },
@@ -210,7 +248,7 @@ export const WORKLOADS = {
       const [httpWorkers] = await toOneEach(trial, 32_000);
       load.close();
       await fillRoom(trial);
-      load.sender = await trial.server.overAmqp!();
+      load.sender = await trial.server.openSender!('amqp');
       return { httpWorkers, burstWorkers: await burst(trial) };
     },
   },

@@ -5,6 +5,7 @@ import { get as getOverTls } from 'node:https';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import { awaitStart, freePort, startNode, startProcess, uniquePrefix, waitFor } from '@roomcast/testing';
+import { connectPostgres, createOutbox, startPostgres } from '@roomcast/testing/postgres';
 import { connect } from 'amqplib';
 import { createPublisher } from '../../../publisher/src/index.ts';
 import { overPolling, stockSocketIo, type Dialect } from '../load/dialects.ts';
@@ -45,6 +46,17 @@ function overApi(port: number, entrance: 'http' | 'lists'): Sender {
   ]);
 }
 
+async function throughOutbox(url: string): Promise<Sender> {
+  const clients = await Promise.all(Array.from({ length: SHAPES.lists.lanes }, () => connectPostgres(url)));
+  const insert = 'INSERT INTO roomcast_outbox (body) SELECT json_array_elements($1)';
+  return {
+    ...inLanes(SHAPES.lists, (triggers, lane) =>
+      clients[lane]!.query(insert, [`[${triggers.map(triggerJson).join()}]`]),
+    ),
+    close: () => Promise.all(clients.map((client) => client.end())),
+  };
+}
+
 async function ask(url: string, ca?: string): Promise<{ status?: number; body: string }> {
   const request = (ca ? getOverTls : get)(url, { ca, headers: { authorization: `Bearer ${VIEWER_TOKEN}` } });
   const [response] = (await once(request, 'response')) as [IncomingMessage];
@@ -60,6 +72,8 @@ export async function startRoomcast(
 ): Promise<Server> {
   const { amqpUrl, certificates, entrance = 'amqp', workers = 1, onProcess } = around;
   const prefix = more.ROOMCAST_PREFIX ?? around.prefix ?? uniquePrefix();
+  const postgres = entrance === 'outbox' ? await startPostgres({ syncs: true }) : undefined;
+  if (postgres) await createOutbox(postgres, { cli });
   const startedAt = performance.now();
   const node = await startNode(
     {
@@ -72,6 +86,7 @@ export async function startRoomcast(
       ROOMCAST_TLS_CERT: certificates?.certFile,
       ROOMCAST_TLS_KEY: certificates?.keyFile,
       ROOMCAST_WORKERS: String(workers),
+      ROOMCAST_OUTBOX_URL: postgres?.url,
       ...more,
     },
     { nodeArgs: workers === 1 ? [INSPECT_FLAG] : [], cli },
@@ -89,6 +104,7 @@ export async function startRoomcast(
   const senders: Sender[] = [];
   async function open(way: Entrance): Promise<Sender> {
     if (way === 'amqp') senders.push(await overAmqp(amqpUrl, `${prefix}.triggers`));
+    else if (way === 'outbox') senders.push(await throughOutbox(postgres!.url));
     else senders.push(way === 'publisher' ? throughPublisher(port) : overApi(port, way));
     return senders.at(-1)!;
   }
@@ -100,7 +116,7 @@ export async function startRoomcast(
     dialect: around.polling ? overPolling(dialect) : dialect,
     inspector,
     sender: await open(entrance),
-    overAmqp: () => open('amqp'),
+    openSender: open,
     secondsToReady,
     async metric(name) {
       const { body } = await ask(`${url}/metrics`, certificates?.ca);
@@ -111,6 +127,7 @@ export async function startRoomcast(
     async stop() {
       inspector?.close();
       await Promise.all([...senders.map((sender) => sender.close()), node.kill()]);
+      await postgres?.stop();
     },
   };
 }

@@ -36,6 +36,6 @@ export interface Server extends Target {
   /** Only Roomcast: a value of `/metrics`. */
   metric?(name: string): Promise<number>;
   /** Only Roomcast: a second way in, which `stop` closes. */
-  overAmqp?(): Promise<Sender>;
+  openSender?(entrance: Entrance): Promise<Sender>;
   stop(): Promise<void>;
 }
