@@ -25,7 +25,7 @@ export function identify(text: string): EncodedTrigger {
 }
 
 /** JSON.stringify would drop or alter these, and a room without one of its keys has another audience. */
-function checkRoomValue(key: string, value: unknown): void {
+export function checkRoomValue(key: string, value: unknown): void {
   const isLost =
     ['undefined', 'function', 'symbol'].includes(typeof value) ||
     (typeof value === 'number' && !Number.isFinite(value));
@@ -34,7 +34,7 @@ function checkRoomValue(key: string, value: unknown): void {
   throw new InvalidTriggerError('invalid-trigger', `"rooms" holds ${what} at ${JSON.stringify(key)}`);
 }
 
-function stringify(value: unknown, check?: typeof checkRoomValue): string {
+export function stringify(value: unknown, check?: typeof checkRoomValue): string {
   const tag = randomUUID();
   const text = JSON.stringify(value, (key, item: unknown) => {
     check?.(key, item);

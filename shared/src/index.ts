@@ -9,7 +9,7 @@ export { childTexts, compact, nestsDeeperThan } from './json/scan.ts';
 export * from './log-format.ts';
 export * from './pattern-trie.ts';
 export * from './percent-escapes.ts';
-export type * from './protocol.ts';
+export * from './protocol.ts';
 export * from './queue.ts';
 export * from './room.ts';
 export * from './socket-url.ts';

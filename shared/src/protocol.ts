@@ -21,7 +21,30 @@ export type RequestErrorCode =
   | 'presence-not-allowed'
   | 'signal-not-allowed'
   | 'too-large'
+  | 'unavailable'
+  | JwtRefusal['code']
   | 'message-type-not-allowed';
+
+export const JWT_REFUSAL_CODES = [
+  'jwt-missing',
+  'jwt-invalid',
+  'jwt-algorithm',
+  'jwt-claims',
+  'jwt-unknown-key',
+  'jwt-keys-unavailable',
+  'jwt-expired',
+  'jwt-revoked',
+  'jwt-too-old',
+] as const;
+
+/** Why a signed token was not taken. */
+export interface JwtRefusal {
+  code: (typeof JWT_REFUSAL_CODES)[number];
+  /** A sentence for the developer. */
+  detail: string;
+  /** A token that is issued sooner than this will be refused too. */
+  retry_after_ms?: number;
+}
 
 export interface ErrorAck {
   code: 'error';
@@ -90,6 +113,10 @@ export interface ServerEvents {
   /** The subscription goes on, but its list is now empty. If the grant comes back, a `presence` event fills it. */
   'presence-revoked': (notice: { requestId: RequestId }) => void;
   signal: (signal: Signal) => void;
+  /** The token is not taken, or no longer. The connection goes on only if the API has admitted it instead. */
+  'jwt-refused': (refusal: JwtRefusal) => void;
+  /** The gateway is about to close the connection because of who the client is, and not for a fault. */
+  closing: (notice: { reason: 'denied' | 'disconnected' | 'jwt-expired' | 'jwt-refused' }) => void;
 }
 
 export interface ClientEvents {
@@ -105,5 +132,8 @@ export interface ClientEvents {
     request: { requestId: RequestId; data: unknown },
     ack?: (answer: { code: 'success'; requestId: RequestId } | ErrorAck) => void,
   ) => void;
-  refresh: (request: { token?: string }, ack: (answer: { code: 'success' } | ErrorAck) => void) => void;
+  refresh: (
+    request: { token?: string; jwt?: string },
+    ack: (answer: { code: 'success' } | ErrorAck) => void,
+  ) => void;
 }

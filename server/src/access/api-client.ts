@@ -16,10 +16,14 @@ export interface ApiReply {
   readonly body: Buffer;
 }
 
-interface ApiClientOptions {
-  readonly apiUrl: string;
+export interface ApiAddress {
+  /** A gateway that takes signed grants may have none. */
+  readonly apiUrl?: string | undefined;
   readonly apiSocket?: string | undefined;
   readonly apiCa?: string | undefined;
+}
+
+interface ApiClientOptions extends ApiAddress {
   readonly bootstrapTimeout: number;
   readonly maxBootstrapBytes: number;
   readonly forwardHost: boolean;
@@ -29,14 +33,20 @@ const CLOSED_SOCKET = new Set(['UND_ERR_SOCKET', 'ECONNRESET', 'EPIPE']);
 /** Room for a session that is set in several cookies. */
 const MAX_HEADER_BYTES = 64 * 1024;
 
+/** Such a URL is reached as the API is: with its socket and certificate authority, and through no proxy. */
+export function isOnApi(url: string, apiUrl: string | undefined): boolean {
+  return apiUrl !== undefined && new URL(url).origin === new URL(apiUrl).origin;
+}
+
 /** Calls the API over kept-alive connections. It follows no redirect, and bounds each reply in time and size. */
 export class ApiClient {
-  readonly #pool: Pool;
-  readonly #basePath: string;
+  readonly #pool: Pool | undefined;
+  readonly #basePath: string = '';
   /** undici takes the name for TLS from `Host`, and connects anew when it changes. No client may choose it. */
   readonly #fixedName: { servername: string } | undefined;
 
   constructor(private readonly options: ApiClientOptions) {
+    if (options.apiUrl === undefined) return;
     const { origin, hostname, pathname } = new URL(options.apiUrl);
     this.#basePath = pathname.replace(/\/?$/, '/');
     this.#fixedName = options.forwardHost ? { servername: hostname } : undefined;
@@ -71,8 +81,8 @@ export class ApiClient {
     }
   }
 
-  close(): Promise<void> {
-    return this.#pool.destroy();
+  async close(): Promise<void> {
+    await this.#pool?.destroy();
   }
 
   async #sendOrRepeat(request: ApiRequest): Promise<ApiReply> {
@@ -90,6 +100,8 @@ export class ApiClient {
 
   #send({ method, path, headers, body }: ApiRequest, deadline: number): Promise<ApiReply> {
     const { bootstrapTimeout, maxBootstrapBytes } = this.options;
+    const pool = this.#pool;
+    if (!pool) return Promise.reject(new Error('ROOMCAST_API_URL is not set'));
     return new Promise((resolve, reject) => {
       let exchange: Dispatcher.DispatchController | undefined;
       let failure: Error | undefined;
@@ -108,7 +120,7 @@ export class ApiClient {
         Math.ceil(deadline - performance.now()),
       );
 
-      this.#pool.dispatch(
+      pool.dispatch(
         { method, path: this.#basePath + path.replace(/^\//, ''), headers, body, ...this.#fixedName },
         {
           onRequestStart(controller) {

@@ -1,8 +1,9 @@
-import type { Grants } from '@roomcast/shared';
+import type { Grants, JwtRefusal } from '@roomcast/shared';
 import pLimit, { type LimitFunction } from 'p-limit';
 import { throttledWarn, tracer, type Logger, type Trace, type Warn } from '../platform/logger.ts';
 import type { Account, ClientMemory } from '../platform/memory-budget.ts';
 import { RecentProblem } from '../platform/recent-problem.ts';
+import type { AddedGrants } from './added-grants.ts';
 import {
   NO_MEMORY,
   noAnswer,
@@ -26,6 +27,12 @@ interface BootstrapQueueOptions {
 /** An admission, which holds for the log as it was when its call began. */
 export interface Admission extends Admitted {
   readonly askedAt: CallStart;
+  /** If it rests on a signed token. `expiresAt` is the token's time, and `endsAt` the same by `performance.now()`. */
+  readonly signed?: { readonly jwt: string; readonly expiresAt: number; readonly endsAt: number };
+  /** If the API was asked because the client's token was not taken. */
+  readonly jwtRefusal?: JwtRefusal;
+  /** What the authorize route granted for the rooms in use. */
+  readonly added?: AddedGrants;
 }
 
 /** The client that a call is about. Its credentials are read when the call begins, since a refresh may replace them. */
@@ -34,6 +41,13 @@ export interface Caller extends ApiUser {
   readonly account: Account;
   /** Those that the answer replaces. */
   readonly grants?: Grants;
+  /** Its signed token, which is no credential for the API. */
+  readonly jwt?: string | undefined;
+}
+
+/** Decides about a client. `begin` is called when that starts, perhaps twice, and tells whether it is still there. */
+export interface Admitter {
+  ask(caller: Caller, begin: () => boolean): Promise<Admission | NotAdmitted>;
 }
 
 const DENIAL_SHOWN_MS = 60_000;
@@ -41,7 +55,7 @@ const ABANDONED = noAnswer('the client has left', false);
 const THROTTLED = noAnswer('the API keeps failing, so it was not asked', false);
 
 /** Asks the API about clients, a bounded number at once. */
-export class BootstrapQueue {
+export class BootstrapQueue implements Admitter {
   readonly verdicts = { admitted: 0, denied: 0, unavailable: 0 };
   /** By `Date.now()`. */
   lastAnswerAt = 0;
@@ -83,24 +97,25 @@ export class BootstrapQueue {
   /**
    * `begin` is called once, when the call's turn has come, and tells whether the client is still there.
    * An admission's grants are in the caller's account, which the caller then sets to what it keeps.
+   * With `path`, that route is asked, and its grants come on top of the caller's.
    */
-  async ask(caller: Caller, begin: () => boolean): Promise<Admission | NotAdmitted> {
+  async ask(caller: Caller, begin: () => boolean, path?: string): Promise<Admission | NotAdmitted> {
     // A client that leaves stays in the line, and so in memory, until its turn.
     caller.account.keepOpen();
     try {
-      return await this.#askInTurn(caller, begin);
+      return await this.#askInTurn(caller, begin, path);
     } finally {
       caller.account.close();
     }
   }
 
-  async #askInTurn(caller: Caller, begin: () => boolean): Promise<Admission | NotAdmitted> {
+  async #askInTurn(caller: Caller, begin: () => boolean, path?: string): Promise<Admission | NotAdmitted> {
     for (let turn; turn !== 'expired'; turn = await this.#throttle.wait(caller.credentials)) {
       const isProbe = turn === 'probe';
       // Decided in the slot, since the API may have begun to fail while this call stood in line.
       const verdict = await this.#limit(() => {
         if (!isProbe && this.#throttle.holds(caller.credentials)) return undefined;
-        return begin() ? this.#call(caller) : ABANDONED;
+        return begin() ? this.#call(caller, path) : ABANDONED;
       });
       if (verdict) return verdict;
     }
@@ -130,8 +145,9 @@ export class BootstrapQueue {
     this.#warn({ name: cookie }, `the API gave a cookie a new value: ${ROTATION_ADVICE}`);
   }
 
-  async #call(caller: Caller): Promise<Admission | NotAdmitted> {
-    const { id, credentials, account, grants } = caller;
+  async #call(caller: Caller, path?: string): Promise<Admission | NotAdmitted> {
+    const { id, credentials, account } = caller;
+    const grants = path === undefined ? caller.grants : undefined;
     const askedAt = this.revocations.callStart();
     this.#trace?.({ connection: id }, 'asking the API');
     const call = this.calls.begin();
@@ -140,6 +156,7 @@ export class BootstrapQueue {
       credentials,
       (bytes) => (fits = account.take(bytes)),
       (lines) => this.#takeCookies(caller, lines),
+      path,
     );
     this.calls.end(call, verdict);
     if (verdict.outcome === 'admitted')

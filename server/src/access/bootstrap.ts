@@ -1,4 +1,12 @@
-import { asUserId, describeType, Grants, isObject, type ExactJson, type ExactObject } from '@roomcast/shared';
+import {
+  asUserId,
+  describeType,
+  Grants,
+  isObject,
+  type ExactJson,
+  type ExactObject,
+  type JwtRefusal,
+} from '@roomcast/shared';
 import type { ApiClient, ApiReply } from './api-client.ts';
 import type { Credentials } from './credentials.ts';
 import { readPeerGrants, type PeerGrants } from './peer-grants.ts';
@@ -36,6 +44,8 @@ export interface NotAdmitted {
   readonly isFault: boolean;
   /** It looks like a fault, but some APIs refuse an ordinary user this way. */
   readonly mayBeOrdinary?: boolean;
+  /** Why the client's signed token was not taken. Unlike `reason`, it may be shown to the client. */
+  readonly jwtRefusal?: JwtRefusal;
 }
 
 export type Verdict = Admitted | NotAdmitted;
@@ -48,6 +58,8 @@ export type Authenticate = (
   credentials: Credentials,
   reserve?: Reserve,
   onSetCookie?: (lines: string[]) => void,
+  /** In place of the bootstrap route's. */
+  path?: string,
 ) => Promise<Verdict>;
 
 export interface BootstrapOptions extends RefusalOptions {
@@ -142,8 +154,8 @@ export function callBootstrap(api: ApiClient, credentials: Credentials, path: st
 
 /** Asks the API's bootstrap route. */
 export function authenticateByApi(api: ApiClient, options: BootstrapOptions): Authenticate {
-  return (credentials, reserve, onSetCookie) =>
-    callBootstrap(api, credentials, options.bootstrapPath).then(
+  return (credentials, reserve, onSetCookie, path = options.bootstrapPath) =>
+    callBootstrap(api, credentials, path).then(
       (reply) => {
         const lines = reply.headers['set-cookie'];
         if (lines) onSetCookie?.([lines].flat());

@@ -35,6 +35,16 @@ export function queryParameter(url = '', name: string): string | undefined {
   return value === undefined ? undefined : decodePercents(value);
 }
 
+/** A client's signed token. What is no text is given as a token that will be refused. */
+export function asJwt(value: unknown): string | undefined {
+  if (value == null || value === '') return undefined;
+  return typeof value === 'string' ? value : 'not text';
+}
+
+export function jwtOfRequest({ url }: IncomingMessage): string | undefined {
+  return url?.includes('jwt=') ? asJwt(queryParameter(url, 'jwt')) : undefined;
+}
+
 /** The same credentials with another token. Undefined if no header can hold it. */
 export function withToken(credentials: Credentials, token: unknown, scheme: string): Credentials | undefined {
   if (token == null || token === '') return credentials;

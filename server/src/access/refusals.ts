@@ -2,7 +2,7 @@
 import type { ApiReply } from './api-client.ts';
 
 export interface RefusalOptions {
-  readonly apiUrl: string;
+  readonly apiUrl?: string | undefined;
   readonly bootstrapPath: string;
   readonly denyStatuses?: readonly number[] | undefined;
   readonly forwardHost: boolean;
@@ -23,7 +23,7 @@ export function denies(status: number, { denyStatuses }: RefusalOptions): boolea
 /** A move of the route itself, as opposed to a redirect to a login page. */
 function routeMove({ status, headers }: ApiReply, options: RefusalOptions): 'https' | 'slash' | undefined {
   const { location } = headers;
-  if (status < 300 || status >= 400 || typeof location !== 'string') return undefined;
+  if (status < 300 || status >= 400 || typeof location !== 'string' || !options.apiUrl) return undefined;
   const asked = new URL(options.apiUrl.replace(/\/?$/, '/') + options.bootstrapPath.replace(/^\//, ''));
   if (!URL.canParse(location, asked.href)) return undefined;
   const { protocol, pathname } = new URL(location, asked);

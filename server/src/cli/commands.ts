@@ -1,4 +1,5 @@
 // Every command's flags and help. Each loads its code only when it runs, so `publish` never loads the gateway.
+import { takesSignedGrants } from '../gateway/settings/grants.ts';
 import { Option, type Command } from 'commander';
 import { duration, integer } from '../gateway/settings/kinds.ts';
 import type { CheckFlags } from './check/run.ts';
@@ -59,7 +60,7 @@ function registerDemo(program: Command): void {
     .description('Serves if an API URL is set, and runs the demo if not.')
     .action(async (flags: Record<string, unknown>) => {
       const options = await optionsFrom(flags);
-      await (options.apiUrl === undefined ? demo(options) : serve(options));
+      await (options.apiUrl === undefined && !takesSignedGrants(options) ? demo(options) : serve(options));
     });
 }
 
@@ -81,6 +82,7 @@ function registerCheck(program: Command): void {
     .summary('try the settings, the API, RabbitMQ, Redis and the outbox')
     .description('Tries everything that a node needs, and says how to mend what fails.')
     .option('--json', 'print {"ok","findings":[{"part","status","detail","advice"}]}')
+    .option('--jwt <token>', 'a signed token to try')
     .option('--token <token>', USER_TOKEN_HELP);
   addSettingFlags(addUserFlags(command));
   // They are in the help of serve, and would bury the rest here.

@@ -1,6 +1,14 @@
 import type { EventEmitter } from 'node:events';
-import type { ExactObject, Grants, RequestErrorCode, UnsubscribeReason } from '@roomcast/shared';
-import type { Admission, BootstrapQueue } from '../access/bootstrap-queue.ts';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type {
+  ExactObject,
+  Grants,
+  JwtRefusal,
+  ParsedRoom,
+  RequestErrorCode,
+  UnsubscribeReason,
+} from '@roomcast/shared';
+import type { Admission, Admitter } from '../access/bootstrap-queue.ts';
 import { NO_MEMORY, type NotAdmitted } from '../access/bootstrap.ts';
 import type { Credentials } from '../access/credentials.ts';
 import type { PeerGrants } from '../access/peer-grants.ts';
@@ -9,8 +17,9 @@ import type { Delivery } from '../delivery/delivery.ts';
 import { Subscriber, SUBSCRIPTION_BYTES, type Subscription } from '../delivery/subscriber.ts';
 import type { Logger, Trace } from '../platform/logger.ts';
 import type { Account, ClientMemory } from '../platform/memory-budget.ts';
-import { Inbox, type InboxLimits } from './inbox.ts';
+import { Inbox, type InboxLimits, type WantedRooms } from './inbox.ts';
 import type { CloseReason, Protocol, Wire } from './protocol.ts';
+import { RoomAuthorizer, type AuthorizeContext } from './room-authorizer.ts';
 
 /** Listeners must be quick and must not throw. */
 export interface ConnectionEvents {
@@ -40,7 +49,9 @@ export interface ConnectionLimits extends InboxLimits {
 export interface ConnectionContext {
   readonly limits: ConnectionLimits;
   readonly delivery: Delivery;
-  readonly bootstrap: BootstrapQueue;
+  readonly admitter: Admitter;
+  /** Undefined unless rooms are granted on subscribe. */
+  readonly authorize: AuthorizeContext | undefined;
   readonly revocations: Revocations;
   readonly memory: ClientMemory;
   readonly events: Pick<EventEmitter<ConnectionEvents>, 'emit'>;
@@ -66,13 +77,18 @@ export interface AdmittedClient extends Admission {
  * - `revocation`: no later trigger is shown until the API has answered, and no answer closes the connection.
  * - `client`: delivery goes on meanwhile; no answer closes the connection, so that the client tries its new token again.
  * - `routine`: delivery goes on, and the grants outlast an outage of the API.
+ * - `subscribe`: the grants stay, and only the rooms of the frames that wait are asked for.
  */
-type RecheckCause = 'revocation' | 'client' | 'routine';
+type RecheckCause = 'revocation' | 'client' | 'routine' | 'subscribe';
+
+/** It is given a refusal if the connection is about to close because its token was not taken. */
+type OnAnswered = (refusal?: JwtRefusal) => void;
 
 /** The rechecks that were asked for since the last call began. One call answers them all. */
 interface RecheckRequest {
   mustAnswer: boolean;
-  readonly onAnswered: (() => void)[];
+  isOnlyForRooms: boolean;
+  readonly onAnswered: OnAnswered[];
 }
 
 interface Checking {
@@ -95,8 +111,16 @@ interface RefusedSubscribe {
 const GOODBYE_MS = 3000;
 const REFUSALS_KEPT = 10;
 const REFUSAL_BYTES = 2048;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+const EXPIRED: JwtRefusal = {
+  code: 'jwt-expired',
+  detail: 'the token has expired, and no refresh brought a new one',
+};
 const OPEN = { name: 'open' } as const;
 const CLOSED = { name: 'closed' } as const;
+
+const covers = ({ grants, added }: Admission, room: ParsedRoom): boolean =>
+  grants.covers(room) || added?.covers(room) === true;
 
 /** One admitted client, on any protocol. */
 export class Connection {
@@ -113,6 +137,13 @@ export class Connection {
   grants: Grants;
   /** Only a connection that has had some has the field. */
   declare peerGrants?: PeerGrants | undefined;
+  /** The token that the next check judges. This and the next three are absent too, unless they are needed. */
+  declare jwt?: string | undefined;
+  /** Set while it is admitted by a token. `at` is in milliseconds since 1970. */
+  declare expiry?: { readonly at: number; readonly timer: NodeJS.Timeout } | undefined;
+  /** Why its latest token was not taken, so that the API admitted it instead. */
+  declare jwtRefusal?: JwtRefusal | undefined;
+  declare authorizer?: RoomAuthorizer;
   /** When the API was last asked about it, by `Date.now()`. */
   checkedAt = this.connectedAt;
   /** The latest few, oldest first. */
@@ -163,6 +194,7 @@ export class Connection {
     const { events, trace } = this.context;
     this.send(this.wire.dialect.greeting(this.grants));
     trace?.({ connection: this.id, user: this.userId, protocol: this.protocol }, 'connection opened');
+    this.#takeToken(admission);
     events.emit('opened', this, admission.reply);
     this.#permit(admission);
     this.#updateAccount();
@@ -172,20 +204,27 @@ export class Connection {
     if (this.#state !== CLOSED) this.subscriber.send(text);
   }
 
-  /** Answers a client's frame in its turn. `answer` is told whether the client is within its rate. */
-  receive(bytes: number, answer: (isWithinRate: boolean) => void): void {
+  /**
+   * Answers a client's frame in its turn. `answer` is told whether the client is within its rate. `rooms` gives those
+   * that it will subscribe to, and is called only where the API may have to be asked for them first.
+   */
+  receive(bytes: number, answer: (isWithinRate: boolean) => void, rooms?: () => readonly ParsedRoom[]): void {
     this.context.counters.framesReceived++;
-    this.meter(bytes, answer);
+    this.meter(bytes, answer, rooms && this.#wanted(rooms));
   }
 
   /** The same for a frame that is no request, such as a heartbeat. */
-  meter(bytes: number, answer: (isWithinRate: boolean) => void): void {
+  meter(bytes: number, answer: (isWithinRate: boolean) => void, wanted?: WantedRooms): void {
     if (this.#state === CLOSED) return;
     const isWithinRate = this.inbox.spend();
-    this.inbox.run(() => {
-      if (this.#state !== CLOSED) answer(isWithinRate);
-      this.#updateAccount();
-    }, bytes);
+    this.inbox.run(
+      () => {
+        if (this.#state !== CLOSED) answer(isWithinRate);
+        this.#updateAccount();
+      },
+      bytes,
+      isWithinRate ? wanted : undefined,
+    );
     const { overrun, memoryBytes } = this.inbox;
     if (memoryBytes > 0) this.#updateAccount();
     if (memoryBytes > 0 && !this.memory.connections.fits(0, memoryBytes)) {
@@ -201,8 +240,10 @@ export class Connection {
   }
 
   /** Takes the credentials of a client's `refresh`. A recheck must follow. */
-  useToken(credentials: Credentials): void {
-    if (credentials !== this.credentials) this.#tokens++;
+  useToken(credentials: Credentials, jwt?: string): void {
+    if (credentials === this.credentials && jwt === undefined) return;
+    this.#tokens++;
+    if (jwt ?? this.jwt) this.jwt = jwt;
     this.credentials = credentials;
   }
 
@@ -259,15 +300,17 @@ export class Connection {
   }
 
   /** Asks the API again. `onAnswered` runs once a call that began after now has been answered and applied. */
-  recheck(cause: RecheckCause, onAnswered?: () => void): void {
+  recheck(cause: RecheckCause, onAnswered?: OnAnswered): void {
     const before = this.#state;
     if (before.name === 'closed') return;
     const state: Checking = before.name === 'checking' ? before : { name: 'checking', next: undefined };
-    const request = (state.next ??= { mustAnswer: false, onAnswered: [] });
-    request.mustAnswer ||= cause !== 'routine';
+    const request = (state.next ??= { mustAnswer: false, isOnlyForRooms: true, onAnswered: [] });
+    const mustAnswer = cause === 'revocation' || cause === 'client';
+    request.mustAnswer ||= mustAnswer;
+    request.isOnlyForRooms &&= cause === 'subscribe';
     if (onAnswered) request.onAnswered.push(onAnswered);
     // A subscribe that follows is judged by the new grants.
-    if (cause !== 'routine') this.inbox.pause();
+    if (mustAnswer) this.inbox.pause();
     this.context.trace?.({ connection: this.id, cause }, 'checking the grants again');
     this.#state = state;
     if (state !== before) void this.#check(state);
@@ -283,11 +326,14 @@ export class Connection {
   close(reason: CloseReason): void {
     if (this.#state === CLOSED) return;
     this.#state = CLOSED;
+    clearTimeout(this.expiry?.timer);
     const { wire } = this;
     const { waitingBytes } = this.subscriber;
     const { events, limits, logger, trace } = this.context;
     const isStuck = reason === 'slow' || reason === 'silent';
     const isListening = !isStuck && reason !== 'client-left';
+    const lastWords = wire.dialect.closing?.(reason);
+    if (lastWords !== undefined) this.subscriber.outbox.addText(lastWords);
     if (isListening) this.subscriber.outbox.flushAll();
     events.emit('closing', this, reason);
     this.subscriber.close();
@@ -309,11 +355,15 @@ export class Connection {
   #updateAccount(): void {
     const { subscriptions, subscriptionBytes } = this.subscriber;
     const characters =
-      subscriptionBytes + this.#newCookieLength + (this.credentials.authorization?.length ?? 0);
+      subscriptionBytes +
+      this.#newCookieLength +
+      (this.credentials.authorization?.length ?? 0) +
+      (this.jwt?.length ?? 0);
     this.account.set(
       this.#baseBytes +
         this.grants.bytes +
         (this.peerGrants?.bytes ?? 0) +
+        (this.authorizer?.bytes ?? 0) +
         this.inbox.memoryBytes +
         2 * characters +
         subscriptions.size * SUBSCRIPTION_BYTES +
@@ -323,47 +373,71 @@ export class Connection {
 
   /** An answer counts for what came before its call began, so no run of revocations starves a client. */
   async #check(state: Checking): Promise<void> {
-    const { bootstrap, delivery } = this.context;
     for (let calls = 1, request; this.#state === state && (request = state.next); calls++) {
       let asked: number | undefined;
       let received = 0;
-      const verdict = await bootstrap.ask(this, () => {
-        [state.next, received] = [undefined, this.inbox.received];
-        asked = this.#tokens;
+      const begin = (): boolean => {
+        if (asked === undefined)
+          [state.next, received, asked] = [undefined, this.inbox.received, this.#tokens];
         return this.#state === state;
-      });
-      this.#updateAccount();
-      if (this.#state !== state) return;
-      // The client has brought a new token meanwhile, and this verdict is about the old one.
-      const isOfOldToken = asked !== this.#tokens;
-      if (
-        isOfOldToken ||
-        (calls < MAX_CALLS && verdict.outcome === 'admitted' && this.#permitIfOutdated(verdict))
-      ) {
-        state.next?.onAnswered.unshift(...request.onAnswered);
-        continue;
+      };
+      // Subscribes that were sent together are then asked for together.
+      if (request.isOnlyForRooms) await nextTurn();
+      if (request.isOnlyForRooms) {
+        begin();
+      } else {
+        const verdict = await this.#ask(begin);
+        this.#updateAccount();
+        if (this.#state !== state) return;
+        // The client has brought a new token meanwhile, and this verdict is about the old one.
+        const isOfOldToken = asked !== this.#tokens;
+        if (
+          isOfOldToken ||
+          (calls < MAX_CALLS && verdict.outcome === 'admitted' && this.#permitIfOutdated(verdict))
+        ) {
+          state.next?.onAnswered.unshift(...request.onAnswered);
+          continue;
+        }
+        this.#apply(verdict, request);
+        for (const onAnswered of request.onAnswered) onAnswered();
       }
-      this.#apply(verdict, request);
+      // A command during this call holds the outbox back, and its check asks for these rooms again.
+      if (this.authorizer && this.#state === state) await this.authorizer.askForWaiting();
       this.#updateAccount();
-      for (const onAnswered of request.onAnswered) onAnswered();
       if (this.#state === state && !state.next) this.#state = OPEN;
-      if (delivery.timeline.isCaughtUp) this.inbox.release(state.next?.mustAnswer ? received : Infinity);
+      if (this.context.delivery.timeline.isCaughtUp)
+        this.inbox.release(state.next?.mustAnswer ? received : Infinity);
     }
+  }
+
+  /** Who the client is now, and which of its rooms it keeps. */
+  async #ask(begin: () => boolean): Promise<Admission | NotAdmitted> {
+    const { admitter, authorize } = this.context;
+    const verdict = await admitter.ask(this, begin);
+    if (!authorize || verdict.outcome !== 'admitted') return verdict;
+    this.inbox.pause();
+    return (this.authorizer ??= new RoomAuthorizer(authorize, this)).complete(verdict);
   }
 
   /** An answer that is outdated and ends no subscription releases its triggers, and leaves the grants to the next. */
   #permitIfOutdated(admission: Admission): boolean {
-    const { askedAt, userId, grants } = admission;
+    const { askedAt, userId } = admission;
     if (userId !== this.userId || this.context.revocations.validThrough(askedAt, userId) === Infinity)
       return false;
-    if (![...this.subscriber.subscriptions.values()].every(({ room }) => grants.covers(room))) return false;
+    if (![...this.subscriber.subscriptions.values()].every(({ room }) => covers(admission, room)))
+      return false;
     this.#permit(admission);
     return true;
   }
 
-  #apply(verdict: Admission | NotAdmitted, { mustAnswer }: RecheckRequest): void {
+  #apply(verdict: Admission | NotAdmitted, { mustAnswer, onAnswered }: RecheckRequest): void {
     this.checkedAt = Date.now();
     if (verdict.outcome === 'admitted') return this.#takeGrants(verdict);
+    const { jwtRefusal } = verdict;
+    if (jwtRefusal && (verdict.outcome === 'denied' || mustAnswer)) {
+      for (const answer of onAnswered) answer(jwtRefusal);
+      return this.#closeForToken(jwtRefusal);
+    }
     if (verdict.outcome === 'denied') this.endAll('revoked');
     if (verdict.outcome === 'denied' || mustAnswer || verdict === NO_MEMORY) this.close(verdict.outcome);
   }
@@ -377,14 +451,59 @@ export class Connection {
       admission.peerGrants?.presence.json !== this.peerGrants?.presence.json;
     [this.grants, this.userId] = [grants, userId];
     if (admission.peerGrants ?? this.peerGrants) this.peerGrants = admission.peerGrants;
+    this.authorizer?.replace(admission);
+    this.#takeToken(admission);
     this.context.events.emit('refreshed', this, reply, previousUserId);
-    if (hasChanged) {
+    if (hasChanged || this.authorizer) {
       for (const subscription of this.subscriber.subscriptions.values()) {
-        if (!grants.covers(subscription.room)) this.end(subscription, 'revoked');
+        if (!covers(admission, subscription.room)) this.end(subscription, 'revoked');
       }
-      if (this.wire.dialect.notices) this.send(this.wire.dialect.greeting(grants));
     }
+    if (hasChanged && this.wire.dialect.notices) this.send(this.wire.dialect.greeting(grants));
     this.#permit(admission);
+  }
+
+  #takeToken({ signed, jwtRefusal }: Admission): void {
+    if (this.#state === CLOSED || !(signed ?? jwtRefusal ?? this.jwt ?? this.expiry)) return;
+    clearTimeout(this.expiry?.timer);
+    [this.jwt, this.jwtRefusal, this.expiry] = [signed?.jwt, jwtRefusal, undefined];
+    if (jwtRefusal) this.#tell(jwtRefusal);
+    if (signed) this.#expireAt(signed.expiresAt, signed.endsAt);
+  }
+
+  #expireAt(at: number, endsAt: number): void {
+    const end = (): void =>
+      performance.now() < endsAt ? this.#expireAt(at, endsAt) : this.#closeForToken(EXPIRED);
+    this.expiry = {
+      at,
+      timer: setTimeout(end, Math.max(1, Math.min(endsAt - performance.now(), LONGEST_TIMER_MS))),
+    };
+  }
+
+  /** Its subscriptions are not called revoked: with a new token the client resumes those that are still granted. */
+  #closeForToken(refusal: JwtRefusal): void {
+    this.#tell(refusal);
+    this.close(refusal.code === 'jwt-expired' ? 'jwt-expired' : 'jwt-refused');
+  }
+
+  #tell(refusal: JwtRefusal): void {
+    const text = this.wire.dialect.jwtRefused?.(refusal);
+    if (text !== undefined) this.send(text);
+  }
+
+  #wanted(read: () => readonly ParsedRoom[]): WantedRooms | undefined {
+    const { authorize } = this.context;
+    if (!authorize) return undefined;
+    const areDecided = (): boolean => {
+      const uncovered = read().filter((room) => !this.grants.covers(room));
+      if (uncovered.length === 0) return true;
+      const authorizer = (this.authorizer ??= new RoomAuthorizer(authorize, this));
+      if (!uncovered.some((room) => authorizer.mustAsk(room))) return true;
+      // A whole check drops the added grants that are not in use.
+      this.recheck(authorizer.isFull && authorizer.spendOnRecheck() ? 'routine' : 'subscribe');
+      return false;
+    };
+    return { read, areDecided };
   }
 
   /** The only place that lets more triggers into the outbox. */

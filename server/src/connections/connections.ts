@@ -11,7 +11,7 @@ import type { Wire } from './protocol.ts';
 
 type ConnectionsParts = Pick<
   ConnectionContext,
-  'limits' | 'delivery' | 'bootstrap' | 'revocations' | 'memory' | 'logger'
+  'limits' | 'delivery' | 'admitter' | 'authorize' | 'revocations' | 'memory' | 'logger'
 >;
 
 /** The open connections of this node. It applies the log's commands to them, and tells of their coming and going. */

@@ -1,11 +1,13 @@
 import { EventEmitter } from 'node:events';
 import type { IncomingMessage } from 'node:http';
 import { CLIENT_ID_RULE, isClientId } from '@roomcast/shared';
-import type { BootstrapQueue, Caller } from '../access/bootstrap-queue.ts';
+import type { JwtRefusal } from '@roomcast/shared';
+import type { Admitter, BootstrapQueue, Caller } from '../access/bootstrap-queue.ts';
 import { denial, NO_MEMORY } from '../access/bootstrap.ts';
 import type { Addresses } from '../access/client-address.ts';
 import {
   collectCredentials,
+  jwtOfRequest,
   queryParameter,
   withToken,
   type CredentialOptions,
@@ -24,6 +26,7 @@ interface HandshakeParts {
   readonly options: CredentialOptions & { readonly maxConnections: number; readonly connectLimit: number };
   readonly connections: Connections;
   readonly bootstrap: BootstrapQueue;
+  readonly admitter: Admitter;
   readonly revocations: Revocations;
   readonly timeline: Pick<Timeline, 'isCaughtUp'>;
   readonly addresses: Pick<Addresses, 'of' | 'isProxied'>;
@@ -37,17 +40,18 @@ export interface Visitor {
   readonly address: string;
   /** Undefined if no header can hold one of them. */
   readonly credentials: Credentials | undefined;
+  readonly jwt?: string | undefined;
   readonly baseBytes: number;
   /** Whether its request has counted against the connect limit for this handshake. */
   readonly isCounted: boolean;
   readonly clientId?: string | undefined;
 }
 
-/** `advice` is safe to show to the client: what went wrong with the API is only logged. `retryAfter` is in seconds. */
+/** `advice` and `jwt` are safe to show to the client: what went wrong with the API is only logged. `retryAfter` is in seconds. */
 type HandshakeResult =
   | (AdmittedClient & { readonly setCookie: string[] | undefined })
-  | { outcome: 'denied' }
-  | { outcome: 'unavailable'; advice: string; retryAfter?: number };
+  | { outcome: 'denied'; jwt?: JwtRefusal | undefined }
+  | { outcome: 'unavailable'; advice: string; retryAfter?: number; jwt?: JwtRefusal };
 
 /** The heap of an idle Socket.IO connection, rounded up. One on `/ws/` takes less. */
 const CONNECTION_BYTES = 16 * 1024;
@@ -128,7 +132,14 @@ export class Handshakes extends EventEmitter<HandshakeEvents> {
     const [address, isProxied] = [addresses.of(request), addresses.isProxied(request)];
     const credentials = collectCredentials(request, { address, isProxied }, options);
     const clientId = this.readClientId(queryParameter(request.url, 'client_id'), address);
-    return { address, credentials, baseBytes: baseBytes(request), isCounted: true, clientId };
+    return {
+      address,
+      credentials,
+      jwt: jwtOfRequest(request),
+      baseBytes: baseBytes(request),
+      isCounted: true,
+      clientId,
+    };
   }
 
   /** A wrong one is ignored, since an app may have had another use for that name before Roomcast had one. */
@@ -145,8 +156,8 @@ export class Handshakes extends EventEmitter<HandshakeEvents> {
     token: unknown,
     isWaiting: () => boolean,
   ): Promise<HandshakeResult> {
-    const { connections, bootstrap, revocations, memory, userLimit, options } = this.parts;
-    const { address, baseBytes: base, isCounted } = visitor;
+    const { connections, bootstrap, admitter, revocations, memory, userLimit, options } = this.parts;
+    const { address, jwt, baseBytes: base, isCounted } = visitor;
     const id = connections.nextId();
     this.#trace?.({ connection: id, address }, 'a handshake began');
     const early = this.overload ?? this.#unreadiness();
@@ -156,31 +167,36 @@ export class Handshakes extends EventEmitter<HandshakeEvents> {
       bootstrap.record(id, address, UNUSABLE);
       return { outcome: 'denied' };
     }
-    const retryAfter = isCounted ? this.#denials.heldBackFor(address, credentials) : 0;
+    // Only a gateway that takes signed grants judges a client by its token.
+    const identity = jwt === undefined || admitter === bootstrap ? credentials : { ...credentials, jwt };
+    const retryAfter = isCounted ? this.#denials.heldBackFor(address, identity) : 0;
     if (retryAfter > 0) {
       this.#toUncount.set(account, address);
       const advice = `too many denied connections from one address: the limit is ${options.connectLimit} in a minute (ROOMCAST_CONNECT_LIMIT)`;
       this.#warn({ address }, advice);
       return { outcome: 'unavailable', advice, retryAfter };
     }
-    const waitingBytes = base + 2 * (credentials.authorization?.length ?? 0);
+    const waitingBytes = base + 2 * ((credentials.authorization?.length ?? 0) + (jwt?.length ?? 0));
     let cookies: Map<string, string> | undefined;
     const caller: Caller = {
       id,
       credentials,
+      jwt,
       account,
       onCookies: (lines) => (cookies = new Map([...(cookies ?? []), ...lines])),
     };
     for (let calls = 1; ; calls++) {
       account.set(waitingBytes);
       if (!account.fits(0)) return this.#putOff(id, memory.refuse('another connection'));
-      const verdict = await bootstrap.ask(caller, isWaiting);
+      const verdict = await admitter.ask(caller, isWaiting);
       if (verdict.outcome !== 'admitted') account.set(waitingBytes);
       if (verdict.outcome === 'denied') {
-        if (isCounted && this.#denials.note(address, credentials)) this.#toUncount.set(account, address);
-        return { outcome: 'denied' };
+        if (isCounted && this.#denials.note(address, identity)) this.#toUncount.set(account, address);
+        return { outcome: 'denied', jwt: verdict.jwtRefusal };
       }
       if (verdict === NO_MEMORY) return this.#putOff(id, NO_MEMORY.reason);
+      if (verdict.outcome === 'unavailable' && verdict.jwtRefusal)
+        return { outcome: 'unavailable', advice: verdict.reason, jwt: verdict.jwtRefusal };
       if (verdict.outcome !== 'admitted') return this.#putOff(id, this.#noRoom() ?? 'the API did not answer');
       const { askedAt, userId } = verdict;
       const refusal = userLimit && userId !== undefined ? await userLimit.check(userId) : undefined;

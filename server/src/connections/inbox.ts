@@ -1,9 +1,25 @@
-import { Queue } from '@roomcast/shared';
+import { Queue, type ParsedRoom } from '@roomcast/shared';
 
 export interface InboxLimits {
   readonly frameRate: number;
   readonly frameBurst: number;
   readonly maxWaitingBytes: number;
+}
+
+/** The rooms that a frame subscribes to, where they may have to be asked for first. */
+export interface WantedRooms {
+  /** Parses the frame anew, since its text takes far less memory while it waits. */
+  readonly read: () => readonly ParsedRoom[];
+  /** If not, the frame and those after it wait for the next `release`. */
+  readonly areDecided: () => boolean;
+}
+
+interface ParkedFrame {
+  readonly work: () => void;
+  readonly bytes: number;
+  readonly number: number;
+  readonly step?: () => boolean;
+  readonly wanted?: WantedRooms | undefined;
 }
 
 const BYTES_PER_REQUEST = 256;
@@ -20,7 +36,7 @@ export class Inbox {
   /** Counts the frames, which numbers them. */
   received = 0;
   #releasedThrough = Infinity;
-  #parked: Queue<{ work: () => void; bytes: number; number: number; step?: () => boolean }> | undefined;
+  #parked: Queue<ParkedFrame> | undefined;
   #parkedBytes = 0;
 
   constructor(private readonly limits: InboxLimits) {
@@ -38,6 +54,15 @@ export class Inbox {
     return 2 * this.#parkedBytes;
   }
 
+  get hasWaitingFrames(): boolean {
+    return this.#parked !== undefined;
+  }
+
+  /** Those of each frame that waits, in order. */
+  *wantedRooms(): Iterable<readonly ParsedRoom[]> {
+    for (let index = 0, frame; (frame = this.#parked?.at(index)); index++) yield frame.wanted?.read() ?? [];
+  }
+
   /** Whether the client is within its rate. `cost` is in frames. */
   spend(cost = 1): boolean {
     const { frameRate, frameBurst } = this.limits;
@@ -52,10 +77,10 @@ export class Inbox {
   }
 
   /** Runs the work now, or once it is released. */
-  run(work: () => void, bytes: number): void {
+  run(work: () => void, bytes: number, wanted?: WantedRooms): void {
     const number = ++this.received;
-    if (number <= this.#releasedThrough && !this.#parked) return work();
-    (this.#parked ??= new Queue()).push({ work, bytes, number });
+    if (number <= this.#releasedThrough && !this.#parked && wanted?.areDecided() !== false) return work();
+    (this.#parked ??= new Queue()).push({ work, bytes, number, wanted });
     this.#parkedBytes += bytes + BYTES_PER_REQUEST;
   }
 
@@ -91,6 +116,7 @@ export class Inbox {
       if (next.number > this.#releasedThrough) return;
       if (performance.now() >= deadline || next.step?.() === false)
         return void setImmediate(() => this.#drain());
+      if (next.wanted?.areDecided() === false) return;
       this.#parked?.shift();
       this.#parkedBytes -= next.bytes + BYTES_PER_REQUEST;
       next.work();

@@ -1,7 +1,7 @@
 // What a protocol supplies. Each has a folder beside this file, and is listed in gateway/node.ts.
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
-import type { Grants, Position, UnsubscribeReason } from '@roomcast/shared';
+import type { Grants, JwtRefusal, Position, UnsubscribeReason } from '@roomcast/shared';
 import type { ConnectionSummary } from '@roomcast/shared/api';
 import type { FrameSink } from '../delivery/outbox.ts';
 import type { PublishFormat } from '../delivery/publish.ts';
@@ -13,6 +13,8 @@ export type CloseReason =
   | 'shutdown'
   | 'disconnected'
   | 'denied'
+  | 'jwt-expired'
+  | 'jwt-refused'
   | 'unavailable'
   | 'slow'
   | 'silent'
@@ -23,6 +25,9 @@ export type CloseReason =
 export interface Dialect extends PublishFormat {
   readonly protocol: Protocol;
   greeting(grants: Grants): string;
+  /** The last message before a close, if the protocol has one for that reason. */
+  closing?(reason: CloseReason): string | undefined;
+  jwtRefused?(refusal: JwtRefusal): string;
   /** Absent if the protocol has no words for these. Its clients learn of a loss by being closed. */
   readonly notices?: {
     checkpoint(position: Position): string;

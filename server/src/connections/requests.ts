@@ -68,12 +68,24 @@ export function refuse(connection: Connection, room: ParsedRoom | undefined, ans
 }
 
 function objection(
-  { id, grants, subscriber: { subscriptions, subscriptionBytes }, limits, account, memory }: Connection,
+  {
+    id,
+    grants,
+    authorizer,
+    subscriber: { subscriptions, subscriptionBytes },
+    limits,
+    account,
+    memory,
+  }: Connection,
   requestId: string,
   room: ParsedRoom,
 ): Failure | undefined {
   const { maxSubscriptions, maxSubscriptionBytes } = limits;
-  if (!grants.covers(room)) return failure('room-not-found', grants.explainRefusal(room));
+  if (!grants.covers(room)) {
+    if (!authorizer) return failure('room-not-found', grants.explainRefusal(room));
+    const refusal = authorizer.refusalOf(room);
+    if (refusal) return failure(refusal.code, refusal.detail);
+  }
   if (subscriptions.get(requestId)) {
     return failure(
       'request-id-in-use',
@@ -106,6 +118,16 @@ function objectionToLast({ limits, inbox }: Connection, last: ExactJson): Failur
       `"last" must be a whole number from 0 to ${limits.maxLast} (ROOMCAST_MAX_LAST)`,
     );
   return inbox.spend(LAST_COST) ? undefined : rateLimited(limits);
+}
+
+/** For `connection.receive`: the room of a subscribe, if it has one. `read` gives the request, and may throw. */
+export function wantedBy(read: () => ExactJson | undefined): ParsedRoom[] {
+  try {
+    const request = read();
+    return isObject(request) && isObject(request.room) ? [parseRoom(request.room)] : [];
+  } catch {
+    return [];
+  }
 }
 
 /**

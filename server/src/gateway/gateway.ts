@@ -69,6 +69,7 @@ export class GatewayNode {
       // Their supervisor does it for workers, one of which could otherwise remove the socket that another has just got.
       if (socket !== undefined && !this.worker) await prepareSocketPath(socket);
       this.#ownUrl = await this.#listener.listen(parts.router, throttledWarn(this.logger));
+      await parts.signedGrants?.opening();
     });
     this.logger.info({ url: this.url, node: this.parts.nodeId }, 'listening');
   }
@@ -77,9 +78,10 @@ export class GatewayNode {
     const { pathPrefix = '/roomcast' } = this.settings;
     path ??= pathPrefix || '/';
     const attachment = new Attachment(server, path);
-    await this.#open(({ router }) => {
+    await this.#open(async ({ router, signedGrants }) => {
       this.#attachments.push(attachment);
       attachment.open(router, throttledWarn(this.logger));
+      await signedGrants?.opening();
     });
     this.logger.info({ path, node: this.parts.nodeId }, 'attached');
   }

@@ -4,18 +4,23 @@ import type { Router } from 'express';
 import { Registry } from 'prom-client';
 import type { Server } from 'socket.io';
 import { ApiClient } from '../access/api-client.ts';
+import { authorizeByApi } from '../access/authorize.ts';
 import { BootstrapQueue } from '../access/bootstrap-queue.ts';
 import { authenticateByApi } from '../access/bootstrap.ts';
 import { clientAddresses, type Addresses } from '../access/client-address.ts';
 import { apiFetcher } from '../access/hooks/api-fetch.ts';
 import { authenticateByHook } from '../access/hooks/authenticate.ts';
 import { Revocations } from '../access/revocations.ts';
+import { saveRevocations, takeSavedRevocations } from '../access/saved-revocations.ts';
+import { SignedGrants } from '../access/signed-grants.ts';
+import { TokenRevocations } from '../access/token-revocations.ts';
 import { Connections } from '../connections/connections.ts';
 import { Handshakes } from '../connections/handshake.ts';
 import { startConnectionHooks } from '../connections/hooks.ts';
 import { startPeers, type Peers } from '../connections/peers/peers.ts';
 import { PlainServer } from '../connections/plain/server.ts';
 import type { ProtocolServer } from '../connections/protocol.ts';
+import type { AuthorizeContext } from '../connections/room-authorizer.ts';
 import { SocketIoServer } from '../connections/socket-io/server.ts';
 import { startShedding, startUpkeep } from '../connections/upkeep.ts';
 import { UserLimit } from '../connections/user-limit.ts';
@@ -66,6 +71,7 @@ import {
   receiptHealth,
   redisHealth,
   settingsHealth,
+  signedGrantsHealth,
   telemetryHealth,
   triggerHealth,
   webhookHealth,
@@ -81,6 +87,7 @@ import {
   addStatusMetrics,
   addWebhookMetrics,
 } from '../operations/metrics/definitions.ts';
+import { addAuthorizeMetrics, addSignedGrantsMetrics } from '../operations/metrics/grants.ts';
 import { addPeerMetrics } from '../operations/metrics/peers.ts';
 import { scraper, type WorkerPlace } from '../operations/metrics/registry.ts';
 import { NodeSampler } from '../operations/node-status.ts';
@@ -104,6 +111,7 @@ import { OnlineReporter } from '../webhooks/online/reporter.ts';
 import { onlineUsers, openConnections } from '../webhooks/online/subjects.ts';
 import { Receipts } from '../webhooks/receipts/receipts.ts';
 import { Webhooks } from '../webhooks/webhooks.ts';
+import { takesSignedGrants } from './settings/grants.ts';
 import { clientBytes } from './settings/limits.ts';
 import type { Settings } from './settings/settings.ts';
 import { settingWarnings } from './settings/warnings.ts';
@@ -139,6 +147,8 @@ interface Realtime {
   readonly addresses: Addresses;
   readonly memory: ClientMemory;
   readonly bootstrap: BootstrapQueue;
+  readonly signedGrants: SignedGrants | undefined;
+  readonly authorize: AuthorizeContext | undefined;
   readonly connections: Connections;
   readonly peers: Peers;
   readonly handshakes: Handshakes;
@@ -180,11 +190,31 @@ function startPlatform(options: Settings, logger: Logger, started: Closable[]): 
   return { nodeId, options, logger, database, broker, cluster, redis, closeLater };
 }
 
+function startSignedGrants(
+  { options, database, broker, cluster: { clock }, logger, closeLater }: Platform,
+  { reader, delivery, bootstrap, memory }: Pick<Realtime, 'reader' | 'delivery' | 'bootstrap' | 'memory'>,
+  revocations: Revocations,
+): SignedGrants | undefined {
+  const saved = broker ? undefined : takeSavedRevocations(database);
+  if (!takesSignedGrants(options)) return undefined;
+  const known = broker ? undefined : (saved ?? { since: clock.now(), users: [] });
+  const tokenRevocations = new TokenRevocations(delivery.timeline, clock, options.jwtMaxRevocations, known);
+  reader.on('command', ({ userId }) => tokenRevocations.noteCommand(userId));
+  reader.on('marker', (marker) => tokenRevocations.noteMarker(marker));
+  reader.on('history-lost', () => tokenRevocations.noteHistoryLost());
+  reader.on('caught-up', () => tokenRevocations.dateAll());
+  if (!broker) closeLater({ close: () => saveRevocations(database, tokenRevocations.known, logger) });
+  const fallback = options.apiUrl !== undefined || options.hooks.authenticate ? bootstrap : undefined;
+  return closeLater(
+    new SignedGrants({ options, fallback, revocations, tokenRevocations, memory, clock, logger }),
+  );
+}
+
 /** All that carries a trigger from the log to a client. */
 function startRealtime(platform: Platform, worker: WorkerRole | undefined): Realtime {
   const { nodeId, options, logger, broker, cluster, redis, closeLater } = platform;
   const { clock } = cluster;
-  const log = closeLater(new Log(logBackend(broker, options), { nodeId, options, clock, logger }));
+  const log = new Log(logBackend(broker, options), { nodeId, options, clock, logger });
   const delivery = new Delivery(options, clock, logger);
   const reader = new LogReader(log, delivery, logger);
   const { timeline } = delivery;
@@ -197,12 +227,32 @@ function startRealtime(platform: Platform, worker: WorkerRole | undefined): Real
   const authenticate = options.hooks.authenticate ? authenticateByHook(askApi, fetchAs, options) : askApi;
   const revocations = new Revocations(timeline);
   const bootstrap = new BootstrapQueue(authenticate, revocations, memory, options, logger);
+  const signedGrants = startSignedGrants(platform, { reader, delivery, bootstrap, memory }, revocations);
+  // So it closes first, and takes no command after the revocations were saved.
+  closeLater(log);
+  const admitter = signedGrants ?? bootstrap;
+  const authorizeLimits = { ...options, maxBootstrapCalls: options.maxAuthorizeCalls };
+  const authorize =
+    options.authorizePath === undefined
+      ? undefined
+      : {
+          queue: new BootstrapQueue(
+            authorizeByApi(api, options),
+            revocations,
+            memory,
+            authorizeLimits,
+            logger,
+          ),
+          options,
+          rooms: { granted: 0, refused: 0, unavailable: 0, limited: 0 },
+        };
   const addresses = clientAddresses(options.trustProxy, logger);
 
   const connections = new Connections(nodeId, {
     limits: options,
     delivery,
-    bootstrap,
+    admitter,
+    authorize,
     revocations,
     memory,
     logger,
@@ -222,6 +272,7 @@ function startRealtime(platform: Platform, worker: WorkerRole | undefined): Real
     options,
     connections,
     bootstrap,
+    admitter,
     revocations,
     timeline,
     addresses,
@@ -239,7 +290,7 @@ function startRealtime(platform: Platform, worker: WorkerRole | undefined): Real
   closeLater(io.engine);
 
   const unreadiness = (): string | undefined =>
-    handshakes.isDraining ? handshakes.overload : log.status.readProblem;
+    handshakes.isDraining ? handshakes.overload : (log.status.readProblem ?? signedGrants?.unreadiness);
   return {
     log,
     reader,
@@ -247,6 +298,8 @@ function startRealtime(platform: Platform, worker: WorkerRole | undefined): Real
     addresses,
     memory,
     bootstrap,
+    signedGrants,
+    authorize,
     connections,
     peers,
     handshakes,
@@ -330,7 +383,9 @@ function startOperations(
     settings: broker && settingsHealth(log, cluster),
     disk: diskHealth(database),
     memory: memoryHealth(realtime.memory),
-    api: apiHealth(bootstrap, options),
+    api: options.apiUrl !== undefined || options.hooks.authenticate ? apiHealth(bootstrap, options) : undefined,
+    authorize: realtime.authorize && apiHealth(realtime.authorize.queue, options),
+    'signed-grants': realtime.signedGrants && signedGrantsHealth(realtime.signedGrants),
     triggers: triggerHealth(background.refused, reader, delivery.timeline, deadLetters),
     backlog: backlogHealth(alerts),
     outbox: drainer && outboxHealth(drainer, options),
@@ -345,6 +400,8 @@ function startOperations(
 
   const metrics = new Registry();
   addConnectionMetrics(metrics, connections, bootstrap);
+  if (realtime.signedGrants) addSignedGrantsMetrics(metrics, realtime.signedGrants);
+  if (realtime.authorize) addAuthorizeMetrics(metrics, realtime.authorize);
   addDeliveryMetrics(metrics, delivery, reader, log);
   addPeerMetrics(metrics, realtime.peers);
   addStatusMetrics(metrics, { cluster, health, queues, isReady: () => unreadiness() === undefined });

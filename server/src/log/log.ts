@@ -53,6 +53,8 @@ export interface LogMarker {
   readonly node: string | undefined;
   /** By the clock of that node. */
   readonly time: number;
+  /** How far that node had read by then. */
+  readonly after: number;
   /** The log's own time, which runs the same on every node. */
   readonly elapsed: number;
   readonly rules: LogRules;
@@ -354,6 +356,7 @@ export class Log {
       check: this.#check,
       node: marker.node,
       time,
+      after: marker.after !== undefined && marker.after < offset ? marker.after : -1,
       elapsed,
       rules: this.#rules.current,
       sentAt,

@@ -2,6 +2,7 @@
 import { statfs } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import type { BootstrapQueue } from '../access/bootstrap-queue.ts';
+import type { SignedGrants } from '../access/signed-grants.ts';
 import type { DeadLetters } from '../dead-letters/dead-letters.ts';
 import type { RefusedTriggers } from '../dead-letters/sources/refused-triggers.ts';
 import type { Timeline } from '../delivery/timeline.ts';
@@ -219,6 +220,26 @@ export function backlogHealth(alerts: Alerts): HealthCheck {
     if (!worst) return { status: 'ok', detail: 'No queue has stayed over its limit' };
     const detail = found.map(({ message }) => message).join('. ');
     return { status: worst.level, detail, advice: worst.advice, hasOwnAlert: true };
+  };
+}
+
+export function signedGrantsHealth(signed: SignedGrants): HealthCheck {
+  return () => {
+    const { keySet, faultyToken, doubtfulToken } = signed;
+    if (keySet?.problem) {
+      // A node that gets no tokens would otherwise never find out that the key server is back.
+      void keySet.load();
+      const detail = `The key set can't be fetched: ${keySet.problem}`;
+      return keySet.count > 0
+        ? { status: 'warning', detail: `${detail}. The keys from before are still used` }
+        : { status: 'critical', detail };
+    }
+    const refusal = faultyToken.current ?? doubtfulToken.current;
+    if (!refusal) return { status: 'ok', detail: 'No faulty token has come in the last minute' };
+    return {
+      status: faultyToken.current ? 'warning' : 'ok',
+      detail: `A token was refused just now: ${refusal}`,
+    };
   };
 }
 

@@ -41,7 +41,7 @@ function openProxy(proxy: URL, { timeoutMs, ca }: EndpointOptions): Dispatcher {
   });
 }
 
-/** A URL that takes JSON. It follows no redirect, and no error quotes the URL's path, which may be a secret. */
+/** A URL that takes or gives JSON. It follows no redirect, and no error quotes the URL's path, which may be a secret. */
 export class JsonEndpoint {
   readonly #pool: Dispatcher;
   readonly #origin: string;
@@ -72,12 +72,43 @@ export class JsonEndpoint {
   }
 
   /** Rejects only if there was no answer. */
-  async post(body: Buffer | string, headers: Record<string, string> = {}): Promise<EndpointReply> {
+  post(body: Buffer | string, headers: Record<string, string> = {}): Promise<EndpointReply> {
+    return this.#exchange({ method: 'POST', headers, body }, async (reply) => {
+      // The status is the answer, whatever becomes of the body.
+      await reply.body.dump().catch(() => {});
+      return {
+        status: reply.statusCode,
+        retryAfterMs: retryAfterMs([reply.headers['retry-after']].flat()[0]),
+      };
+    });
+  }
+
+  /** Gives the body of a 200, and rejects on anything else. */
+  get(maxBytes: number): Promise<string> {
+    return this.#exchange({ method: 'GET', headers: { accept: 'application/json' } }, async (reply) => {
+      if (reply.statusCode !== 200) {
+        await reply.body.dump().catch(() => {});
+        throw new Error(`it answered ${reply.statusCode}`);
+      }
+      const chunks: Buffer[] = [];
+      let size = 0;
+      for await (const chunk of reply.body as AsyncIterable<Buffer>) {
+        if ((size += chunk.length) > maxBytes) throw new Error(`its answer is over ${maxBytes} bytes`);
+        chunks.push(chunk);
+      }
+      return Buffer.concat(chunks).toString();
+    });
+  }
+
+  async #exchange<Result>(
+    { method, headers, body }: { method: string; headers: Record<string, string>; body?: Buffer | string },
+    read: (reply: Dispatcher.ResponseData) => Promise<Result>,
+  ): Promise<Result> {
     const signal = AbortSignal.timeout(this.#timeoutMs);
     try {
       const sending = this.#pool.request({
         origin: this.#origin,
-        method: 'POST',
+        method,
         path: this.#path,
         headers: { ...this.#headers, ...headers },
         body,
@@ -89,12 +120,7 @@ export class JsonEndpoint {
         this.#timeoutMs,
         () => new EndpointTimeoutError(),
       );
-      // The status is the answer, whatever becomes of the body.
-      await reply.body.dump().catch(() => {});
-      return {
-        status: reply.statusCode,
-        retryAfterMs: retryAfterMs([reply.headers['retry-after']].flat()[0]),
-      };
+      return await read(reply);
     } catch (cause) {
       if (signal.aborted || cause instanceof EndpointTimeoutError)
         throw new EndpointTimeoutError(`no answer within ${this.#timeoutMs} ms${this.#route}`, { cause });

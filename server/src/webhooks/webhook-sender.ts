@@ -1,5 +1,6 @@
 import pLimit, { type LimitFunction } from 'p-limit';
 import { Webhook as Signer } from 'standardwebhooks';
+import { isOnApi, type ApiAddress } from '../access/api-client.ts';
 import type { DeadLetters } from '../dead-letters/dead-letters.ts';
 import { JsonEndpoint } from '../platform/json-endpoint.ts';
 import { throttledWarn, type Logger, type Warn } from '../platform/logger.ts';
@@ -13,10 +14,7 @@ import {
 } from './retry-policy.ts';
 import { letterOfWebhook, type Webhook } from './webhook.ts';
 
-export interface SenderOptions extends RetryOptions {
-  readonly apiUrl: string;
-  readonly apiSocket?: string | undefined;
-  readonly apiCa?: string | undefined;
+export interface SenderOptions extends RetryOptions, ApiAddress {
   readonly webhookSecret?: readonly string[] | undefined;
   readonly webhookTimeout: number;
   readonly webhookAttempts: number;
@@ -24,11 +22,6 @@ export interface SenderOptions extends RetryOptions {
 }
 
 const HELD_PER_CALL = 16;
-
-/** Such a URL is reached as the API is: with its socket and certificate authority, and through no proxy. */
-export function isOnApi(url: string, apiUrl: string): boolean {
-  return new URL(url).origin === new URL(apiUrl).origin;
-}
 
 /** Makes attempts, a bounded number at once, and decides what becomes of a webhook after each. */
 export class WebhookSender {

@@ -49,6 +49,16 @@ export const connectionDetail = connectionSummary.extend({
   client_id: z.string().nullable().describe('The name that the client gave itself, for except_client'),
   grant_count: count,
   grants: z.array(roomRef),
+  admitted_by: z
+    .enum(['bootstrap', 'jwt'])
+    .describe("Whether its grants are the API's reply or a signed token's"),
+  expires_at: time.nullable().describe('When its token ends it, unless a refresh brings a new one'),
+  jwt_refusal: z
+    .object({ code: z.string(), detail: z.string() })
+    .nullable()
+    .describe('Why its token was not taken, so that the API was asked'),
+  added_grant_count: count,
+  added_grants: z.array(roomRef).describe('Those that the API granted on subscribe'),
   subscriptions: z.array(
     roomRef.extend({
       request_id: requestId,

@@ -16,6 +16,11 @@ import { links } from '../../lib/links.ts';
 import { PROTOCOL_NAMES } from '../../lib/protocol-names.ts';
 import { ConnectionActions } from './actions.tsx';
 
+function describeAdmission({ expires_at, jwt_refusal }: ConnectionDetail): string {
+  if (expires_at) return `A signed token, valid until ${formatDate(expires_at)}`;
+  return jwt_refusal ? `The bootstrap call, since ${jwt_refusal.detail}` : 'The bootstrap call';
+}
+
 function Detail({ connection }: { connection: ConnectionDetail }): ReactNode {
   const { user_id: user, refusals, subscriptions, grants } = connection;
   return (
@@ -37,6 +42,7 @@ function Detail({ connection }: { connection: ConnectionDetail }): ReactNode {
             'Protocol',
             `${PROTOCOL_NAMES[connection.protocol]}${connection.transport === 'polling' ? ', long polling' : ''}`,
           ],
+          ['Admitted by', describeAdmission(connection)],
           ['Node', <NodeName id={connection.node} />],
           ['Address', connection.address],
           ['Browser', connection.user_agent],
@@ -75,10 +81,23 @@ function Detail({ connection }: { connection: ConnectionDetail }): ReactNode {
         </ShortList>
       </Section>
       <Section title="Grants" count={connection.grant_count}>
-        <ShortList items={grants} total={connection.grant_count} empty="The API granted it no rooms.">
+        <ShortList
+          items={grants}
+          total={connection.grant_count}
+          empty={
+            connection.admitted_by === 'jwt' ? 'Its token grants no rooms.' : 'The API granted it no rooms.'
+          }
+        >
           {({ key }) => <RoomChips json={key} />}
         </ShortList>
       </Section>
+      {connection.added_grant_count > 0 && (
+        <Section title="Granted on subscribe" count={connection.added_grant_count}>
+          <ShortList items={connection.added_grants} total={connection.added_grant_count} empty="">
+            {({ key }) => <RoomChips json={key} />}
+          </ShortList>
+        </Section>
+      )}
     </>
   );
 }

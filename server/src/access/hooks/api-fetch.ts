@@ -14,7 +14,7 @@ export type FetchAs = (client: ApiUser) => ApiFetch;
 /** Over HTTPS, Django's CSRF check wants a referer of the host that it is told, as well as the token. */
 function refererFor(
   { origin, 'x-forwarded-host': host, 'x-forwarded-proto': proto }: Credentials,
-  apiUrl: string,
+  apiUrl = '',
 ): string {
   if (host === undefined || proto === undefined) return apiUrl;
   return origin?.startsWith('http') ? `${origin}/` : `${proto}://${host}/`;
@@ -22,7 +22,7 @@ function refererFor(
 
 export function apiFetcher(
   api: ApiClient,
-  options: CredentialOptions & { readonly apiUrl: string },
+  options: CredentialOptions & { readonly apiUrl?: string | undefined },
   warn: Warn,
 ): FetchAs {
   async function call(client: ApiUser, ...[path, init]: Parameters<ApiFetch>): Promise<Response> {

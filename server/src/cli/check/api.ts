@@ -1,5 +1,7 @@
 import type { IncomingMessage } from 'node:http';
+import { parseRoom } from '@roomcast/shared';
 import { ApiClient, type ApiReply } from '../../access/api-client.ts';
+import { authorizeByApi, authorizeCalls } from '../../access/authorize.ts';
 import { authenticateByApi, callBootstrap, judgeAnswer, type Admitted } from '../../access/bootstrap.ts';
 import { collectCredentials, type Credentials } from '../../access/credentials.ts';
 import { apiFetcher } from '../../access/hooks/api-fetch.ts';
@@ -163,8 +165,39 @@ async function askHook(
   return [isStranger && !verdict.isFault ? ok(verdict.reason) : failure(verdict.reason)];
 }
 
+/** Asks for a room that no app has, which a route that works answers and does not grant. */
+export async function checkAuthorize(settings: Settings, user: UserFlags): Promise<CheckFinding[]> {
+  if (settings.authorizePath === undefined) return [];
+  const room = parseRoom({ roomcast_check: 1 });
+  const { path } = authorizeCalls([room.key], settings)[0]!;
+  const api = new ApiClient(settings);
+  const verdict = await authorizeByApi(api, settings)(
+    credentialsFor(user, settings) ?? {},
+    undefined,
+    undefined,
+    path,
+  );
+  await api.close();
+  const advice = 'answer GET ROOMCAST_AUTHORIZE_PATH?room=JSON with 200 and {"allowed_rooms":[…]}';
+  if (verdict.outcome !== 'admitted')
+    return [
+      verdict.isFault ? failure(verdict.reason, advice) : ok(`it refuses a made-up room: ${verdict.reason}`),
+    ];
+  if (verdict.warning) return [failure(verdict.warning)];
+  return verdict.grants.covers(room)
+    ? [
+        warning(
+          `it grants the made-up room ${room.key}`,
+          'grant only the rooms that you know and this user may see',
+        ),
+      ]
+    : [ok('it answers, and does not grant a made-up room')];
+}
+
 /** Makes the call that a node makes for a new connection. */
 export async function checkApi(settings: Settings, user: UserFlags): Promise<CheckFinding[]> {
+  if (settings.apiUrl === undefined && !settings.hooks.authenticate)
+    return [ok('there is none, so only a client with a signed token gets in')];
   const isStranger =
     user.token === undefined && Object.keys(userHeaders(user)).every((name) => OF_THE_PAGE.test(name));
   const credentials = credentialsFor(user, settings);

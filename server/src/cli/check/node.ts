@@ -1,11 +1,11 @@
 import { constants, existsSync } from 'node:fs';
 import { access, stat } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
+import { isOnApi } from '../../access/api-client.ts';
 import type { Settings } from '../../gateway/settings/settings.ts';
 import { settingWarnings } from '../../gateway/settings/warnings.ts';
 import { readCertificate } from '../../http/certificate.ts';
 import { proxyFor } from '../../platform/outbound-proxy.ts';
-import { isOnApi } from '../../webhooks/webhook-sender.ts';
 import { failure, ok, warning, type CheckFinding } from './finding.ts';
 
 async function canCreateIn(folder: string): Promise<boolean> {

@@ -1,21 +1,27 @@
 import { parseSettings, type Settings } from '../../gateway/settings/settings.ts';
 import { SettingsError } from '../../platform/errors.ts';
 import { optionsFrom, type UserFlags } from '../flags.ts';
-import { checkApi } from './api.ts';
+import { checkApi, checkAuthorize } from './api.ts';
 import { checkBroker } from './broker.ts';
 import { failure, type CheckFinding } from './finding.ts';
+import { checkSignedGrants } from './grants.ts';
 import { checkNode } from './node.ts';
 import { checkOutbox } from './outbox.ts';
 import { checkRedis } from './redis.ts';
 
-export type CheckFlags = UserFlags & { readonly json?: boolean } & Record<string, unknown>;
+export type CheckFlags = UserFlags & { readonly json?: boolean; readonly jwt?: string } & Record<
+    string,
+    unknown
+  >;
 
 type PartFinding = CheckFinding & { readonly part: string };
 
-async function examine(settings: Settings, user: UserFlags): Promise<PartFinding[]> {
+async function examine(settings: Settings, user: UserFlags, jwt?: string): Promise<PartFinding[]> {
   const parts = {
     settings: checkNode(settings),
     api: checkApi(settings, user),
+    authorize: checkAuthorize(settings, user),
+    jwt: checkSignedGrants(settings, jwt),
     rabbitmq: checkBroker(settings),
     redis: checkRedis(settings),
     outbox: checkOutbox(settings),
@@ -34,10 +40,17 @@ function asText(findings: PartFinding[]): string {
   return lines.join('\n');
 }
 
-export async function check({ json, token, cookie, header, ...settingFlags }: CheckFlags): Promise<void> {
+export async function check({
+  json,
+  jwt,
+  token,
+  cookie,
+  header,
+  ...settingFlags
+}: CheckFlags): Promise<void> {
   let findings: PartFinding[];
   try {
-    findings = await examine(parseSettings(await optionsFrom(settingFlags)), { token, cookie, header });
+    findings = await examine(parseSettings(await optionsFrom(settingFlags)), { token, cookie, header }, jwt);
     process.exitCode = findings.some(({ status }) => status === 'failed') ? 1 : 0;
   } catch (error) {
     if (!(error instanceof SettingsError)) throw error;

@@ -1,11 +1,19 @@
 // high-templar's clients compare these objects whole, so they must gain no key.
-import { isObject, JsonDepthError, parseExact, type ExactJson } from '@roomcast/shared';
+import { isObject, JsonDepthError, parseExact, type ExactJson, type ParsedRoom } from '@roomcast/shared';
 import type { Delivery } from '../../delivery/delivery.ts';
 import type { Warn } from '../../platform/logger.ts';
 import { decodeText } from '../../platform/text-encoding.ts';
 import type { Connection } from '../connection.ts';
 import type { Connections } from '../connections.ts';
-import { failure, rateLimited, subscribe, unsubscribe, type Answer, type Failure } from '../requests.ts';
+import {
+  failure,
+  rateLimited,
+  subscribe,
+  unsubscribe,
+  wantedBy,
+  type Answer,
+  type Failure,
+} from '../requests.ts';
 import { idToSubscribe, idToUnsubscribe } from './request-ids.ts';
 
 function spell(answer: Answer): string {
@@ -42,6 +50,13 @@ export function textOfBinary(frame: Buffer): string {
   } catch {
     return '';
   }
+}
+
+export function roomsOfFrame(text: string, { maxJsonDepth }: AnswerContext): ParsedRoom[] {
+  return wantedBy(() => {
+    const request = parseExact(text, maxJsonDepth);
+    return isObject(request) && request.type === 'subscribe' ? request : undefined;
+  });
 }
 
 /** The reply to one frame on `/ws/`. */

@@ -7,7 +7,7 @@ import type { Connection } from '../connection.ts';
 import type { Handshakes } from '../handshake.ts';
 import type { ProtocolServer, RequestKind } from '../protocol.ts';
 import { BoundedWebSocketServer, frameTooLarge, isFrameTooLarge } from '../websocket/bounded-server.ts';
-import { answerFrame, textOfBinary, type AnswerContext } from './answers.ts';
+import { answerFrame, roomsOfFrame, textOfBinary, type AnswerContext } from './answers.ts';
 import { PlainWire } from './wire.ts';
 
 interface PlainOptions {
@@ -74,7 +74,7 @@ export class PlainServer implements ProtocolServer {
       ws.on('error', this.#onError);
       if (client.outcome === 'denied') {
         ws.send('{"is_authorized":false}');
-        return ws.close(NORMAL);
+        return ws.close(NORMAL, client.jwt?.code);
       }
       const wire = new PlainWire(ws, socket);
       listen(ws, socket, wire, connections.open(wire, client), this.#context);
@@ -98,8 +98,10 @@ function listen(
   ws.on('message', (data: Buffer, isBinary) => {
     wire.hasAnswered = true;
     const text = isBinary ? textOfBinary(data) : data.toString();
-    connection.receive(data.length, (isWithinRate) =>
-      connection.send(answerFrame(connection, text, isWithinRate, context)),
+    connection.receive(
+      data.length,
+      (isWithinRate) => connection.send(answerFrame(connection, text, isWithinRate, context)),
+      () => roomsOfFrame(text, context),
     );
   });
 }

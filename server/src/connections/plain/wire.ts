@@ -14,6 +14,8 @@ const CLOSE_CODES: Partial<Record<CloseReason, number>> = {
   'history-lost': 1013,
   revoked: POLICY_VIOLATION,
   denied: POLICY_VIOLATION,
+  'jwt-expired': POLICY_VIOLATION,
+  'jwt-refused': POLICY_VIOLATION,
   'rate-limited': POLICY_VIOLATION,
 };
 

@@ -1,8 +1,16 @@
-import { isObject, JsonDepthError, parseExact, type ExactJson } from '@roomcast/shared';
-import { withToken } from '../../access/credentials.ts';
+import { isObject, JsonDepthError, parseExact, type ExactJson, type ParsedRoom } from '@roomcast/shared';
+import { asJwt, withToken } from '../../access/credentials.ts';
 import type { Connection } from '../connection.ts';
 import type { Peers } from '../peers/peers.ts';
-import { failure, rateLimited, requestIdOf, subscribe, unsubscribe, type Answer } from '../requests.ts';
+import {
+  failure,
+  rateLimited,
+  requestIdOf,
+  subscribe,
+  unsubscribe,
+  wantedBy,
+  type Answer,
+} from '../requests.ts';
 import type { RawEvent } from './parser.ts';
 import { spellAck } from './wire.ts';
 
@@ -28,16 +36,33 @@ function refresh(
   reply: (answer: Answer) => void,
 ): void {
   if (!connection.inbox.spend(REFRESH_COST)) return reply(rateLimited(connection.limits));
-  const token = isObject(request) ? request.token : undefined;
+  const { authorizer } = connection;
+  if (authorizer?.spendOnRecheck() === false)
+    return reply(failure('rate-limited', authorizer.limited.detail));
+  const fields = isObject(request) ? request : {};
+  const [token, jwt] = [fields.token, asJwt(fields.jwt)];
   const credentials = withToken(connection.credentials, token, tokenScheme);
   if (!credentials) return connection.close('denied');
-  if (typeof token === 'string' && !connection.account.fits(2 * token.length)) {
+  const length = (typeof token === 'string' ? token.length : 0) + (jwt?.length ?? 0);
+  if (length > 0 && !connection.account.fits(2 * length)) {
     connection.memory.refuse('a new token', { connection: connection.id });
     return connection.close('unavailable');
   }
-  connection.useToken(credentials);
+  connection.useToken(credentials, jwt);
   // Not through `reply`, which would keep the parsed request for as long as the API takes.
-  connection.recheck('client', () => ackId !== '' && connection.send(spellAck(ackId, '{"code":"success"}')));
+  connection.recheck('client', (refusal) => {
+    const answer = refusal
+      ? { requestId: null, ...failure(refusal.code, refusal.detail) }
+      : { code: 'success' };
+    if (ackId !== '') connection.send(spellAck(ackId, JSON.stringify(answer)));
+  });
+}
+
+export function roomsOfEvent({ json, hasBinary }: RawEvent, { maxJsonDepth }: EventOptions): ParsedRoom[] {
+  return wantedBy(() => {
+    const [name, request] = parseExact(json, maxJsonDepth + 1) as ExactJson[];
+    return name === 'subscribe' && !hasBinary ? request : undefined;
+  });
 }
 
 /** Carries out one event, and acks it if the client asked for that. */

@@ -2,6 +2,7 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import type { Duplex } from 'node:stream';
 import cors from 'cors';
 import { Server, type Socket } from 'socket.io';
+import { asJwt } from '../../access/credentials.ts';
 import { throttledWarn, type Logger } from '../../platform/logger.ts';
 import type { Account } from '../../platform/memory-budget.ts';
 import type { AdmittedClient, Connection } from '../connection.ts';
@@ -11,7 +12,7 @@ import type { Peers } from '../peers/peers.ts';
 import type { ProtocolServer, RequestKind } from '../protocol.ts';
 import { prepareForLast } from '../requests.ts';
 import { BoundedWebSocketServer } from '../websocket/bounded-server.ts';
-import { answerEvent, type EventOptions } from './answers.ts';
+import { answerEvent, roomsOfEvent, type EventOptions } from './answers.ts';
 import { reportMismatches } from './mismatches.ts';
 import { becomesRawEvent, isLeave, parser, RAW_EVENT, RawEvent } from './parser.ts';
 import { awaitsPong } from './pings.ts';
@@ -102,8 +103,10 @@ function listen(
   socket.on(RAW_EVENT, (event: unknown) => {
     if (!(event instanceof RawEvent)) return;
     if (event.json.includes('"last"')) prepareForLast(connection);
-    connection.receive(event.json.length, (isWithinRate) =>
-      answerEvent(connection, event, isWithinRate, options, peers),
+    connection.receive(
+      event.json.length,
+      (isWithinRate) => answerEvent(connection, event, isWithinRate, options, peers),
+      () => roomsOfEvent(event, options),
     );
   });
 }
@@ -219,7 +222,7 @@ export class SocketIoServer implements ProtocolServer {
     const clientId =
       handshakes.readClientId(socket.handshake.auth.client_id, visitor.address) ?? visitor.clientId;
     const admitting = handshakes.admit(
-      { ...visitor, clientId },
+      { ...visitor, clientId, jwt: asJwt(socket.handshake.auth.jwt) ?? visitor.jwt },
       account,
       takeToken(socket),
       () => conn.readyState === 'open',
@@ -237,7 +240,13 @@ export class SocketIoServer implements ProtocolServer {
       // Socket.IO connects the socket on the next tick, or not at all if the client has left.
       process.nextTick(() => this.#admitted.delete(socket));
     } else if (client.outcome === 'denied') {
-      next(Object.assign(new Error('not-authenticated'), { data: { is_authenticated: false } }));
+      next(
+        Object.assign(new Error('not-authenticated'), { data: { is_authenticated: false, jwt: client.jwt } }),
+      );
+      closeIfUnused(socket, DENIED_GRACE_MS);
+    } else if (client.jwt) {
+      // A client with a token has to handle errors anyway, and only an error can tell it why.
+      next(Object.assign(new Error('unavailable'), { data: { jwt: client.jwt } }));
       closeIfUnused(socket, DENIED_GRACE_MS);
     } else {
       // An error from here would stop the stock client's retries for good.

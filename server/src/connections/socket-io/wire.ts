@@ -3,7 +3,7 @@ import type { Duplex } from 'node:stream';
 import type { Socket } from 'socket.io';
 import { WebSocket } from 'ws';
 import type { Batch } from '../../delivery/batch.ts';
-import type { Dialect, Wire } from '../protocol.ts';
+import type { CloseReason, Dialect, Wire } from '../protocol.ts';
 import { FrameWriter } from '../websocket/frames.ts';
 import { sendPing } from './pings.ts';
 
@@ -14,6 +14,8 @@ interface Transport {
 }
 
 const transportOf = ({ conn }: Socket): Transport => conn.transport;
+
+const ANNOUNCED = new Set<CloseReason>(['denied', 'disconnected', 'jwt-expired', 'jwt-refused']);
 
 // "4" makes an Engine.IO message, and "2" a Socket.IO event.
 const dialect: Dialect = {
@@ -28,6 +30,8 @@ const dialect: Dialect = {
     presenceBody: (joined, left, total) => `"joined":[${joined}],"left":[${left}],"total":${total}}]`,
     presenceRevoked: (requestId) => `42["presence-revoked",{"requestId":${requestId}}]`,
   },
+  closing: (reason) => (ANNOUNCED.has(reason) ? `42["closing",{"reason":"${reason}"}]` : undefined),
+  jwtRefused: (refusal) => `42["jwt-refused",${JSON.stringify(refusal)}]`,
   notices: {
     checkpoint: (position) => `42["checkpoint",{"position":"${position}"}]`,
     unsubscribed: (requestId, reason) => `42["unsubscribed",{"requestId":${requestId},"reason":"${reason}"}]`,

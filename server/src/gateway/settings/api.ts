@@ -40,7 +40,11 @@ const apiUrl = httpUrl.refine((url) => !/^[^/]*\/\/[^/]*@|[?#]/.test(url), {
 });
 
 export const apiSettings = {
-  apiUrl: apiUrl.describe('The base URL of your API, such as http://127.0.0.1:8000/api/'),
+  apiUrl: apiUrl
+    .optional()
+    .describe(
+      'The base URL of your API, such as http://127.0.0.1:8000/api/; only signed grants work without',
+    ),
   apiSocket: text.optional().describe("A unix socket on which to reach the API, in place of the URL's host"),
   apiCa: certificateFile.optional().describe("A PEM file with the private CA of the API's certificate"),
   apiHeaders: headerMappings.prefault([]).meta({

@@ -2,6 +2,7 @@ import { distance } from 'fastest-levenshtein';
 import { z } from 'zod';
 import { SettingsError, variableName } from '../../platform/errors.ts';
 import { apiSettings, HOOK_NAMES, hookSettings, hooksOption } from './api.ts';
+import { authorizeSettings, jwtSettings, takesSignedGrants } from './grants.ts';
 import { limitSettings, rateSettings } from './limits.ts';
 import { deadLetterSettings, logSettings } from './log.ts';
 import { accessSettings, nodeSettings } from './node.ts';
@@ -14,6 +15,8 @@ import { webhookSettings } from './webhooks.ts';
 export const settingGroups = {
   Node: nodeSettings,
   'Your API': apiSettings,
+  'Rooms that are granted on subscribe': authorizeSettings,
+  'Signed grants': jwtSettings,
   Access: accessSettings,
   'RabbitMQ and the log': logSettings,
   'The PostgreSQL outbox': outboxSettings,
@@ -30,6 +33,8 @@ export const settingGroups = {
 const schema = z.object({
   ...nodeSettings,
   ...apiSettings,
+  ...authorizeSettings,
+  ...jwtSettings,
   ...accessSettings,
   ...logSettings,
   ...outboxSettings,
@@ -85,6 +90,7 @@ function explainIssue(issue: z.core.$ZodIssue, options: Record<string, unknown>)
 /** The first of each pair is of no use without the second. */
 const NEEDS: [keyof Settings, keyof Settings][] = [
   ['webhookUrl', 'webhookSecret'],
+  ['authorizePath', 'apiUrl'],
   ['smtpUrl', 'alertFrom'],
   ['smtpUrl', 'alertTo'],
   ['alertTo', 'smtpUrl'],
@@ -106,6 +112,9 @@ export function parseSettings(options: Record<string, unknown>): Settings {
       .filter((name) => !known.includes(name))
       .map((name) => explainUnknown(name, known)),
     ...(result.error?.issues.map((issue) => explainIssue(issue, options)) ?? []),
+    ...(options.apiUrl === undefined && !takesSignedGrants(options)
+      ? [`ROOMCAST_API_URL is required: ${settingSchemas.apiUrl?.description}`]
+      : []),
     ...explainMissing(options),
   ];
   if (!result.success || problems.length > 0) throw new SettingsError(problems);

@@ -9,11 +9,14 @@ interface SettingWarning {
 
 /** The least that Standard Webhooks asks for. */
 const MIN_SIGNING_BYTES = 24;
+/** The least that RFC 7518 asks for. */
+const MIN_HS256_BYTES = 32;
 /** A wildcard in a web host's last two labels, as in https://*example.com, covers names that anyone can register. */
 const OPEN_DOMAIN =
   /^https?:\/\/([^:]*\.)?([^.:]*\*[^.:]*\.(?!(localhost|test|local|internal)(:|$))[^.:]+|[^.:]+\.[^.:]*\*[^.:]*)(:|$)/;
 
-export function settingWarnings({ webhookSecret = [], dataDir, allowedOrigins }: Settings): SettingWarning[] {
+export function settingWarnings(settings: Settings): SettingWarning[] {
+  const { webhookSecret = [], jwtSecret = [], jwtJwksUrl = '', dataDir, allowedOrigins } = settings;
   const warnings: SettingWarning[] = [];
   const bytes = Math.min(
     ...webhookSecret.map((secret) => Buffer.from(secret.replace(/^whsec_/, ''), 'base64').length),
@@ -22,6 +25,19 @@ export function settingWarnings({ webhookSecret = [], dataDir, allowedOrigins }:
     warnings.push({
       detail: `ROOMCAST_WEBHOOK_SECRET has ${bytes} bytes, and Standard Webhooks asks for at least ${MIN_SIGNING_BYTES}`,
       advice: 'rotate to one made with: echo whsec_$(openssl rand -base64 32)',
+    });
+  }
+  if (jwtSecret.some((secret) => Buffer.byteLength(secret) < MIN_HS256_BYTES)) {
+    warnings.push({
+      detail: `ROOMCAST_JWT_SECRET has under ${MIN_HS256_BYTES} bytes, and anyone who holds a token can try to guess it`,
+      advice: 'rotate to one made with: openssl rand -hex 32',
+    });
+  }
+  if (/^http:\/\/(?!(localhost|127(\.\d+){3}|\[::1\])(:|\/|$))/i.test(jwtJwksUrl)) {
+    warnings.push({
+      detail:
+        'the key set is fetched over plain HTTP, so whoever is on the way can add a key and sign any grant',
+      advice: 'use https in ROOMCAST_JWT_JWKS_URL, unless that network is your own',
     });
   }
   const volume = networkVolumeOf(dataDir);

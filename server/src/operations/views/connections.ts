@@ -38,8 +38,9 @@ const PRESENCE_CONNECTIONS = 100;
 const RANK_STEP = 2 ** 48;
 
 /** A detail as it travels between nodes, with rooms and request ids as JSON text. */
-interface PackedDetail extends Omit<ConnectionDetail, 'grants' | 'subscriptions'> {
+interface PackedDetail extends Omit<ConnectionDetail, 'grants' | 'added_grants' | 'subscriptions'> {
   grants: string[];
+  added_grants: string[];
   subscriptions: { key: string; requestId: string; presence?: boolean }[];
 }
 
@@ -68,12 +69,18 @@ export function summarize(connection: Connection): ConnectionSummary {
 }
 
 function packDetail(connection: Connection, presence: Presence): PackedDetail {
-  const { grants, subscriber, refused = [] } = connection;
+  const { grants, subscriber, refused = [], expiry, jwtRefusal } = connection;
+  const added = [...(connection.authorizer?.added.keys ?? [])];
   return {
     ...summarize(connection),
     client_id: connection.clientId ?? null,
     grant_count: grants.count,
     grants: childTexts(grants.json).slice(0, MAX_DETAIL_ROWS),
+    admitted_by: expiry ? 'jwt' : 'bootstrap',
+    expires_at: expiry ? new Date(expiry.at).toISOString() : null,
+    jwt_refusal: jwtRefusal ? { code: jwtRefusal.code, detail: jwtRefusal.detail } : null,
+    added_grant_count: added.length,
+    added_grants: added.slice(0, MAX_DETAIL_ROWS),
     subscriptions: [...subscriber.subscriptions.values()]
       .slice(0, MAX_DETAIL_ROWS)
       .map((one) => ({
@@ -91,12 +98,23 @@ function packDetail(connection: Connection, presence: Presence): PackedDetail {
   };
 }
 
-function unpackDetail(packed: PackedDetail): ConnectionDetail {
+/** A node of the first release sends none of these. */
+const FIRST_RELEASE_DETAIL = {
+  admitted_by: 'bootstrap',
+  expires_at: null,
+  jwt_refusal: null,
+  added_grant_count: 0,
+  added_grants: [],
+} satisfies Partial<PackedDetail>;
+
+function unpackDetail(sent: PackedDetail): ConnectionDetail {
+  const packed = { ...FIRST_RELEASE_DETAIL, ...sent };
   return {
     ...packed,
     // A node of the first release sends none.
     client_id: packed.client_id ?? null,
     grants: packed.grants.map((text) => withRoom({ key: canonicalJson(rereadExactly(text)) })),
+    added_grants: packed.added_grants.map((key) => withRoom({ key })),
     subscriptions: packed.subscriptions.map(({ key, requestId, presence }) =>
       withRoom({ key, request_id: rereadExactly(requestId) as string | number, presence }),
     ),
