@@ -46,6 +46,8 @@ export interface NotAdmitted {
   readonly mayBeOrdinary?: boolean;
   /** Why the client's signed token was not taken. Unlike `reason`, it may be shown to the client. */
   readonly jwtRefusal?: JwtRefusal;
+  /** The user of that token, if it was genuine. */
+  readonly userId?: string | undefined;
 }
 
 export type Verdict = Admitted | NotAdmitted;

@@ -15,6 +15,8 @@ export interface KeySetOptions extends ApiAddress {
 }
 
 const MAX_BYTES = 2 ** 20;
+/** After a failure, if no token asks sooner. */
+const RETRY_MS = 30_000;
 
 /**
  * The public keys at ROOMCAST_JWT_JWKS_URL. jose's own remote set asks again for every token while its server fails,
@@ -29,7 +31,8 @@ export class KeySet {
   #keys: ReturnType<typeof createLocalJWKSet> | undefined;
   #loading: Promise<void> | undefined;
   #triedAt = -Infinity;
-  #loadedAt = -Infinity;
+  #timer: NodeJS.Timeout | undefined;
+  #isClosed = false;
 
   constructor(
     url: string,
@@ -47,7 +50,6 @@ export class KeySet {
 
   /** The keys that may have signed a token with this header. */
   async find(header: JWSHeaderParameters): Promise<CryptoKey[]> {
-    if (performance.now() - this.#loadedAt > this.options.jwtJwksMaxAge) void this.load();
     const known = await this.#matching(header);
     if (known.length > 0) return known;
     await this.load();
@@ -61,6 +63,8 @@ export class KeySet {
   }
 
   close(): Promise<void> {
+    this.#isClosed = true;
+    clearTimeout(this.#timer);
     return this.#endpoint.close();
   }
 
@@ -75,10 +79,11 @@ export class KeySet {
   }
 
   async #fetch(): Promise<void> {
+    clearTimeout(this.#timer);
     try {
       const set = JSON.parse(await this.#endpoint.get(MAX_BYTES)) as JSONWebKeySet;
       this.#keys = createLocalJWKSet(set);
-      [this.count, this.problem, this.#loadedAt] = [set.keys.length, undefined, performance.now()];
+      [this.count, this.problem] = [set.keys.length, undefined];
       this.fetches.succeeded++;
     } catch (error) {
       const isMalformed = error instanceof SyntaxError || error instanceof errors.JWKSInvalid;
@@ -86,5 +91,9 @@ export class KeySet {
       this.fetches.failed++;
     }
     [this.#loading, this.#triedAt] = [undefined, performance.now()];
+    const { jwtJwksCooldown, jwtJwksMaxAge } = this.options;
+    const pause = Math.max(jwtJwksCooldown, Math.min(jwtJwksMaxAge, this.problem ? RETRY_MS : Infinity));
+    if (!this.#isClosed)
+      this.#timer = setTimeout(() => void (this.#loading ??= this.#fetch()), pause).unref();
   }
 }

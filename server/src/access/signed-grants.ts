@@ -76,7 +76,7 @@ export class SignedGrants implements Admitter {
     if ('code' in token) return this.#refuse(caller, begin, token);
     // No await from here on: the admission holds for the log as it is at this check.
     const revoked = this.#revocationOf(token);
-    return revoked ? this.#refuse(caller, begin, revoked) : this.#admit(caller, jwt!, token);
+    return revoked ? this.#refuse(caller, begin, revoked, token.userId) : this.#admit(caller, jwt!, token);
   }
 
   async close(): Promise<void> {
@@ -121,7 +121,12 @@ export class SignedGrants implements Admitter {
     return { ...admitted, askedAt: revocations.callStart(), signed };
   }
 
-  async #refuse(caller: Caller, begin: () => boolean, refusal: JwtRefusal): Promise<Admission | NotAdmitted> {
+  async #refuse(
+    caller: Caller,
+    begin: () => boolean,
+    refusal: JwtRefusal,
+    userId?: string,
+  ): Promise<Admission | NotAdmitted> {
     const { code, detail } = refusal;
     const isOrdinary = ORDINARY.has(code);
     this.outcomes[code]!++;
@@ -129,8 +134,9 @@ export class SignedGrants implements Admitter {
     (isOrdinary ? this.#trace : this.#warn)?.({ connection: caller.id, code }, `refused a token: ${detail}`);
     const verdict = (await this.parts.fallback?.ask(caller, begin)) ?? denial(detail);
     if (verdict.outcome === 'unavailable') return verdict;
+    if (verdict.outcome === 'admitted') return { ...verdict, jwtRefusal: refusal };
     // The token may well be good, so this must not read as being logged out.
-    const isUndecided = verdict.outcome === 'denied' && code === 'jwt-keys-unavailable';
-    return { ...(isUndecided ? noAnswer(detail) : verdict), jwtRefusal: refusal };
+    const isUndecided = code === 'jwt-keys-unavailable';
+    return { ...(isUndecided ? noAnswer(detail) : verdict), jwtRefusal: refusal, userId };
   }
 }

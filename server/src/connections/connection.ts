@@ -119,9 +119,6 @@ const EXPIRED: JwtRefusal = {
 const OPEN = { name: 'open' } as const;
 const CLOSED = { name: 'closed' } as const;
 
-const covers = ({ grants, added }: Admission, room: ParsedRoom): boolean =>
-  grants.covers(room) || added?.covers(room) === true;
-
 /** One admitted client, on any protocol. */
 export class Connection {
   readonly id: string;
@@ -188,6 +185,11 @@ export class Connection {
 
   get memory(): ClientMemory {
     return this.context.memory;
+  }
+
+  /** By its own grants, or by those that were added on subscribe. */
+  isGranted(room: ParsedRoom): boolean {
+    return this.grants.covers(room) || this.authorizer?.added.covers(room) === true;
   }
 
   start(admission: Admission): void {
@@ -421,10 +423,14 @@ export class Connection {
 
   /** An answer that is outdated and ends no subscription releases its triggers, and leaves the grants to the next. */
   #permitIfOutdated(admission: Admission): boolean {
-    const { askedAt, userId } = admission;
+    const { askedAt, userId, grants, added } = admission;
     if (userId !== this.userId || this.context.revocations.validThrough(askedAt, userId) === Infinity)
       return false;
-    if (![...this.subscriber.subscriptions.values()].every(({ room }) => covers(admission, room)))
+    if (
+      ![...this.subscriber.subscriptions.values()].every(
+        ({ room }) => grants.covers(room) || added?.covers(room),
+      )
+    )
       return false;
     this.#permit(admission);
     return true;
@@ -456,7 +462,7 @@ export class Connection {
     this.context.events.emit('refreshed', this, reply, previousUserId);
     if (hasChanged || this.authorizer) {
       for (const subscription of this.subscriber.subscriptions.values()) {
-        if (!covers(admission, subscription.room)) this.end(subscription, 'revoked');
+        if (!this.isGranted(subscription.room)) this.end(subscription, 'revoked');
       }
     }
     if (hasChanged && this.wire.dialect.notices) this.send(this.wire.dialect.greeting(grants));
@@ -495,7 +501,7 @@ export class Connection {
     const { authorize } = this.context;
     if (!authorize) return undefined;
     const areDecided = (): boolean => {
-      const uncovered = read().filter((room) => !this.grants.covers(room));
+      const uncovered = read().filter((room) => !this.isGranted(room));
       if (uncovered.length === 0) return true;
       const authorizer = (this.authorizer ??= new RoomAuthorizer(authorize, this));
       if (!uncovered.some((room) => authorizer.mustAsk(room))) return true;

@@ -192,6 +192,7 @@ export class Handshakes extends EventEmitter<HandshakeEvents> {
       if (verdict.outcome !== 'admitted') account.set(waitingBytes);
       if (verdict.outcome === 'denied') {
         if (isCounted && this.#denials.note(address, identity)) this.#toUncount.set(account, address);
+        if (verdict.userId !== undefined) this.emit('failed', id, verdict.userId, verdict.jwtRefusal!.detail);
         return { outcome: 'denied', jwt: verdict.jwtRefusal };
       }
       if (verdict === NO_MEMORY) return this.#putOff(id, NO_MEMORY.reason);

@@ -60,6 +60,7 @@ import { Charts } from '../operations/charts.ts';
 import {
   alertHealth,
   apiHealth,
+  authorizeHealth,
   backlogHealth,
   brokerHealth,
   clockHealth,
@@ -383,8 +384,9 @@ function startOperations(
     settings: broker && settingsHealth(log, cluster),
     disk: diskHealth(database),
     memory: memoryHealth(realtime.memory),
-    api: options.apiUrl !== undefined || options.hooks.authenticate ? apiHealth(bootstrap, options) : undefined,
-    authorize: realtime.authorize && apiHealth(realtime.authorize.queue, options),
+    api:
+      options.apiUrl !== undefined || options.hooks.authenticate ? apiHealth(bootstrap, options) : undefined,
+    authorize: realtime.authorize && authorizeHealth(realtime.authorize.queue),
     'signed-grants': realtime.signedGrants && signedGrantsHealth(realtime.signedGrants),
     triggers: triggerHealth(background.refused, reader, delivery.timeline, deadLetters),
     backlog: backlogHealth(alerts),

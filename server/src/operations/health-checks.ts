@@ -223,23 +223,38 @@ export function backlogHealth(alerts: Alerts): HealthCheck {
   };
 }
 
+/** Unlike in `apiHealth`, a run of denials is ordinary: one client can ask for any number of rooms. */
+export function authorizeHealth(queue: BootstrapQueue): HealthCheck {
+  const advice = "Run roomcast check with a user's --token or --cookie, and look in the API's log";
+  return () => {
+    const { lastFailure, lastAnswerAt, faultyDenial } = queue;
+    if (lastFailure && Date.now() - lastFailure.at < TROUBLE_LASTS_MS) {
+      return lastAnswerAt > lastFailure.at
+        ? { status: 'warning', detail: `It answers again after a failure: ${lastFailure.reason}`, advice }
+        : { status: 'critical', detail: `The last call for a room failed: ${lastFailure.reason}`, advice };
+    }
+    return faultyDenial.current
+      ? { status: 'warning', detail: `A room was refused just now: ${faultyDenial.current}`, advice }
+      : { status: 'ok', detail: 'No call for a room has failed in the last minute' };
+  };
+}
+
 export function signedGrantsHealth(signed: SignedGrants): HealthCheck {
   return () => {
     const { keySet, faultyToken, doubtfulToken } = signed;
     if (keySet?.problem) {
-      // A node that gets no tokens would otherwise never find out that the key server is back.
-      void keySet.load();
       const detail = `The key set can't be fetched: ${keySet.problem}`;
+      const advice = 'Check the key server, and ROOMCAST_JWT_JWKS_URL';
       return keySet.count > 0
-        ? { status: 'warning', detail: `${detail}. The keys from before are still used` }
-        : { status: 'critical', detail };
+        ? { status: 'warning', detail: `${detail}. The keys from before are still used`, advice }
+        : { status: 'critical', detail, advice };
     }
     const refusal = faultyToken.current ?? doubtfulToken.current;
     if (!refusal) return { status: 'ok', detail: 'No faulty token has come in the last minute' };
-    return {
-      status: faultyToken.current ? 'warning' : 'ok',
-      detail: `A token was refused just now: ${refusal}`,
-    };
+    const detail = `A token was refused just now: ${refusal}`;
+    return faultyToken.current
+      ? { status: 'warning', detail, advice: 'Mend the signer, and try a token with roomcast check --jwt' }
+      : { status: 'ok', detail };
   };
 }
 

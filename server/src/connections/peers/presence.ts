@@ -165,7 +165,7 @@ export class Presence {
     for (const [subscription, attendance] of requests.attendances) {
       const { room, requestId } = subscription;
       // The connection is about to end that subscription.
-      if (!connection.grants.covers(room)) continue;
+      if (!connection.isGranted(room)) continue;
       const isAllowed = !objectionToPresence(connection, room);
       if (attendance && isAllowed && attendance.user === connection.userId) {
         const info = this.#infoOf(connection);

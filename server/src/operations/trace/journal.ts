@@ -248,12 +248,12 @@ export class Journal {
   #close(connection: Connection, reason: EndReason): void {
     const record = this.#open.get(connection);
     if (!record) return;
-    const { subscriber, grants } = connection;
+    const { subscriber } = connection;
     const subscriptions = [...subscriber.subscriptions.values()];
     // A protocol that can't end one subscription closes the connection. A denial leaves the old grants in place.
-    const isDenied = reason === 'revoked' && subscriptions.every(({ room }) => grants.covers(room));
+    const isDenied = reason === 'revoked' && subscriptions.every(({ room }) => connection.isGranted(room));
     for (const subscription of subscriptions) {
-      const isRevoked = reason === 'revoked' && (isDenied || !grants.covers(subscription.room));
+      const isRevoked = reason === 'revoked' && (isDenied || !connection.isGranted(subscription.room));
       this.#end(record, subscription, isRevoked || reason === 'history-lost' ? reason : 'close');
     }
     this.#open.delete(connection);

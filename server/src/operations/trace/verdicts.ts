@@ -29,6 +29,8 @@ const CLOSE_CAUSES: Partial<Record<string, string>> = {
   shutdown: 'its node shut down',
   disconnected: 'a command or an operator disconnected it',
   denied: 'the API denied it',
+  'jwt-expired': 'its token expired',
+  'jwt-refused': 'its token was revoked or refused',
   unavailable: 'the API did not answer about it, or its node had no memory for it',
   slow: 'the client had stopped reading',
   silent: 'the client answered no ping',
