@@ -5,6 +5,7 @@ import { connect } from 'node:net';
 import {
   connectPlain,
   connectSocketIo,
+  openSse,
   startApi,
   startNode,
   tempDir,
@@ -121,13 +122,15 @@ describe('two workers on one port', () => {
   });
   afterAll(() => node.stop());
 
-  it('deliver to both protocols on both workers', async () => {
+  it('deliver to every protocol on both workers', async () => {
     const clients = await oneOnEachWorker(node, { transports: ['websocket'] });
     const plain = await connectPlain(node.url, { token: 'ada' });
     onTestFinished(() => plain.close());
     await plain.request({ type: 'subscribe', room: ROOM, requestId: 1 });
+    const stream = await openSse(node.url, [ROOM], { query: { token: 'ada' } });
+    onTestFinished(stream.close);
     await trigger(node, 'to all');
-    await Promise.all([...clients, plain].map((client) => gets(client, 'to all')));
+    await Promise.all([...clients, plain, stream].map((client) => gets(client, 'to all')));
   });
 
   it('serve long polling whichever worker a request reaches', async () => {

@@ -3,7 +3,7 @@ import { Webhook, WebhookVerificationError } from 'standardwebhooks';
 interface ConnectionData {
   connection_id: string;
   user_id: string | null;
-  protocol: 'socket.io' | 'ws';
+  protocol: 'socket.io' | 'ws' | 'sse';
   address: string;
   node: string;
   connected_at: string;

@@ -5,7 +5,14 @@ import express from 'express';
 import { Server as SocketIoServer } from 'socket.io';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { WebSocket, WebSocketServer } from 'ws';
-import { connectPlain, connectSocketIo, makeCertificates, startApi, tempDir } from '@roomcast/testing';
+import {
+  connectPlain,
+  connectSocketIo,
+  makeCertificates,
+  openSse,
+  startApi,
+  tempDir,
+} from '@roomcast/testing';
 import { createPublisher } from '@roomcast/publisher';
 import { createGateway } from '../src/index.ts';
 import { ANN, API_KEY, dataUntil } from './rig.ts';
@@ -128,10 +135,25 @@ describe('a gateway that is attached to a server', () => {
     await expectDelivery(gateway.url);
     const plain = await connectPlain(origin, { token: 'ann' });
     expect(await plain.next()).toMatchObject({ is_authorized: true });
-    for (const path of ['/', '/api/bootstrap/', '/administration', '/ws/chat']) {
+    for (const path of ['/', '/api/bootstrap/', '/administration', '/ws/chat', '/sse', '/client.js']) {
       expect(await textAt(origin + path)).toBe(`host: GET ${path}`);
     }
   });
+
+  it.each([{ path: '/live' }, { path: '/', extraPaths: ['/sse'] }])(
+    'streams events with %j',
+    async (options) => {
+      const { gateway, origin } = await attachTo(createServer(echo), options);
+      const publisher = createPublisher({ url: gateway.url, apiKey: API_KEY });
+      await expect.poll(async () => (await fetch(`${gateway.url}/readyz`)).status).toBe(200);
+      const client = await openSse(gateway.url, [{ customer: 1 }], { query: { token: 'ann' } });
+      await publisher.publish({ rooms: [{ customer: 1 }], data: 1 });
+      expect(await dataUntil(client, 1)).toEqual([1]);
+      expect(await textAt(`${origin}/sse/other`)).toBe('host: GET /sse/other');
+      await Promise.all([publisher.close(), gateway.close(), client.ended]);
+      expect(client.events.at(-1)).toEqual({ '': 'shutdown' });
+    },
+  );
 
   it('works on an HTTPS server', async () => {
     const { cert, key, ca } = await makeCertificates();
@@ -161,6 +183,9 @@ describe('a gateway that is attached to a server', () => {
   it('names a wrong path or server', async () => {
     const { gateway } = await attachTo(createServer(echo));
     await expect(gateway.attach(createServer(), { path: 'live' })).rejects.toThrow('must start with a slash');
+    await expect(gateway.attach(createServer(), { extraPaths: ['/events'] })).rejects.toThrow(
+      'may hold /sse',
+    );
     await expect(gateway.attach(express())).rejects.toThrow('such as app.listen() returns');
   });
 });

@@ -15,6 +15,7 @@ export { RELEASED_COMMIT, requireReleasedCli } from './released.ts';
 export type { Service } from './service.ts';
 export { connectSocketIo, type SocketIoClient } from './socket-io-client.ts';
 export { snippet } from './snippets.ts';
+export { openSse, type SseClient, type SseEvent } from './sse-client.ts';
 export { tempDir } from './temp-dir.ts';
 export { uniquePrefix } from './unique-prefix.ts';
 export { waitFor } from './wait-for.ts';

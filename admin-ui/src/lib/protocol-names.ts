@@ -1,3 +1,7 @@
 import type { Protocol } from '@roomcast/shared/api';
 
-export const PROTOCOL_NAMES: Record<Protocol, string> = { 'socket.io': 'Socket.IO', ws: 'WebSocket' };
+export const PROTOCOL_NAMES: Record<Protocol, string> = {
+  'socket.io': 'Socket.IO',
+  ws: 'WebSocket',
+  sse: 'SSE',
+};

@@ -289,9 +289,9 @@ export class Connection {
 
   /** Lets a quiet client resume from here, however long ago its last publish was. */
   checkpoint(): void {
-    const { notices } = this.wire.dialect;
-    const position = notices && this.subscriber.checkpoint;
-    if (notices && position) this.send(notices.checkpoint(position));
+    const { dialect } = this.wire;
+    const position = dialect.checkpoint && this.subscriber.checkpoint;
+    if (dialect.checkpoint && position) this.send(dialect.checkpoint(position));
   }
 
   /** Shows no trigger after this offset until the API has been asked again. */

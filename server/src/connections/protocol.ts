@@ -19,6 +19,8 @@ export type CloseReason =
   | 'slow'
   | 'silent'
   | 'rate-limited'
+  /** A stream of server-sent events asked for a room that it can't have. */
+  | 'refused'
   | UnsubscribeReason;
 
 /** How one protocol spells what the server says. A request id is given as JSON. */
@@ -28,9 +30,10 @@ export interface Dialect extends PublishFormat {
   /** The last message before a close, if the protocol has one for that reason. */
   closing?(reason: CloseReason): string | undefined;
   jwtRefused?(refusal: JwtRefusal): string;
+  /** Absent if the protocol has no positions. */
+  checkpoint?(position: Position): string;
   /** Absent if the protocol has no words for these. Its clients learn of a loss by being closed. */
   readonly notices?: {
-    checkpoint(position: Position): string;
     unsubscribed(requestId: string, reason: UnsubscribeReason): string;
   };
 }
@@ -75,6 +78,8 @@ export interface ProtocolServer {
   /** Either may reject with an UnavailableError, which tells the client to try again. */
   request?(request: IncomingMessage, response: ServerResponse): void | Promise<void>;
   upgrade?(request: IncomingMessage, socket: Duplex, head: Buffer): void | Promise<void>;
+  /** Says "try again in so many seconds" to a request, for a protocol whose clients would give up on a 503 or a 429. */
+  putOff?(request: IncomingMessage, response: ServerResponse, reason: string, seconds: number): void;
   /** Closes what is left once the connections are closed: clients that were never admitted, and operators. */
   close?(): void;
 }

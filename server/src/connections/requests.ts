@@ -111,12 +111,12 @@ export function prepareForLast({ inbox, subscriber }: Connection): void {
   inbox.holdFor(() => subscriber.prepareLatest());
 }
 
+export const lastRule = (maxLast: number): string =>
+  `must be a whole number from 0 to ${maxLast} (ROOMCAST_MAX_LAST)`;
+
 function objectionToLast({ limits, inbox }: Connection, last: ExactJson): Failure | undefined {
   if (typeof last !== 'number' || !Number.isInteger(last) || last < 0 || last > limits.maxLast)
-    return failure(
-      'invalid-last',
-      `"last" must be a whole number from 0 to ${limits.maxLast} (ROOMCAST_MAX_LAST)`,
-    );
+    return failure('invalid-last', `"last" ${lastRule(limits.maxLast)}`);
   return inbox.spend(LAST_COST) ? undefined : rateLimited(limits);
 }
 

@@ -1,6 +1,6 @@
 import type { Server } from 'node:http';
 import { closeGradually } from '../connections/upkeep.ts';
-import { Attachment } from '../http/attachment.ts';
+import { Attachment, type ExtraPath } from '../http/attachment.ts';
 import { Listener } from '../http/listener.ts';
 import { prepareSocketPath } from '../http/unix-socket.ts';
 import { SettingsError } from '../platform/errors.ts';
@@ -19,12 +19,13 @@ export interface Gateway {
   listen(): Promise<void>;
   /**
    * Starts the node on a server of yours, which keeps every request and upgrade outside `path` (default:
-   * `pathPrefix`, else `/roomcast`). Call `listen` as well to serve on a port of its own too.
+   * `pathPrefix`, else `/roomcast`). Call `listen` as well to serve on a port of its own too. At `/` it
+   * leaves `/sse` and `/client.js` to your server, unless `extraPaths` lists them.
    *
    * @example
    * await gateway.attach(app.listen(3000), { path: '/live' });
    */
-  attach(server: Server, options?: { path?: string }): Promise<void>;
+  attach(server: Server, options?: { path?: string; extraPaths?: readonly ExtraPath[] }): Promise<void>;
   /** Reads `tlsCert` and `tlsKey` again, for new connections. If they are unusable it throws, and keeps the old. */
   reloadCertificate(): void;
   /** Stops taking connections, closes the open ones over `shutdownSpread`, and frees everything. */
@@ -74,10 +75,10 @@ export class GatewayNode {
     this.logger.info({ url: this.url, node: this.parts.nodeId }, 'listening');
   }
 
-  async attach(server: Server, path?: string): Promise<void> {
+  async attach(server: Server, path?: string, extraPaths?: readonly ExtraPath[]): Promise<void> {
     const { pathPrefix = '/roomcast' } = this.settings;
     path ??= pathPrefix || '/';
-    const attachment = new Attachment(server, path);
+    const attachment = new Attachment(server, path, extraPaths);
     await this.#open(async ({ router, signedGrants }) => {
       this.#attachments.push(attachment);
       attachment.open(router, throttledWarn(this.logger));
@@ -133,7 +134,7 @@ export function createGateway(options: GatewayOptions): Gateway {
       return node.url;
     },
     listen: () => node.listen(),
-    attach: (server, { path } = {}) => node.attach(server, path),
+    attach: (server, { path, extraPaths } = {}) => node.attach(server, path, extraPaths),
     reloadCertificate: () => node.reloadCertificate(),
     close: () => node.close(),
   };

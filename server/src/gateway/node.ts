@@ -22,6 +22,7 @@ import { PlainServer } from '../connections/plain/server.ts';
 import type { ProtocolServer } from '../connections/protocol.ts';
 import type { AuthorizeContext } from '../connections/room-authorizer.ts';
 import { SocketIoServer } from '../connections/socket-io/server.ts';
+import { SseServer } from '../connections/sse/server.ts';
 import { startShedding, startUpkeep } from '../connections/upkeep.ts';
 import { UserLimit } from '../connections/user-limit.ts';
 import { DeadLetters } from '../dead-letters/dead-letters.ts';
@@ -286,7 +287,11 @@ function startRealtime(platform: Platform, worker: WorkerRole | undefined): Real
     { handshakes, connections, peers, logger, sessionPrefix: worker?.sessionPrefix },
     options,
   );
-  const protocols = [new PlainServer({ handshakes, connections, delivery, logger }, options), socketIo];
+  const protocols = [
+    new PlainServer({ handshakes, connections, delivery, logger }, options),
+    socketIo,
+    new SseServer({ handshakes, connections }, options),
+  ];
   const { io } = socketIo;
   closeLater(io.engine);
 

@@ -13,6 +13,10 @@ import { asksForWebSocket, serveAsRequest, shareUpgrades } from './upgrade-offer
 
 /** What a gateway that is attached at "/" takes. Under any other path it takes everything. */
 const OWN_PATHS = /^\/(socket\.io\/|api\/v1\/|admin(\/|\?|$)|(ws\/?|trigger\/|healthz|readyz|metrics)(\?|$))/;
+/** Those that came later. The host may have been serving them all along, so at "/" each must be asked for. */
+const EXTRA_PATHS = ['/sse', '/client.js'] as const;
+
+export type ExtraPath = (typeof EXTRA_PATHS)[number];
 
 /**
  * The gateway's part of another program's server. It stands in front of the server's `emit`, so that listeners
@@ -28,7 +32,10 @@ export class Attachment {
   constructor(
     private readonly server: Server,
     path: string,
+    private readonly extraPaths: readonly string[] = [],
   ) {
+    if (!Array.isArray(extraPaths) || !extraPaths.every((extra: ExtraPath) => EXTRA_PATHS.includes(extra)))
+      throw new TypeError(`extraPaths must be a list, and may hold ${EXTRA_PATHS.join(' and ')}`);
     try {
       this.#path = readPathPrefix(path);
     } catch (cause) {
@@ -94,6 +101,8 @@ export class Attachment {
   }
 
   #owns(request: IncomingMessage): boolean {
-    return this.#path === '' ? OWN_PATHS.test(request.url ?? '') : isUnder(request, this.#path);
+    if (this.#path !== '') return isUnder(request, this.#path);
+    const { url = '' } = request;
+    return OWN_PATHS.test(url) || this.extraPaths.some((path) => url === path || url.startsWith(`${path}?`));
   }
 }

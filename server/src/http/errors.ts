@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { InvalidTriggerError } from '@roomcast/shared';
 import { TooManyJobsError } from '../dead-letters/jobs.ts';
-import { InvalidFieldError, RateLimitedError, UnavailableError } from '../platform/errors.ts';
+import { ForbiddenError, InvalidFieldError, RateLimitedError, UnavailableError } from '../platform/errors.ts';
 import type { Logger } from '../platform/logger.ts';
 
 /** A failure that the caller is told about, in the API's one error shape. */
@@ -27,6 +27,7 @@ export class HttpError extends Error {
 /** The answer for an error that says what is wrong with a request, or why it must wait. Undefined for any other. */
 export function toHttpError(error: unknown): HttpError | undefined {
   if (error instanceof HttpError) return error;
+  if (error instanceof ForbiddenError) return new HttpError(403, error.code, error.message);
   if (error instanceof UnavailableError) {
     return new HttpError(503, 'unavailable', error.message, { headers: { 'Retry-After': '1' } });
   }

@@ -76,9 +76,14 @@ export class RequestRouter {
   readonly onRequest = (request: IncomingMessage, response: ServerResponse): void => {
     const found = this.#find(request, false);
     if (!found) return this.parts.app(request, response);
-    this.#request(...found, request, response).catch((cause: unknown) =>
-      refuseRequest(response, this.#explain(cause)),
-    );
+    const [protocol, kind] = found;
+    this.#request(protocol, kind, request, response).catch((cause: unknown) => {
+      const error = this.#explain(cause);
+      const retryAfter = error.extra.headers?.['Retry-After'];
+      if (!protocol.putOff || retryAfter === undefined || response.headersSent)
+        refuseRequest(response, error);
+      else protocol.putOff(request, response, error.message, Number(retryAfter));
+    });
   };
 
   readonly onUpgrade = (request: IncomingMessage, socket: Duplex, head: Buffer): void => {

@@ -25,6 +25,16 @@ export class RateLimitedError extends Error {
   }
 }
 
+/** The caller may not have it, and asking again won't help. `code` is stable, in kebab case. */
+export class ForbiddenError extends Error {
+  constructor(
+    readonly code: string,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
 /** What was stored or sent by a later release. */
 export class NewerFormatError extends Error {
   constructor(what: string, found: number, known: number) {

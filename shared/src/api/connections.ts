@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { count, pageQuery, roomRef, roomText, searchText, time } from './common.ts';
 
-export const protocol = z.enum(['socket.io', 'ws']);
+export const protocol = z.enum(['socket.io', 'ws', 'sse']);
 export type Protocol = z.infer<typeof protocol>;
 
 export const connectionSummary = z.object({
@@ -10,7 +10,7 @@ export const connectionSummary = z.object({
   node: z.string(),
   user_id: z.string().nullable().describe("Null if the API's reply names no user"),
   protocol,
-  transport: z.enum(['websocket', 'polling']),
+  transport: z.enum(['websocket', 'polling', 'sse']),
   address: z.string(),
   user_agent: z.string().nullable(),
   connected_at: time,

@@ -29,7 +29,7 @@ const COLUMNS: Column<ConnectionSummary>[] = [
   {
     title: 'Protocol',
     cell: ({ protocol, transport }) => (
-      <Badge tone={protocol === 'ws' ? 'neutral' : 'accent'}>
+      <Badge tone={protocol === 'socket.io' ? 'accent' : 'neutral'}>
         {PROTOCOL_NAMES[protocol]}
         {transport === 'polling' && ', polling'}
       </Badge>

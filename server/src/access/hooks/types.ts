@@ -20,7 +20,7 @@ export interface HookConnection {
   /** Unique in the cluster. */
   readonly id: string;
   readonly userId: string | undefined;
-  readonly protocol: 'socket.io' | 'ws';
+  readonly protocol: 'socket.io' | 'ws' | 'sse';
   readonly address: string;
   /** The latest reply about this client. */
   readonly bootstrap: BootstrapReply;

@@ -32,8 +32,8 @@ const dialect: Dialect = {
   },
   closing: (reason) => (ANNOUNCED.has(reason) ? `42["closing",{"reason":"${reason}"}]` : undefined),
   jwtRefused: (refusal) => `42["jwt-refused",${JSON.stringify(refusal)}]`,
+  checkpoint: (position) => `42["checkpoint",{"position":"${position}"}]`,
   notices: {
-    checkpoint: (position) => `42["checkpoint",{"position":"${position}"}]`,
     unsubscribed: (requestId, reason) => `42["unsubscribed",{"requestId":${requestId},"reason":"${reason}"}]`,
   },
 };

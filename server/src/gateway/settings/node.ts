@@ -36,9 +36,7 @@ const workerCount = kind((value: number | string) => {
 
 export const nodeSettings = {
   host: text.prefault('127.0.0.1').describe('The address to listen on; 0.0.0.0 is every interface'),
-  port: integer(0, 65_535)
-    .prefault(8002)
-    .describe('The port for both protocols and HTTP; 0 picks a free one'),
+  port: integer(0, 65_535).prefault(8002).describe('The port for all protocols and HTTP; 0 picks a free one'),
   socket: kind(readSocketPath).optional().describe('A unix socket to listen on, in place of host and port'),
   pathPrefix: kind(readPathPrefix)
     .optional()

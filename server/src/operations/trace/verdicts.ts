@@ -35,6 +35,7 @@ const CLOSE_CAUSES: Partial<Record<string, string>> = {
   slow: 'the client had stopped reading',
   silent: 'the client answered no ping',
   'rate-limited': 'the client sent too much',
+  refused: 'a room of its stream was refused',
   revoked: 'a room was revoked',
   'history-lost': 'its node had lost triggers, so the client had to refetch',
   'user-changed': 'the API named another user for it',
