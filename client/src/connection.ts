@@ -2,6 +2,7 @@ import type { Guard } from './callbacks.ts';
 import { RoomcastError } from './errors.ts';
 import { Link } from './link.ts';
 import type { Subscriptions } from './subscriptions.ts';
+import { TokenSource } from './tokens.ts';
 import type { ClientOptions, ConnectionStatus } from './types.ts';
 
 interface PendingRefresh {
@@ -26,12 +27,14 @@ export class Connection {
   private readonly options: ClientOptions;
   private readonly subscriptions: Subscriptions;
   private readonly guard: Guard;
+  private readonly tokens: TokenSource;
   /** While reconnecting, this is the next link, waiting for its turn. */
   private link: Link;
   private failures = 0;
   /** Shared by all calls of `refresh` that overlap. Only the latest call sends its token. */
   private pendingRefresh?: PendingRefresh;
   private lastRefresh = 0;
+  private cancelRenewal?: () => void;
 
   constructor(options: ClientOptions, subscriptions: Subscriptions, guard: Guard) {
     this.clientId = options.id || randomId();
@@ -39,7 +42,8 @@ export class Connection {
     this.options = options;
     this.subscriptions = subscriptions;
     this.guard = guard;
-    this.link = new Link(options);
+    this.tokens = new TokenSource(options);
+    this.link = new Link(options, this.tokens);
   }
 
   connect(): void {
@@ -66,6 +70,7 @@ export class Connection {
       this.pendingRefresh = { promise, settle };
     }
     const { promise } = this.pendingRefresh;
+    this.tokens.forget();
     // An attempt that is under way may already hold the old token.
     if (this.status.state === 'connected') this.sendRefresh(0);
     else this.restart();
@@ -77,22 +82,37 @@ export class Connection {
     const { link } = this;
     const turn = ++this.lastRefresh;
     const isLatest = (): boolean => turn === this.lastRefresh && link === this.link;
-    link.withToken(
-      (token) => {
+    const again = (): unknown => link.retry(failures, () => isLatest() && this.sendRefresh(failures + 1));
+    link.withTokens(
+      true,
+      (tokens) => {
         if (!isLatest()) return;
         // A refresh can replace the token that the gateway holds, but can't take it away.
-        if (link.hasToken && token === undefined) return this.restart();
-        link.hasToken = token !== undefined;
-        link.socket.emit('refresh', { token }, (answer) => {
+        if ((link.sent.token && !tokens.token) || (link.sent.jwt && !tokens.jwt)) return this.restart();
+        link.sent = tokens;
+        this.scheduleRenewal(link);
+        link.socket.emit('refresh', tokens, (answer) => {
           if (!isLatest()) return;
           if (answer.code === 'success') this.settleRefresh();
-          else if (answer.message !== 'rate-limited') {
+          else if (answer.message === 'rate-limited') again();
+          // After a refused token the gateway closes the link.
+          else if (!answer.message.startsWith('jwt-'))
             this.settleRefresh(new RoomcastError(answer.message, answer.detail));
-          } else link.retry(failures, () => isLatest() && this.sendRefresh(failures + 1));
         });
       },
-      (error) => isLatest() && this.settleRefresh(error),
+      (error) => {
+        if (!isLatest()) return;
+        this.settleRefresh(error);
+        // The signed token in use is running out meanwhile.
+        if (link.sent.jwt) again();
+      },
     );
+  }
+
+  private scheduleRenewal(link: Link): void {
+    const wait = this.tokens.renewAt - Date.now();
+    this.cancelRenewal?.();
+    if (!Number.isNaN(wait)) this.cancelRenewal = link.after(wait, () => this.sendRefresh(0));
   }
 
   private settleRefresh(error?: RoomcastError): void {
@@ -102,14 +122,26 @@ export class Connection {
 
   private restart(): void {
     this.failures = 0;
+    this.tokens.forget();
     const link = this.replaceLink({ state: 'connecting', grants: this.status.grants });
     if (link === this.link) this.open(link);
   }
 
   private open(link: Link): void {
+    let refusals = 0;
+    // The API has admitted the client in its token's place, unless `closing` follows.
+    link.socket.on('jwt-refused', ({ code, retry_after_ms: wait }) => {
+      if (!this.tokens.canRenew || !/expired|revoked|too-old/.test(code)) return;
+      this.tokens.forget();
+      this.cancelRenewal?.();
+      this.cancelRenewal = link.retry(refusals++, () => this.sendRefresh(0), wait);
+    });
+    // Nothing has failed. The app's tokens or cookies may be newer than this link's, so the next link decides.
+    link.socket.on('closing', () => this.restart());
     link.socket.on('hello', ({ allowed_rooms: grants }) => {
       if (this.status.state !== 'connected') {
         this.failures = 0;
+        this.scheduleRenewal(link);
         this.subscriptions.attach(link);
         this.settleRefresh();
       }
@@ -117,13 +149,16 @@ export class Connection {
       this.status = { state: 'connected', grants };
       this.announce();
     });
-    link.open(this.clientId, (error) => {
-      if (error.code !== 'unavailable') this.settleRefresh(error);
-      if (error.code === 'not-authenticated') {
+    link.open(this.clientId, (error, refusal) => {
+      const isRefused = refusal && refusal.code !== 'jwt-keys-unavailable';
+      const isDenied = error.code === 'not-authenticated' || (isRefused && !this.tokens.canRenew);
+      if (isRefused) this.tokens.forget();
+      if (isDenied || error.code === 'token-failed') this.settleRefresh(error);
+      if (isDenied) {
         this.replaceLink({ state: 'denied', grants: [], error });
       } else {
         const next = this.replaceLink({ state: 'reconnecting', grants: this.status.grants, error });
-        next.retry(this.failures++, () => this.open(next));
+        next.retry(this.failures++, () => this.open(next), refusal?.retry_after_ms);
       }
     });
   }
@@ -131,7 +166,7 @@ export class Connection {
   /** The app's callbacks run last, and may replace the link once more: the one returned is then closed. */
   private replaceLink(status: ConnectionStatus): Link {
     this.link.close();
-    const link = (this.link = new Link(this.options));
+    const link = (this.link = new Link(this.options, this.tokens));
     this.status = status;
     this.subscriptions.detach();
     if (status === this.status) this.announce();

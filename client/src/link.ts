@@ -1,9 +1,10 @@
-import type { ClientEvents, ServerEvents } from '@roomcast/shared';
+import type { ClientEvents, JwtRefusal, ServerEvents } from '@roomcast/shared';
 import { Manager, type Socket } from 'socket.io-client';
-import { readToken } from './callbacks.ts';
 import { RoomcastError } from './errors.ts';
+import type { Tokens, TokenSource } from './tokens.ts';
 import type { ClientOptions } from './types.ts';
 
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
 const URL_PARTS = /^((?:https?|wss?):\/\/[^/?#]+)?(\/[^?#]*)?$/i;
 
 /**
@@ -14,16 +15,19 @@ export class Link {
   readonly socket: Socket<ServerEvents, ClientEvents>;
   /** The gateway closes a connection that sends a larger frame. */
   maxFrameBytes = Infinity;
-  hasToken = false;
+  /** The latest that the gateway was given. */
+  sent: Tokens = {};
+  private readonly tokens: TokenSource;
   private readonly options: ClientOptions;
   private readonly timers = new Set<ReturnType<typeof setTimeout>>();
   private closed = false;
 
-  constructor(options: ClientOptions) {
+  constructor(options: ClientOptions, tokens: TokenSource) {
     const parts = URL_PARTS.exec(options.url ?? '');
     if (!parts) throw new TypeError('url must look like "https://host", "https://host/path" or "/path"');
     const [, origin, prefix = ''] = parts;
     this.options = options;
+    this.tokens = tokens;
     this.socket = new Manager(origin, {
       path: `${prefix.replace(/\/$/, '')}/socket.io`,
       // WebSocket goes first because it needs no sticky routing.
@@ -39,50 +43,62 @@ export class Link {
       .socket('/');
   }
 
-  open(clientId: string, onFailure: (error: RoomcastError) => void): void {
+  open(clientId: string, onFailure: (error: RoomcastError, refusal?: JwtRefusal) => void): void {
     const { socket } = this;
     const unavailable = (reason: string): void =>
       onFailure(new RoomcastError('unavailable', `No connection to the gateway: ${reason}`));
 
-    socket.on('connect_error', ({ message }) => {
-      if (message === 'not-authenticated')
-        onFailure(new RoomcastError(message, 'The API denied this client'));
+    socket.on('connect_error', ({ message, data }: Error & { data?: { jwt?: JwtRefusal } }) => {
+      const refusal = data?.jwt;
+      if (refusal && this.sent.jwt) onFailure(new RoomcastError(refusal.code, refusal.detail), refusal);
+      else if (message === 'not-authenticated')
+        onFailure(new RoomcastError(message, refusal?.detail ?? 'The API denied this client'));
       else unavailable(message);
     });
     // Socket.IO reports a close ahead of the packets that came with it, and one of those may be the denial.
     socket.on('disconnect', (reason) => this.after(0, () => unavailable(reason)));
 
-    this.withToken((token) => {
-      this.hasToken = token !== undefined;
-      socket.auth = { client_id: clientId, token };
-      socket.once(
-        'hello',
-        this.deadline(() => unavailable('it did not answer in time')),
-      );
-      socket.connect();
-      socket.io.engine.once('handshake', ({ maxPayload }) => (this.maxFrameBytes = maxPayload));
-    }, onFailure);
+    this.withTokens(
+      false,
+      (tokens) => {
+        this.sent = tokens;
+        socket.auth = { client_id: clientId, ...tokens };
+        socket.once(
+          'hello',
+          this.deadline(() => unavailable('it did not answer in time')),
+        );
+        socket.connect();
+        socket.io.engine.once('handshake', ({ maxPayload }) => (this.maxFrameBytes = maxPayload));
+      },
+      onFailure,
+    );
   }
 
   /** Calls one of the two functions, once, unless the link closes first. */
-  withToken(use: (token: string | undefined) => void, onFailure: (error: RoomcastError) => void): void {
+  withTokens(
+    mustBeNew: boolean,
+    use: (tokens: Tokens) => void,
+    onFailure: (error: RoomcastError) => void,
+  ): void {
     let late = false;
     const cancel = this.deadline(() => {
       late = true;
       onFailure(new RoomcastError('token-failed', 'The token callback did not answer in time'));
     });
-    readToken(this.options.token)
+    this.tokens
+      .read(mustBeNew)
       .finally(cancel)
       .then(
-        (token) => late || this.closed || use(token),
+        (tokens) => late || this.closed || use(tokens),
         (error: RoomcastError) => late || this.closed || onFailure(error),
       );
   }
 
   /** Runs `action` after the pause that is due after so many failures in a row, unless the link closes first. */
-  retry(failures: number, action: () => void): void {
+  retry(failures: number, action: () => void, notBefore = 0): () => void {
     const { min = 1000, max = 15_000 } = this.options.retryDelay ?? {};
-    this.after(Math.min(max, min * 2 ** Math.min(failures, 30)) * (1 - Math.random() / 2), action);
+    const pause = Math.min(max, min * 2 ** Math.min(failures, 30)) * (1 - Math.random() / 2);
+    return this.after(Math.max(pause, notBefore), action);
   }
 
   close(): void {
@@ -95,15 +111,19 @@ export class Link {
     return this.after(this.options.timeout ?? 30_000, action);
   }
 
-  private after(milliseconds: number, action: () => void): () => void {
+  /** Gives a function that cancels it. */
+  after(milliseconds: number, action: () => void): () => void {
     const cancel = (): void => {
       clearTimeout(timer);
       this.timers.delete(timer);
     };
-    const timer = setTimeout(() => {
-      cancel();
-      action();
-    }, milliseconds);
+    const timer = setTimeout(
+      () => {
+        cancel();
+        action();
+      },
+      Math.min(milliseconds, LONGEST_TIMER_MS),
+    );
     this.timers.add(timer);
     if (this.closed) cancel();
     return cancel;

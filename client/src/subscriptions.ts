@@ -165,7 +165,7 @@ export class Subscriptions {
         if (answer.code === 'success') this.release(link, requestId);
       } else if (answer.code === 'success') {
         this.accept(entry, answer);
-      } else if (answer.message === 'rate-limited') {
+      } else if (answer.message === 'rate-limited' || answer.message === 'unavailable') {
         entry.hasGap ||= entry.position === undefined;
         link.retry(failures, () => this.entries.has(entry) && this.request(entry, failures + 1));
       } else {

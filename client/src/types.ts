@@ -17,6 +17,11 @@ export interface ClientOptions {
   token?: string | (() => string | null | undefined | Promise<string | null | undefined>);
   /** The client's `id`, of 1 to 64 characters. Default: a random one. */
   id?: string;
+  /**
+   * A signed token, or a function that fetches a new one, and gives null once the user has logged out. Its token is
+   * used for reconnects too, and is replaced before it expires and whenever the gateway refuses it.
+   */
+  jwt?: ClientOptions['token'];
   /** Default: true. With false, nothing happens until `connect()`. */
   autoConnect?: boolean;
   /** Milliseconds to wait for the token, and then for the gateway to let the client in. Default: 30,000. */

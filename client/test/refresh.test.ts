@@ -80,3 +80,13 @@ test('rejects when the app disconnects', async () => {
   await expect(refreshed).rejects.toMatchObject({ code: 'disconnected' });
   await expect(client.refresh()).rejects.toMatchObject({ code: 'disconnected' });
 });
+
+test('a signed token is replaced over the open connection before it expires, though the callback fails once', async () => {
+  const lasting = (seconds) => `e30.${btoa(JSON.stringify({ iat: 0, exp: seconds }))}.signature`;
+  const answers = [() => lasting(0.1), () => Promise.reject(new Error('offline')), () => lasting(600)];
+  const peer = await startPeer();
+  peer.client({ jwt: () => answers.shift()() });
+  const connection = await peer.next();
+  expect(connection.socket.handshake.auth.jwt).toBe(lasting(0.1));
+  expect(await connection.next()).toMatchObject({ event: 'refresh', payload: { jwt: lasting(600) } });
+});

@@ -438,7 +438,7 @@ export class Connection {
 
   #apply(verdict: Admission | NotAdmitted, { mustAnswer, onAnswered }: RecheckRequest): void {
     this.checkedAt = Date.now();
-    if (verdict.outcome === 'admitted') return this.#takeGrants(verdict);
+    if (verdict.outcome === 'admitted') return this.#takeGrants(verdict, mustAnswer);
     const { jwtRefusal } = verdict;
     if (jwtRefusal && (verdict.outcome === 'denied' || mustAnswer)) {
       for (const answer of onAnswered) answer(jwtRefusal);
@@ -448,7 +448,7 @@ export class Connection {
     if (verdict.outcome === 'denied' || mustAnswer || verdict === NO_MEMORY) this.close(verdict.outcome);
   }
 
-  #takeGrants(admission: Admission): void {
+  #takeGrants(admission: Admission, isRefresh: boolean): void {
     const { grants, userId, reply } = admission;
     const previousUserId = this.userId;
     // A new greeting makes the library ask again for what was refused, presence included.
@@ -465,7 +465,9 @@ export class Connection {
         if (!this.isGranted(subscription.room)) this.end(subscription, 'revoked');
       }
     }
-    if (hasChanged && this.wire.dialect.notices) this.send(this.wire.dialect.greeting(grants));
+    // What the API grants on subscribe may have changed too, and a greeting makes a client ask for it again.
+    if ((hasChanged || (isRefresh && this.authorizer)) && this.wire.dialect.notices)
+      this.send(this.wire.dialect.greeting(grants));
     this.#permit(admission);
   }
 
