@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { makeCertificates, startApi, startBroker, uniquePrefix } from '@roomcast/testing';
+import { makeCertificates, startApi, startBroker, uniquePrefix, type Api } from '@roomcast/testing';
 import { Load } from './load/load.ts';
 import { allowedCores, cpuSeconds, pin, residentBytes } from './machine.ts';
 import { isRoomcast, SERVERS, type ServerName } from './servers/index.ts';
@@ -35,6 +35,9 @@ export interface Memory {
 export interface Trial {
   load: Load;
   server: Server;
+  api: Api;
+  /** Ends the server and its load, and starts another in its place. `stoppedAt` is by `performance.now()`. */
+  restart(): Promise<{ load: Load; stoppedAt: number }>;
   /** Starts another node on the same log. Its CPU time is not counted. */
   addNode(where: "on the server's core" | 'beside the load'): Promise<Server>;
   /** Applies the scale. */
@@ -82,7 +85,7 @@ export async function startRig({ scale, out, profile, amqpUrl }: RigOptions): Pr
       const server = await SERVERS[name].start({ ...around, onProcess: onServerCore });
       const { pid, workerPids = [], inspector } = server;
       const servers = [server];
-      const load = new Load(server, api);
+      let load = new Load(server, api);
       const seconds = { server: 0, others: 0 };
       let profiles = 0;
 
@@ -90,6 +93,14 @@ export async function startRig({ scale, out, profile, amqpUrl }: RigOptions): Pr
         const onProcess = where === 'beside the load' ? undefined : onServerCore;
         servers.push(await SERVERS[name].start({ ...around, onProcess }));
         return servers.at(-1)!;
+      }
+
+      async function restart(): ReturnType<Trial['restart']> {
+        load.close();
+        await servers.shift()!.stop();
+        const stoppedAt = performance.now();
+        load = new Load(await addNode("on the server's core"), api);
+        return { load, stoppedAt };
       }
 
       const spent = (): Required<Cost> => ({
@@ -124,6 +135,8 @@ export async function startRig({ scale, out, profile, amqpUrl }: RigOptions): Pr
         const result = await run({
           load,
           server,
+          api,
+          restart,
           addNode,
           measure,
           memory,

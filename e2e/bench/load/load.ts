@@ -39,6 +39,8 @@ export class Load implements Setting {
   triggerRoomOf = chatRoom;
   /** Gives each trigger an id, which Roomcast remembers in order to drop repeats. */
   withIds = false;
+  /** Signed tokens by user id, which counts from 1. */
+  jwts: readonly string[] = [];
   delays: RecordableHistogram | undefined;
   sender: Sender;
   private readonly secureContext: SecureContext | undefined;
@@ -53,19 +55,25 @@ export class Load implements Setting {
     this.secureContext = target.ca ? createSecureContext({ ca: target.ca }) : undefined;
   }
 
-  /** Connects a new user and subscribes it to `rooms`. It holds the rooms in `granted`, and two more. */
+  /** A user holds the rooms in `granted`, and two more. */
+  grantsOf(user: number, granted: number[]): object[] {
+    return [{ target: 'news' }, { target: 'inbox', user }, ...granted.map(this.roomOf)];
+  }
+
+  /** Connects a new user and subscribes it to `rooms`. */
   async join(rooms: number[], granted = rooms): Promise<Subscriber> {
     const id = ++this.users;
     const session = randomBytes(16).toString('hex');
     this.api.users.set(session, {
       user: { id, name: `User ${id}` },
-      allowed_rooms: [{ target: 'news' }, { target: 'inbox', user: id }, ...granted.map(this.roomOf)],
+      allowed_rooms: this.grantsOf(id, granted),
     });
     const cookie = `sessionid=${session}; csrftoken=${session}`;
     const subscriber = new Subscriber(
       this,
       { port: this.target.port, localAddress: addressOf(id), cookie, secureContext: this.secureContext },
       rooms,
+      this.jwts[id],
     );
     this.subscribers.add(subscriber);
     await subscriber.admitted;

@@ -46,10 +46,13 @@ export class Subscriber implements FrameSink {
     private readonly setting: Setting,
     handshake: Omit<Handshake, 'path'>,
     rooms: number[],
+    jwt?: string,
   ) {
     const { dialect } = setting;
     const Connection = dialect.polling ? RawPolling : RawWebSocket;
-    this.socket = new Connection({ ...handshake, path: dialect.path(rooms) }, this);
+    const path = dialect.path(rooms);
+    const query = jwt === undefined ? '' : `${path.includes('?') ? '&' : '?'}jwt=${jwt}`;
+    this.socket = new Connection({ ...handshake, path: path + query }, this);
     this.admitted = dialect.subscribe
       ? this.expect(() => {}).then(() => Promise.all(rooms.map((room) => this.subscribe(room))))
       : this.expect(() => rooms.forEach((room) => this.book(room, '')));

@@ -63,6 +63,12 @@ export const FIGURES = {
   sparseBroker: { title: 'Over AMQP', ...broker },
 
   storm: { title: 'Storm', unit: 'connects per CPU-second', better: 'more', ...connections },
+  restart: {
+    title: 'Restart before a slow API',
+    unit: 'seconds until all are back',
+    better: 'less',
+    section: 'connections',
+  },
   idle: { title: 'Idle', unit: 'KiB per connection', better: 'less', ...connections },
 
   historyHeld: { title: 'A full history', unit: 'triggers', ...history, better: 'more' },

@@ -4,6 +4,7 @@ import type { ServerName } from '../servers/index.ts';
 import type { Setup } from '../servers/server.ts';
 import type { Figures } from './figures.ts';
 import { highestRate } from './mixed.ts';
+import { returnAfterRestart } from './restart.ts';
 
 export interface Workload {
   setup: Setup;
@@ -253,6 +254,11 @@ export const WORKLOADS = {
     },
   },
   storm,
+  restart: {
+    setup: { signed: true },
+    servers: ['roomcast', 'roomcast-ws', 'nchan'],
+    run: returnAfterRestart,
+  },
   history,
   'ready-amqp': {
     setup: {},

@@ -35,6 +35,7 @@ export const isReleased = (name: ServerName): boolean => name.startsWith('releas
 export function canRun(name: ServerName, needs: { setup: Setup; roomcastOnly?: boolean }): boolean {
   const { entrance = 'amqp', polling, workers } = needs.setup;
   if (polling && (name === 'nchan' || name.endsWith('-ws'))) return false;
+  if (needs.setup.signed && isReleased(name)) return false;
   if (entrance === 'outbox') return isRoomcast(name);
   if (isRoomcast(name) || isReleased(name)) return true;
   if (needs.roomcastOnly || workers) return false;

@@ -17,6 +17,7 @@ import type { Server, Surroundings } from './server.ts';
 const RELAY = fileURLToPath(new URL('stock-relay.mjs', import.meta.url));
 const API_KEY = 'the-api-key-of-the-benchmark';
 const VIEWER_TOKEN = 'the-viewer-token-of-the-benchmark';
+const JWT_SECRET = 'the-secret-of-the-tokens-of-the-benchmark';
 const READY_WITHIN_MS = 300_000;
 
 async function overAmqp(amqpUrl: string, exchange: string): Promise<Sender> {
@@ -74,6 +75,7 @@ export async function startRoomcast(
   const prefix = more.ROOMCAST_PREFIX ?? around.prefix ?? uniquePrefix();
   const postgres = entrance === 'outbox' ? await startPostgres({ syncs: true }) : undefined;
   if (postgres) await createOutbox(postgres, { cli });
+  const jwtSecret = around.signed ? JWT_SECRET : undefined;
   const startedAt = performance.now();
   const node = await startNode(
     {
@@ -87,6 +89,7 @@ export async function startRoomcast(
       ROOMCAST_TLS_KEY: certificates?.keyFile,
       ROOMCAST_WORKERS: String(workers),
       ROOMCAST_OUTBOX_URL: postgres?.url,
+      ROOMCAST_JWT_SECRET: jwtSecret,
       ...more,
     },
     { nodeArgs: workers === 1 ? [INSPECT_FLAG] : [], cli },
@@ -118,6 +121,7 @@ export async function startRoomcast(
     sender: await open(entrance),
     openSender: open,
     secondsToReady,
+    jwtSecret,
     async metric(name) {
       const { body } = await ask(`${url}/metrics`, certificates?.ca);
       const value = new RegExp(`^${name}(?:{.*})? (\\S+)$`, 'm').exec(body)?.[1];

@@ -13,6 +13,8 @@ export interface Setup {
   /** Roomcast runs without RabbitMQ. */
   embedded?: boolean;
   workers?: number;
+  /** Roomcast takes signed grants. */
+  signed?: boolean;
 }
 
 export interface Surroundings extends Omit<Setup, 'tls'> {
@@ -33,6 +35,8 @@ export interface Server extends Target {
   inspector?: Inspector;
   /** Only Roomcast: how long it took from the start of the process until `/readyz` answered 200. */
   secondsToReady?: number;
+  /** Only Roomcast, if it takes signed grants. */
+  jwtSecret?: string;
   /** Only Roomcast: a value of `/metrics`. */
   metric?(name: string): Promise<number>;
   /** Only Roomcast: a second way in, which `stop` closes. */
