@@ -1,17 +1,17 @@
 import { findDisagreement } from './common-order.ts';
 import { checkReceipts } from './receipts.ts';
 import {
-  type FlatRoom,
   isWithin,
   now,
   overlaps,
   type Period,
+  reaches,
   type RunRecord,
-  type SentTrigger,
   type SubscriptionRecord,
   type Violation,
 } from './record.ts';
 import { checkRounds } from './round-checker.ts';
+import { checkTraces } from './trace.ts';
 
 /** What a subscription got from going live until it was next refused or told to refetch. */
 interface Stretch extends Period {
@@ -21,7 +21,10 @@ interface Stretch extends Period {
 
 /** Holds a finished run against the guarantees. It shares no code with the gateway, room matching included. */
 export function check(record: RunRecord): Violation[] {
-  const violations = checkRounds(record);
+  const violations = [
+    ...checkRounds(record),
+    ...checkTraces(record, (number) => hasOnePlace(record, number)),
+  ];
   const sequences: number[][] = [];
   for (const subscription of record.subscriptions) {
     const report = (kind: Violation['kind'], details: Iterable<string>): void => {
@@ -65,17 +68,6 @@ function stretchesOf(record: RunRecord, { events }: SubscriptionRecord): Stretch
     }
   }
   return stretches;
-}
-
-function reaches({ rooms, wildcards }: SentTrigger, subscribed: FlatRoom): boolean {
-  const keys = Object.keys(subscribed);
-  const fits = (a: unknown, b: unknown): boolean =>
-    a === b || (wildcards === 'expand' && (a === '*' || b === '*'));
-  return rooms.some(
-    (room) =>
-      Object.keys(room).length === keys.length &&
-      keys.every((key) => key in room && fits(room[key], subscribed[key])),
-  );
 }
 
 function* leaks(record: RunRecord, subscription: SubscriptionRecord): Iterable<string> {

@@ -1,5 +1,6 @@
 import { receiptFigures } from './receipts.ts';
 import type { RunRecord, SubscriptionEvent, SubscriptionRecord } from './record.ts';
+import { traceFigures } from './trace.ts';
 
 function count(subscriptions: SubscriptionRecord[], wanted: SubscriptionEvent['type']): number {
   return subscriptions.reduce(
@@ -24,5 +25,6 @@ export function figuresOf(record: RunRecord) {
     socketIoRefetches: count(recovering, 'refetch'),
     plainRefetches: count(plain, 'refetch'),
     ...receiptFigures(record),
+    ...traceFigures(record),
   };
 }

@@ -14,7 +14,7 @@ interface Answer<T> {
 }
 
 /** Undefined if the node gives no answer. */
-async function ask<T>({ port }: Slot, path: string): Promise<Answer<T> | undefined> {
+export async function ask<T>({ port }: Slot, path: string): Promise<Answer<T> | undefined> {
   const request = {
     headers: { authorization: `Bearer ${ADMIN_TOKEN}` },
     signal: AbortSignal.timeout(ANSWER_TIMEOUT_MS),

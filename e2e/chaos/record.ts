@@ -70,11 +70,22 @@ export interface RoundRecord extends Period {
   stuck?: string;
 }
 
+/** What a node said when it was asked whether a user got a trigger. */
+export interface TraceAnswer {
+  trigger: number;
+  user: string;
+  /** Whether one of the user's clients had the trigger before the question was put. */
+  hadIt: boolean;
+  verdict: string;
+  detail: string;
+}
+
 export interface RunRecord {
   /** A trigger's number is its index. */
   triggers: SentTrigger[];
   subscriptions: SubscriptionRecord[];
   rounds: RoundRecord[];
+  traces: TraceAnswer[];
   /** The rounds in which the stream was deleted or lost its end. */
   logLosses: Period[];
   /** The rounds in which a node may have met a record that it can't take. */
@@ -93,6 +104,7 @@ export interface Violation {
     | 'leak'
     | 'needless-refetch'
     | 'receipt'
+    | 'trace'
     | 'stuck'
     | 'crash'
     | 'health';
@@ -105,3 +117,14 @@ export const overlaps = (a: Period, b: Period): boolean => a.from <= b.until && 
 
 export const isWithin = (periods: Period[], at: Time): boolean =>
   periods.some(({ from, until }) => from <= at && at <= until);
+
+export function reaches({ rooms, wildcards }: SentTrigger, subscribed: FlatRoom): boolean {
+  const keys = Object.keys(subscribed);
+  const fits = (a: unknown, b: unknown): boolean =>
+    a === b || (wildcards === 'expand' && (a === '*' || b === '*'));
+  return rooms.some(
+    (room) =>
+      Object.keys(room).length === keys.length &&
+      keys.every((key) => key in room && fits(room[key], subscribed[key])),
+  );
+}

@@ -18,6 +18,7 @@ import {
   until,
 } from './stage.ts';
 import { type Defer, type Equipment, startSystem, type System } from './system.ts';
+import { sampleTraces } from './trace.ts';
 import { startTraffic } from './traffic.ts';
 import { EVERYONE } from './workload.ts';
 
@@ -78,6 +79,7 @@ async function drive(
     triggers: [],
     subscriptions: [],
     rounds: [],
+    traces: [],
     logLosses: [],
     skips: [],
     recoveries: 0,
@@ -109,7 +111,7 @@ async function drive(
     // The checker names those that never come.
     await waitFor(isReported, 'the webhooks about receipts', patienceMs).catch(() => {});
   }
-  await Promise.race([play(), traffic.finished]);
+  await Promise.race([play(), traffic.finished]).finally(sampleTraces(stage));
   return record;
 }
 

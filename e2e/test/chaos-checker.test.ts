@@ -28,7 +28,7 @@ function found(subscriptions, { changes = {}, ...rest } = {}) {
     confirmedAt: number + 1,
     ...changes[number],
   }));
-  const quiet = { rounds: [], logLosses: [], skips: [] };
+  const quiet = { rounds: [], traces: [], logLosses: [], skips: [] };
   const violations = check({ triggers, subscriptions: [subscriptions].flat(), ...quiet, ...rest });
   return violations.map(({ kind, detail }) => `${kind}: ${detail}`);
 }
@@ -240,5 +240,29 @@ describe('receipts', () => {
   ])('%s', (_, webhooks, violations) => {
     const changes = { 2: { receipt: { userIds: ['it', 'away'], webhooks } } };
     expect(found(subscription(WHOLE), { changes })).toEqual(violations);
+  });
+});
+
+describe('an answer of the trace', () => {
+  const elsewhere = { 2: { rooms: [{ customer: 2 }] } };
+  const [GAP, WITHOUT] = ['live@0 0 1 refetch@4 4 5', 'live@0 0 1 3 4 5'];
+  test.each([
+    ['sent', true, WHOLE, {}, undefined],
+    ['unknown', true, WHOLE, {}, undefined],
+    ['waiting', false, WHOLE, {}, undefined],
+    ['sent', false, GAP, {}, undefined],
+    ['offline', false, GAP, {}, undefined],
+    ['no-grant', false, WITHOUT, elsewhere, undefined],
+    ['missed', true, WHOLE, {}, 'a client had already got it'],
+    ['received', false, GAP, {}, 'no client ever got it'],
+    ['sent', false, WITHOUT, elsewhere, 'it reaches none of their rooms'],
+    ['sent', false, WITHOUT, {}, 'no client got it or saw a gap'],
+    ['offline', false, WITHOUT, elsewhere, 'a client was connected'],
+    ['literal-mode', false, WITHOUT, elsewhere, 'the other mode would reach none of their rooms'],
+  ])('%s, with hadIt %s, for %s', (verdict, hadIt, script, changes, contradiction) => {
+    const planted = subscription(script, { name: 'ann (/ws/)', canRecover: false });
+    const traces = [{ trigger: 2, user: 'ann', hadIt, verdict, detail: '' }];
+    const violations = found(planted, { changes, traces }).filter((text) => text.startsWith('trace'));
+    expect(violations).toEqual(contradiction ? [expect.stringContaining(contradiction)] : []);
   });
 });

@@ -32,7 +32,7 @@ test('the faults were felt', () => {
 });
 
 test('one delivery taken out of the real record is found', () => {
-  const planted = structuredClone(record);
+  const planted = structuredClone({ ...record, traces: [] });
   const { name, events } = planted.subscriptions.find(({ isGranted }) => isGranted);
   const { trigger } = events.pop();
   const detail = `${name} never got ${trigger}, sent over ${planted.triggers[trigger].entrance}`;
