@@ -12,6 +12,10 @@ interface Contender {
 export const SERVERS = {
   roomcast: { label: 'Roomcast, Socket.IO', start: (around) => startRoomcast(around, socketIo) },
   'roomcast-ws': { label: 'Roomcast, /ws/', start: (around) => startRoomcast(around, plain) },
+  'roomcast-no-journal': {
+    label: 'Roomcast, no journal',
+    start: (around) => startRoomcast(around, socketIo, { ROOMCAST_TRACE_BYTES: '0' }),
+  },
   released: {
     label: 'Released, Socket.IO',
     start: (around) => startRoomcast(around, socketIo, {}, requireReleasedCli()),

@@ -87,6 +87,7 @@ import {
   addDeliveryMetrics,
   addReceiptMetrics,
   addStatusMetrics,
+  addTraceMetrics,
   addWebhookMetrics,
 } from '../operations/metrics/definitions.ts';
 import { addAuthorizeMetrics, addSignedGrantsMetrics } from '../operations/metrics/grants.ts';
@@ -168,6 +169,10 @@ interface Background {
   readonly receipts: Receipts;
 }
 
+interface Operations extends StatusSources {
+  readonly trace: TraceView;
+}
+
 interface Http {
   readonly router: RequestRouter;
   readonly routes: Router;
@@ -232,6 +237,7 @@ function startRealtime(platform: Platform, worker: WorkerRole | undefined): Real
   const signedGrants = startSignedGrants(platform, { reader, delivery, bootstrap, memory }, revocations);
   // So it closes first, and takes no command after the revocations were saved.
   closeLater(log);
+  closeLater({ close: () => log.leave() });
   const admitter = signedGrants ?? bootstrap;
   const authorizeLimits = { ...options, maxBootstrapCalls: options.maxAuthorizeCalls };
   const authorize =
@@ -362,7 +368,7 @@ function startOperations(
   background: Background,
   drainer: OutboxDrainer | undefined,
   worker: WorkerRole | undefined,
-): StatusSources {
+): Operations {
   const { options, database, broker, cluster, redis, logger, closeLater } = platform;
   const { log, reader, delivery, bootstrap, connections, handshakes, unreadiness } = realtime;
   const { deadLetters, webhooks } = background;
@@ -405,7 +411,10 @@ function startOperations(
   };
   const health = closeLater(new ClusterHealth({ cluster, sampler, lost }, checks));
 
+  const trace = new TraceView({ cluster, connections, handshakes, reader, delivery, options });
+
   const metrics = new Registry();
+  if (trace.journal) addTraceMetrics(metrics, trace.journal);
   addConnectionMetrics(metrics, connections, bootstrap);
   if (realtime.signedGrants) addSignedGrantsMetrics(metrics, realtime.signedGrants);
   if (realtime.authorize) addAuthorizeMetrics(metrics, realtime.authorize);
@@ -417,14 +426,23 @@ function startOperations(
   addReceiptMetrics(metrics, background.receipts);
   if (drainer) addOutboxMetrics(metrics, drainer);
   addAlertMetrics(metrics, alerts);
-  return { cluster, health, sampler, charts, queues, alerts, scrape: scraper(metrics, cluster, worker) };
+  return {
+    cluster,
+    health,
+    sampler,
+    charts,
+    queues,
+    alerts,
+    trace,
+    scrape: scraper(metrics, cluster, worker),
+  };
 }
 
 function startHttp(
   platform: Platform,
   realtime: Realtime,
   { deadLetters, refused }: Background,
-  status: StatusSources,
+  status: Operations,
   worker: WorkerRole | undefined,
 ): Http {
   const { nodeId, options, database, broker, cluster, redis, logger, closeLater } = platform;
@@ -451,7 +469,7 @@ function startHttp(
     rooms: delivery.rooms,
     limits: options,
   });
-  addTraceRoutes(api, new TraceView({ cluster, connections, handshakes, reader, delivery, options }));
+  addTraceRoutes(api, status.trace);
   addDeadLetterRoutes(api, deadLetters, cluster);
   addLoginRoutes(api, sessions, nodeId, options);
   addOpenApiRoute(api);

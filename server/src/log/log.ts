@@ -19,6 +19,7 @@ import {
   type SkippedRecords,
   type StreamRestart,
 } from '../platform/streams/replicated-stream.ts';
+import { waitAtMost } from '../platform/waiting.ts';
 import { Appender } from './appender.ts';
 import { sourceOfHeaders, SOURCES, type EntrySource } from './entry-source.ts';
 import { decodeGroup, GROUP_FORMAT, OFFSET_STEP, type LogEntry } from './groups.ts';
@@ -51,6 +52,8 @@ export interface LogMarker {
   readonly check: number;
   /** The node that appended it. Undefined for one of the first release. */
   readonly node: string | undefined;
+  /** Whether that node is shutting down, and serves nobody any more. */
+  readonly hasLeft: boolean;
   /** By the clock of that node. */
   readonly time: number;
   /** How far that node had read by then. */
@@ -105,6 +108,7 @@ const BYTES_PER_RECORD = 512;
 const REFUSAL_LASTS_MS = 60_000;
 /** A node that can write but not read sends no markers, and its settings would lapse. */
 const RESTATE_MS = 5000;
+const LEAVING_MS = 500;
 const UNREADABLE =
   "RabbitMQ has stored a message that it can't hand out, as happens with some odd headers and AMQP 1.0 types";
 const OLDER_NODE =
@@ -139,6 +143,7 @@ export class Log {
   #lastGroupAt: number | undefined;
   #rules: StatedRules;
   #markedAt = -Infinity;
+  #hasLeft: true | undefined;
   /** Why an append was refused lately, if one was. */
   readonly refusal = new RecentProblem(REFUSAL_LASTS_MS);
 
@@ -213,6 +218,14 @@ export class Log {
     return this.#stream.mark();
   }
 
+  /** Notes in the log that this node serves no later entry. If the broker is slow, the others go by its silence. */
+  async leave(): Promise<void> {
+    const { kind, readProblem, writeProblem } = this.status;
+    this.#hasLeft = true;
+    if (kind === 'embedded' || (readProblem ?? writeProblem) !== undefined) return;
+    await waitAtMost(LEAVING_MS, this.#stream.append([this.#newMarker()]));
+  }
+
   close(): Promise<void> {
     return this.#stream.close();
   }
@@ -241,6 +254,7 @@ export class Log {
       time: clock.now(),
       node,
       settings,
+      left: this.#hasLeft,
     };
     if (this.#stream.writeProblem === undefined) this.#markedAt = performance.now();
     return { exchange: this.#names.markers, routingKey: MARKER_ROUTING_KEY, body: encodeMarker(marker) };
@@ -355,6 +369,7 @@ export class Log {
       offset,
       check: this.#check,
       node: marker.node,
+      hasLeft: marker.left === true,
       time,
       after: marker.after !== undefined && marker.after < offset ? marker.after : -1,
       elapsed,

@@ -33,6 +33,8 @@ const markerSchema = z.object({
   /** The first release's markers have neither of these. */
   node: z.string().optional(),
   settings: settingsSchema.optional(),
+  /** Its node is shutting down, and has no clients left. */
+  left: z.boolean().optional(),
 });
 
 export type Marker = z.output<typeof markerSchema>;

@@ -1,5 +1,4 @@
 import { expect, test } from 'vitest';
-import { waitFor } from '@roomcast/testing';
 import { startOperated, startPair } from '../management/operator.ts';
 import { dataUntil, openChannel } from '../rig.ts';
 import { leave, pollVerdict, ROOM, send, userIn } from './helpers.ts';
@@ -48,9 +47,6 @@ test('any node answers for all, and says unknown for the time of one that is gon
   }
   expect((await c.get('/triggers/legacy')).data.entrance).toBe('amqp-legacy');
 
-  let count = 0;
-  await waitFor(async () => {
-    await send(a, `later-${++count}`);
-    return (await userIn(a, `later-${count}`)).verdict === 'offline';
-  }, 'the node that has left to stop counting');
+  await send(a, 'later');
+  for (const node of [a, c]) await pollVerdict(node, 'later').toBe('offline');
 });

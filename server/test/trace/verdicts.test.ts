@@ -1,6 +1,6 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { userTimeline } from '@roomcast/shared/api';
-import { waitFor } from '@roomcast/testing';
+import { startApi, waitFor } from '@roomcast/testing';
 import { startOperated } from '../management/operator.ts';
 import { ANN, dataUntil } from '../rig.ts';
 import { CHAT, leave, pollVerdict, ROOM, send, userIn } from './helpers.ts';
@@ -147,6 +147,23 @@ test('for a client that stops reading, what is queued is not called sent', async
   const written = rig.parts.delivery.counters.framesSent - 2;
   connection.close('slow');
   expect(await verdicts(rig, ...ids)).toEqual(ids.map((_, n) => (n < written ? 'sent' : 'missed')));
+});
+
+test('a proof makes it received, and so the earlier triggers of that subscription', async () => {
+  const receiver = await startApi();
+  onTestFinished(() => receiver.stop());
+  const rig = await startOperated({
+    webhookUrl: receiver.url,
+    webhookSecret: btoa('a secret that signs the webhooks'),
+  });
+  const ann = await rig.plain('ann');
+  await ann.request({ type: 'subscribe', room: ROOM, requestId: 1 });
+  await send(rig, 'earlier');
+  await send(rig, 'expected', ROOM, { expect_receipt: { user_ids: [1], within: '1m' } });
+  await send(rig, 'later');
+  await pollVerdict(rig, 'expected').toBe('received');
+  await leave(rig, ann);
+  expect(await verdicts(rig, 'earlier', 'expected', 'later')).toEqual(['received', 'received', 'sent']);
 });
 
 test('a connection that becomes another user counts for each in its time', async () => {

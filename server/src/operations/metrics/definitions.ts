@@ -17,6 +17,7 @@ import type { Webhooks } from '../../webhooks/webhooks.ts';
 import type { Alerts } from '../alerts/alerts.ts';
 import { SEVERITY, type ClusterHealth } from '../health.ts';
 import type { Queues } from '../queues.ts';
+import type { Journal } from '../trace/journal.ts';
 import { addScraped } from './registry.ts';
 
 const DELAY_BUCKETS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10];
@@ -195,6 +196,16 @@ export function addDeadLetterMetrics(
       help: "Dead letters written to this node's archive",
       label: 'cause',
       read: () => letters.store.archived,
+    },
+  ]);
+}
+
+export function addTraceMetrics(registry: Registry, journal: Journal): void {
+  addScraped(registry, [
+    {
+      name: 'trace_journal_bytes',
+      help: "What the trace's journal keeps of the past",
+      read: () => journal.bytes,
     },
   ]);
 }

@@ -5,16 +5,14 @@ import type { LogPosition } from '../../log/position.ts';
 import type { Cluster } from '../../platform/cluster/cluster.ts';
 import { isBefore } from './records.ts';
 
-/** A node that is in no list of members, and has appended no marker for this long, has ended. */
-const SILENCE_MS = 15_000;
+/** A node that is in no list of members, and has appended no marker for this long, has crashed. */
+const SILENCE_MS = 30_000;
 
 interface Run {
   /** Of its last marker, in the log's time. */
   markedAt: number;
-  /** When it left the cluster, by `performance.now()`, unless it has appended a marker since. */
-  leftAt?: number;
-  /** It read nothing past this. */
-  end?: LogPosition;
+  /** It served nothing past this. */
+  end: LogPosition | undefined;
 }
 
 /**
@@ -27,13 +25,9 @@ export class PastNodes {
   constructor(
     reader: LogReader,
     private readonly timeline: Pick<Timeline, 'epoch' | 'floor'>,
-    private readonly cluster: Pick<Cluster, 'on' | 'members'>,
+    private readonly cluster: Pick<Cluster, 'members'>,
   ) {
     reader.on('marker', (marker) => this.#read(marker));
-    cluster.on('left', ({ id }) => {
-      const run = this.#runs.get(id);
-      if (run) run.leftAt = performance.now();
-    });
   }
 
   /** Those that had not ended before this entry. */
@@ -41,16 +35,14 @@ export class PastNodes {
     return [...this.#runs].filter(([, { end }]) => !end || !isBefore(end, entry)).map(([node]) => node);
   }
 
-  #read({ node, offset, elapsed, sentAt = -Infinity }: LogMarker): void {
+  #read({ node, offset, elapsed, hasLeft }: LogMarker): void {
     const { epoch, floor } = this.timeline;
     const members = new Set<string | undefined>(this.cluster.members.map(({ id }) => id));
-    this.#runs.set(node, { markedAt: elapsed });
+    this.#runs.set(node, { markedAt: elapsed, end: hasLeft ? { epoch, offset } : undefined });
     for (const [id, run] of this.#runs) {
       // The log's time starts again with the stream.
       run.markedAt = Math.min(run.markedAt, elapsed);
-      // A marker that this node sent after another had left follows all that the other had read.
-      const isOver = sentAt > (run.leftAt ?? Infinity) || elapsed - run.markedAt > SILENCE_MS;
-      if (isOver && !members.has(id)) run.end ??= { epoch, offset };
+      if (elapsed - run.markedAt > SILENCE_MS && !members.has(id)) run.end ??= { epoch, offset };
       if (run.end && isBefore(run.end, { epoch, offset: floor })) this.#runs.delete(id);
     }
   }
