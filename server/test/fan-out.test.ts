@@ -1,3 +1,4 @@
+import { EventEmitter } from 'node:events';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { waitFor } from '@roomcast/testing';
@@ -23,6 +24,7 @@ function outcome({ connections, runs, maxWaitingBytes }, delivery) {
     timeline,
     scheduler: Object.assign(new WriteScheduler(), { requestReplay() {} }),
     counters: new DeliveryCounters(),
+    events: new EventEmitter(),
     limits: { maxWaitingBytes, stallTimeout: 1000 },
     rooms: { enter: (room) => room, leave() {} },
   };

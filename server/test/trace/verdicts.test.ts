@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { userTimeline } from '@roomcast/shared/api';
-import { startApi, waitFor } from '@roomcast/testing';
+import { openSse, startApi, waitFor } from '@roomcast/testing';
 import { startOperated } from '../management/operator.ts';
 import { ANN, dataUntil } from '../rig.ts';
 import { CHAT, leave, pollVerdict, ROOM, send, userIn } from './helpers.ts';
@@ -164,6 +164,25 @@ test('a proof makes it received, and so the earlier triggers of that subscriptio
   await pollVerdict(rig, 'expected').toBe('received');
   await leave(rig, ann);
   expect(await verdicts(rig, 'earlier', 'expected', 'later')).toEqual(['received', 'received', 'sent']);
+});
+
+test('where rooms are granted on subscribe, only a refusal makes it no-grant, also for a stream', async () => {
+  const rig = await startOperated({ authorizePath: 'authorize/' });
+  rig.api.handler = ({ url }, response) =>
+    url.startsWith('/authorize/') && !!response.end('{"allowed_rooms":[{"doc":1}]}');
+  const ann = await rig.socketIo('ann');
+  await ann.subscribe({ doc: 2 }, 1);
+  const stream = await openSse(rig.url, [{ doc: 1 }], { query: { token: 'ann' } });
+  onTestFinished(() => stream.close());
+  for (const doc of [1, 2, 3]) await send(rig, `doc-${doc}`, { doc });
+  await dataUntil(stream, 'doc-1');
+  const byProtocol = async (id) =>
+    Object.fromEntries(
+      (await userIn(rig, id)).connections.map(({ protocol, verdict }) => [protocol, verdict]),
+    );
+  expect(await byProtocol('doc-1')).toEqual({ sse: 'sent', 'socket.io': 'not-subscribed' });
+  expect(await byProtocol('doc-2')).toEqual({ sse: 'not-subscribed', 'socket.io': 'no-grant' });
+  expect(await verdicts(rig, 'doc-3')).toEqual(['not-subscribed']);
 });
 
 test('a connection that becomes another user counts for each in its time', async () => {

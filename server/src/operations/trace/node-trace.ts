@@ -65,6 +65,7 @@ export class NodeTrace {
     private readonly timeline: Timeline,
     private readonly search: HistorySearch,
     private readonly journal: Journal | undefined,
+    private readonly grantsOnSubscribe: boolean,
   ) {}
 
   async recipients(position: LogPosition): Promise<Recipients> {
@@ -102,7 +103,9 @@ export class NodeTrace {
       const doubt = this.#doubt({ epoch, offset }, stories.length === 0 || !!trigger);
       const found: TracedConnection[] = [];
       for (const story of trigger ? stories : []) {
-        found.push(this.#describe(story.connection, judgeConnection(trigger!, story, notes)));
+        found.push(
+          this.#describe(story.connection, judgeConnection(trigger!, story, notes, this.grantsOnSubscribe)),
+        );
         await pace();
       }
       const best = bestFirst(found, closedBy(trigger?.past.at ?? 0));

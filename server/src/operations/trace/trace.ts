@@ -35,7 +35,11 @@ import { judgeUser, timeOf } from './verdicts.ts';
 
 interface TraceParts extends JournalParts {
   readonly cluster: Cluster;
-  readonly options: { readonly traceBytes: number; readonly maxJsonDepth: number };
+  readonly options: {
+    readonly traceBytes: number;
+    readonly maxJsonDepth: number;
+    readonly authorizePath?: string | undefined;
+  };
 }
 
 /** Beyond this many rooms, a trigger is related to a user only by an equal room. */
@@ -68,7 +72,13 @@ export class TraceView {
       this.journal = new Journal(parts, options.traceBytes);
       this.#pastNodes = new PastNodes(reader, timeline, cluster);
     }
-    const here = new NodeTrace(cluster.self.id, timeline, this.search, this.journal);
+    const here = new NodeTrace(
+      cluster.self.id,
+      timeline,
+      this.search,
+      this.journal,
+      options.authorizePath !== undefined,
+    );
     this.#askRecipients = cluster.question('trace-recipients', here.recipients.bind(here));
     this.#askUser = cluster.question('trace-user', here.user.bind(here));
     this.#askEvents = cluster.question('trace-events', here.events.bind(here));

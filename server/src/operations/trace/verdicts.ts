@@ -184,25 +184,33 @@ export function judgeRecipient(trigger: TracedTrigger, story: ConnectionStory): 
     .sort(byVerdict)[0];
 }
 
-/** What a connection that had no subscription for the trigger did about its rooms, before or after. */
+/** What a connection that had no subscription for the trigger last did about its rooms, or did afterwards. */
 function circumstance(
   trigger: TracedTrigger,
   { connection, subscriptions }: ConnectionStory,
   notes: readonly Note[],
-): string {
+): { text: string; wasDenied: boolean } {
   const rooms = trigger.rooms.slice(0, EXPLAINED_ROOMS);
-  for (const note of notes.toReversed()) {
-    if (note.kind !== 'refused' || note.connectionId !== connection.id || !isBefore(note.at, trigger))
-      continue;
-    const asked = refusedRoom(note.key);
-    if (asked && rooms.some((sent) => nearlyReaches(sent, asked)))
-      return ` It was refused ${shown(note)} at ${timeOf(note.at)}: ${note.detail}.`;
-  }
   const others = subscriptions.filter((one) => trigger.reaches(one));
   const earlier = others.findLast(({ ended }) => ended && isBefore(ended, trigger));
-  if (earlier)
-    return ` Its subscription had ended at ${timeOf(earlier.ended!)} (${earlier.endedBy === 'client' ? 'unsubscribed' : earlier.endedBy}).`;
-  return others[0] ? ` It subscribed at ${timeOf(others[0].began)}, and did not ask for this trigger.` : '';
+  for (const note of notes.toReversed()) {
+    if (note.at.time < (earlier?.ended?.time ?? 0)) break;
+    if (note.kind !== 'refused' || note.connectionId !== connection.id || !isBefore(note.at, trigger))
+      continue;
+    const room = refusedRoom(note.key);
+    if (!room || !rooms.some((sent) => nearlyReaches(sent, room))) continue;
+    const wasDenied = note.code === 'room-not-found' && trigger.reaches({ key: room.key, room });
+    return { text: ` It was refused ${shown(note)} at ${timeOf(note.at)}: ${note.detail}.`, wasDenied };
+  }
+  if (earlier) {
+    const { ended, endedBy } = earlier;
+    const text = ` Its subscription had ended at ${timeOf(ended!)} (${endedBy === 'client' ? 'unsubscribed' : endedBy}).`;
+    return { text, wasDenied: endedBy === 'revoked' };
+  }
+  const text = others[0]
+    ? ` It subscribed at ${timeOf(others[0].began)}, and did not ask for this trigger.`
+    : '';
+  return { text, wasDenied: false };
 }
 
 /** A refusal may have no room, or only the start of a long one. */
@@ -214,7 +222,12 @@ export function refusedRoom(key: string): ParsedRoom | undefined {
   }
 }
 
-function explainMiss(trigger: TracedTrigger, { connection, subscriptions }: ConnectionStory): TraceFinding {
+/** `hasOtherGrants`: a room that its grants do not cover might have been granted on subscribe. */
+function explainMiss(
+  trigger: TracedTrigger,
+  { connection, subscriptions }: ConnectionStory,
+  hasOtherGrants: boolean,
+): TraceFinding {
   const { grants: text } =
     connection.earlierGrants?.find(({ until }) => !isBefore(until, trigger)) ?? connection;
   const grants = new Grants(rereadExactly(text ?? '[]') as ExactObject[]);
@@ -226,7 +239,7 @@ function explainMiss(trigger: TracedTrigger, { connection, subscriptions }: Conn
     .slice(0, EXPLAINED_ROOMS)
     .map((sent) => findVerdict(sent, trigger.past.wildcards, rooms, grants) as TraceFinding)
     .sort(byVerdict);
-  const knowsAll = text !== undefined && trigger.rooms.length <= EXPLAINED_ROOMS;
+  const knowsAll = !hasOtherGrants && text !== undefined && trigger.rooms.length <= EXPLAINED_ROOMS;
   if (finding && (finding.verdict !== 'no-grant' || knowsAll)) return finding;
   return {
     verdict: 'not-subscribed',
@@ -239,6 +252,7 @@ export function judgeConnection(
   trigger: TracedTrigger,
   story: ConnectionStory,
   notes: readonly Note[],
+  grantsOnSubscribe: boolean,
 ): TraceFinding {
   const served = judgeRecipient(trigger, story);
   if (served) return served;
@@ -253,8 +267,9 @@ export function judgeConnection(
       verdict: 'offline',
       detail: `A connection opened at ${timeOf(opened)}, and has not resumed from before the trigger.`,
     };
-  const { verdict, detail } = explainMiss(trigger, story);
-  return { verdict, detail: detail + circumstance(trigger, story, notes) };
+  const { text, wasDenied } = circumstance(trigger, story, notes);
+  const { verdict, detail } = explainMiss(trigger, story, grantsOnSubscribe && !wasDenied);
+  return { verdict, detail: detail + text };
 }
 
 /**
