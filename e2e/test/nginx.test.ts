@@ -109,7 +109,7 @@ test("when a node stops its clients recover on the other, and nginx's logs hold 
   const client = await socketIo(2, { reconnectionDelay: 20 });
   const { position } = await client.subscribe(ROOM, 1);
   await nodes.find(({ parts }) => parts.connections.size === 1).node.close();
-  await (await plain(2, { token: 'a-secret-token' })).close();
+  await (await plain(2, { token: 'a-secret-token', query: { jwt: 'a-secret-token.signed' } })).close();
   expect((await post('/api/v1/triggers', { rooms: [ROOM], data: 'missed' })).status).toBe(202);
   await waitFor(() => client.hellos.length === 2);
   expect(await client.subscribe(ROOM, 1, position)).toMatchObject({ recovered: true });

@@ -1,7 +1,7 @@
 import { generateKeyPairSync } from 'node:crypto';
 import { once } from 'node:events';
 import { signGrants } from '@roomcast/publisher';
-import { startApi, tempDir, waitFor } from '@roomcast/testing';
+import { openSse, startApi, tempDir, waitFor } from '@roomcast/testing';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { ADMIN_TOKEN, dataUntil, metric, startRig } from './rig.ts';
 import { SECRET, sign, SIGNED, verdictOn } from './tokens.ts';
@@ -147,6 +147,38 @@ test('a token that is not taken falls back to the API, which never sees it', asy
   expect(rig.api.requests).toHaveLength(2);
   expect(JSON.stringify(rig.api.requests)).not.toContain(jwt);
 });
+
+test.each(['/sse', '/ws/'])(
+  'on %s a token and a room that is granted on subscribe are both revoked',
+  async (path) => {
+    const rig = await startRig({ ...SIGNED, authorizePath: 'authorize/' });
+    const added = { doc: 1 };
+    let granted = [added];
+    rig.api.handler = ({ url }, response) =>
+      url.startsWith('/authorize/') && !!response.end(JSON.stringify({ allowed_rooms: granted }));
+    async function open(query, rooms) {
+      if (path === '/sse') return openSse(rig.url, rooms, { query });
+      const plain = await rig.plain(undefined, { query });
+      for (const room of rooms) await plain.request({ type: 'subscribe', room, requestId: 1 });
+      return { ...plain, ended: plain.closed };
+    }
+    const jwt = await sign();
+    const clients = [await open({ jwt }, [ROOM, added]), await open({ token: 'ann' }, [added])];
+    expect(rig.api.requests.filter(({ url }) => url === '/bootstrap/')).toHaveLength(1);
+    await rig.send({ rooms: [added], data: 'before' });
+    granted = [];
+    await rig.post('/api/v1/users/1/refresh');
+    await rig.send({ rooms: [ROOM, added], data: 'after' });
+    for (const { ended, publishes } of clients) {
+      await ended;
+      expect(publishes.map(({ data }) => data)).toEqual(['before']);
+    }
+    expect(JSON.stringify(rig.api.requests)).not.toContain(jwt);
+    if (path !== '/sse') return;
+    expect(await (await open({ jwt }, [ROOM])).ended).toContain('jwt-revoked');
+    expect((await open({ token: 'ann' }, [added])).response.statusCode).toBe(403);
+  },
+);
 
 test('an embedded node hands its revocations to the next run, and to no later one', async () => {
   const options = { ...ALONE, dataDir: tempDir() };
