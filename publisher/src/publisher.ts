@@ -1,14 +1,7 @@
 import type { Command, RoomDeclaration } from '@roomcast/shared';
 import { encodeTrigger, userIdText } from './encode.ts';
 import { TriggerSender } from './trigger-sender.ts';
-import {
-  PublishError,
-  type Publisher,
-  type PublisherOptions,
-  type Trigger,
-  type TypedPublisher,
-  type UserId,
-} from './types.ts';
+import type { Publisher, PublisherOptions, Trigger, TypedPublisher, UserId } from './types.ts';
 
 /**
  * Makes a publisher, which connects on first use. An app needs one. Throws a TypeError if an option is wrong.

@@ -50,3 +50,18 @@ it("keeps a trigger that it read live, and its own time for it, whatever another
   expect(keysOf(pending)).toEqual(['a', 'b']);
   expect(pending.get('b').dueAt).toBeGreaterThan(performance.now() + HOUR / 2);
 });
+
+it.each([
+  ['has had', { latest: 'c' }, true],
+  ['never had', {}, false],
+])(
+  'makes room at a start with old triggers only, and tells that the stream %s them',
+  (_, record, isWhole) => {
+    const pending = new PendingReceipts(Date);
+    pending.apply({ expected: [one('open')], ...record }, 1);
+    ['a', 'b', 'c'].forEach((key, offset) => pending.read(one(key), offset, false));
+    pending.dropOld(pending.get('open').bytes + pending.get('c').bytes);
+    expect(keysOf(pending)).toEqual(['open', 'c']);
+    expect([pending.dropForgotten(), pending.dropForgotten()]).toEqual([isWhole, true]);
+  },
+);

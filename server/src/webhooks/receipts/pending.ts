@@ -41,6 +41,9 @@ function sizeOf({ triggerId, rooms, data, userIds }: Expectation): number {
   );
 }
 
+const mayBeOver = ({ read, recordedAt }: Receipt): boolean =>
+  read?.isLive === false && recordedAt === undefined;
+
 /** The receipts that are open, as the log and the stream of receipts give them. Either may be ahead of the other. */
 export class PendingReceipts extends EventEmitter<PendingEvents> {
   bytes = 0;
@@ -52,6 +55,7 @@ export class PendingReceipts extends EventEmitter<PendingEvents> {
   #latestOfMarker: string | undefined;
   /** Triggers are recorded in the log's order, so the stream has had all up to this offset. */
   #recordedThrough = -Infinity;
+  #droppedThrough = -Infinity;
 
   constructor(private readonly clock: Clock) {
     super();
@@ -113,29 +117,43 @@ export class PendingReceipts extends EventEmitter<PendingEvents> {
 
   /** The log's offsets may come to mean other triggers. */
   loseLog(): void {
-    this.#recordedThrough = -Infinity;
+    this.#recordedThrough = this.#droppedThrough = -Infinity;
     for (const receipt of this.#byKey.values()) receipt.read = undefined;
   }
 
-  /** Drops the old triggers that the stream has had and has forgotten. Call it only when both are caught up. */
-  dropForgotten(): void {
+  /** Makes room while the node catches up with the log, at the cost of triggers that are most likely dealt with. */
+  dropOld(maxBytes: number): void {
+    for (const receipt of this.#byKey.values()) {
+      if (this.bytes <= maxBytes) return;
+      if (!mayBeOver(receipt)) continue;
+      this.#droppedThrough = Math.max(this.#droppedThrough, receipt.read!.offset);
+      this.#remove(receipt);
+    }
+  }
+
+  /**
+   * Drops the triggers that the stream has had and has forgotten. Call it only when the node has caught up with both.
+   * False, once, if `dropOld` took one that the stream has not had.
+   */
+  dropForgotten(): boolean {
     const ofMarker = this.get(this.#latestOfMarker ?? '')?.read?.offset ?? -Infinity;
     const through = Math.max(this.#recordedThrough, ofMarker);
-    for (const receipt of this.#byKey.values()) {
-      const { read, recordedAt } = receipt;
-      if (recordedAt === undefined && read && !read.isLive && read.offset <= through) this.remove(receipt);
-    }
+    for (const receipt of this.#byKey.values())
+      if (mayBeOver(receipt) && receipt.read!.offset <= through) this.#remove(receipt);
+    const isWhole = this.#droppedThrough <= through;
+    this.#droppedThrough = -Infinity;
+    return isWhole;
   }
 
   finish(receipt: Receipt | undefined): void {
     if (!receipt) return;
     if (this.#finished[0].size >= FINISHED_KEPT) this.#finished = [new Set(), this.#finished[0]];
     this.#finished[0].add(receipt.key);
-    this.remove(receipt);
+    this.#remove(receipt);
     this.emit('finished', receipt);
   }
 
-  remove(receipt: Receipt): void {
+  #remove(receipt: Receipt): void {
     this.#byKey.delete(receipt.key);
     this.bytes -= receipt.bytes;
     this.emit('removed', receipt);

@@ -48,6 +48,11 @@ const FULL: Problem = {
   detail: 'open receipts take all their memory',
   advice: 'Raise ROOMCAST_MAX_RECEIPT_BYTES, or shorten "within"',
 };
+const LOST: Problem = {
+  detail:
+    'More triggers expected a receipt while no node ran than fit in memory, so the oldest get no webhook',
+  advice: 'Raise ROOMCAST_MAX_RECEIPT_BYTES',
+};
 
 function webhookOf({ key, triggerId, rooms, data, unreached, decision }: Receipt): Webhook {
   const json = `{"trigger_id":${JSON.stringify(triggerId)},"user_ids":${JSON.stringify([...unreached])},"rooms":${rooms},"data":${data}}`;
@@ -132,7 +137,7 @@ export class Receipts {
     const expectation = { key, triggerId: id ?? null, rooms, data, userIds: [...userIds], deadline };
     const receipt = this.pending.read(expectation, offset, isLive);
     if (receipt) delivery.watchers.set(offset, this.#watcher(key, new Set(userIds)));
-    if (this.pending.bytes > 2 * options.maxReceiptBytes) this.#makeRoom();
+    if (this.pending.bytes > 2 * options.maxReceiptBytes) this.#makeRoom(options.maxReceiptBytes);
   }
 
   /** A function of its own, so that a proof which never comes keeps no trigger's data alive. */
@@ -158,7 +163,7 @@ export class Receipts {
     }
     const journal = this.#open();
     if (journal.problem !== undefined || !this.parts.delivery.timeline.isCaughtUp) return;
-    this.pending.dropForgotten();
+    if (!this.pending.dropForgotten()) this.#noteProblem(LOST);
     const now = performance.now();
     const early = this.#excess().filter(({ dueAt }) => dueAt > now);
     for (const receipt of early) receipt.dueAt = now;
@@ -172,14 +177,10 @@ export class Receipts {
     return excess <= 0 ? [] : this.pending.all().filter(({ bytes }) => (excess -= bytes) + bytes > 0);
   }
 
-  /** For when they come faster than the stream ends them. What this node only read in catching up is most likely over. */
-  #makeRoom(): void {
-    const excess = this.#excess();
-    const isOld = ({ read, recordedAt }: Receipt): boolean =>
-      read?.isLive === false && recordedAt === undefined;
-    for (const receipt of excess.filter(isOld)) this.pending.remove(receipt);
-    const current = excess.filter((receipt) => !isOld(receipt));
-    this.#giveUp(current, FULL);
+  /** For when they come faster than the stream ends them. */
+  #makeRoom(maxBytes: number): void {
+    this.pending.dropOld(maxBytes);
+    if (this.pending.bytes > 2 * maxBytes) this.#giveUp(this.#excess(), FULL);
   }
 
   /** Sends their webhooks from what this node knows. Other nodes may do the same, under the same ids. */
