@@ -7,6 +7,7 @@ import {
   type SentTrigger,
   type Violation,
 } from './record.ts';
+import { numberIn } from './workload.ts';
 
 const TRIGGERS_PER_RECEIPT = 7;
 /** In a run with fewer users, the rest stand for those who are offline. */
@@ -20,7 +21,7 @@ type Outcome = ReceiptRecord & { number: number; missed: string[] };
 
 interface Unreceived {
   type: string;
-  data: { trigger_id: string; user_ids: string[] };
+  data: { user_ids: string[]; data: unknown };
 }
 
 /** Has some of the triggers name users, in the record and in what is sent. */
@@ -34,8 +35,8 @@ export function withReceipt(body: object, trigger: SentTrigger, number: number):
 export function noteWebhook({ triggers }: RunRecord, id: string, body: string): void {
   const { type, data } = JSON.parse(body) as Unreceived;
   if (type !== 'trigger.unreceived') return;
-  const number = Number(data.trigger_id.replace('trigger-', ''));
-  triggers[number]?.receipt?.webhooks.push({ id, userIds: data.user_ids });
+  // The outbox's senders give their triggers no id.
+  triggers[numberIn(data.data)]?.receipt?.webhooks.push({ id, userIds: data.user_ids });
 }
 
 /** Each confirmed trigger that expects a receipt, with those of its users who never got it. */
