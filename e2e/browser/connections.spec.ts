@@ -46,7 +46,7 @@ test('a connection shows why a subscribe was refused, and can be refreshed and d
   );
   await open('connections');
   await page.getByRole('link', { name: 'ann' }).click();
-  await expect(region(page, 'Refused subscribes')).toContainText(
+  await expect(region(page, 'Refused subscribes and signals')).toContainText(
     'you hold customer 1 as a number and asked for a string',
   );
   await expect(region(page, 'Subscriptions')).toContainText('customer: 1');

@@ -52,3 +52,28 @@ test('a room shows its members and tails its triggers; markup stays text and dig
   await cluster.publish(Array(200).fill('{"rooms":[{"name":"*"}],"data":1}'));
   await expect(region(page, 'Live tail')).toContainText('this is a sample');
 });
+
+test('presence on another node shows in its room and on its connection, with a refused signal', async ({
+  page,
+  open,
+  users,
+  cluster,
+}) => {
+  const room = { board: 1 };
+  const { socket } = await users.socketIo('ann', [room], []);
+  const peerGrants = { presence_rooms: [room], presence_info: { name: MARKUP } };
+  Object.assign(cluster.api.users.get('secret-of-ann'), peerGrants);
+  await socket.emitWithAck('refresh', {});
+  await socket.emitWithAck('subscribe', { room, requestId: 1, presence: true });
+  await socket.emitWithAck('signal', { requestId: 1, data: 'typing' });
+  await open('rooms');
+  await rowsOf(page, 'Rooms').filter({ hasText: 'board' }).click();
+  await expect(region(page, 'Presence').getByRole('listitem')).toHaveText([`ann{"name":"${MARKUP}"}`]);
+
+  await region(page, 'Members').getByRole('link', { name: 'ann' }).click();
+  await expect(region(page, 'Subscriptions')).toContainText('present');
+  await expect(region(page, 'Grants for presence')).toContainText('board: 1');
+  await expect(region(page, 'What others see of this user')).toContainText(MARKUP);
+  await expect(region(page, 'Refused subscribes and signals')).toContainText('signal-not-allowed');
+  await expect(page.locator('main img')).toHaveCount(0);
+});

@@ -15,6 +15,7 @@ import { formatBytes, formatDate, shorten } from '../../lib/format.ts';
 import { links } from '../../lib/links.ts';
 import { PROTOCOL_NAMES } from '../../lib/protocol-names.ts';
 import { ConnectionActions } from './actions.tsx';
+import { PeerGrants } from './peer-grants.tsx';
 
 function describeAdmission({ expires_at, jwt_refusal }: ConnectionDetail): string {
   if (expires_at) return `A signed token, valid until ${formatDate(expires_at)}`;
@@ -50,7 +51,7 @@ function Detail({ connection }: { connection: ConnectionDetail }): ReactNode {
           ['Bytes waiting', formatBytes(connection.bytes_waiting)],
         ]}
       />
-      <Section title="Refused subscribes" count={refusals.length}>
+      <Section title="Refused subscribes and signals" count={refusals.length}>
         <ShortList items={refusals} empty="None was refused.">
           {({ key, code, detail, at }) => (
             <>
@@ -70,11 +71,12 @@ function Detail({ connection }: { connection: ConnectionDetail }): ReactNode {
           total={connection.subscription_count}
           empty="It has not subscribed to any room."
         >
-          {({ key, request_id }) => (
+          {({ key, request_id, presence }) => (
             <>
               <Link href={links.room(key)}>
                 <RoomChips json={key} />
               </Link>
+              {presence && <Badge tone="ok">present</Badge>}
               <span className="muted small push">request {shorten(JSON.stringify(request_id), 24)}</span>
             </>
           )}
@@ -98,6 +100,7 @@ function Detail({ connection }: { connection: ConnectionDetail }): ReactNode {
           </ShortList>
         </Section>
       )}
+      {connection.peer_grants && <PeerGrants grants={connection.peer_grants} />}
     </>
   );
 }

@@ -10,6 +10,7 @@ import { ShortList } from '../../components/short-list.tsx';
 import { Loaded } from '../../components/states.tsx';
 import { links } from '../../lib/links.ts';
 import { PROTOCOL_NAMES } from '../../lib/protocol-names.ts';
+import { RoomPresence } from './presence.tsx';
 import { LiveTail } from './tail.tsx';
 
 function Members({ room }: { room: string }): ReactNode {
@@ -55,6 +56,7 @@ export function RoomDrawer({ room }: { room: string }): ReactNode {
       </div>
       <LiveTail room={room} />
       <Members room={room} />
+      <RoomPresence room={room} />
     </Drawer>
   );
 }
