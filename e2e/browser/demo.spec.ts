@@ -81,6 +81,31 @@ test('posts reach who holds the room, as text, and an offline user catches up', 
   expect([...hosts]).toEqual(['127.0.0.1']);
 });
 
+test('two windows show who is there and who is typing', async ({ page, context, run }) => {
+  const demo = await started(run(['demo', '--port', '0']));
+  await open(page, demo);
+  const opening = context.waitForEvent('page');
+  await page.getByRole('link', { name: 'in a second window' }).click();
+  const [alice, bob] = [page, await opening];
+  const present = (window) => window.getByRole('list', { name: 'Present' }).getByRole('listitem');
+  await expect(alice.getByRole('heading', { level: 2 })).toHaveText(['Alice']);
+  await expect(bob.getByRole('heading', { level: 2 })).toHaveText(['Bob']);
+  for (const window of [alice, bob]) await expect(present(window)).toHaveCount(2);
+
+  // The notice is forgotten unless the typing goes on.
+  await expect(async () => {
+    await bob.getByRole('textbox').press('a');
+    await expect(alice.locator('.typing')).toHaveText('Bob is typing…', { timeout: 500 });
+  }).toPass();
+  await expect(bob.locator('.typing')).toBeEmpty();
+  await bob.getByRole('button').click();
+  await expect(alice.locator('.message p')).toHaveText([/^a+$/]);
+  await expect(alice.locator('.typing')).toBeEmpty();
+
+  await bob.close();
+  await expect(present(alice)).toHaveText(['Alice'], { timeout: 30_000 });
+});
+
 test('the first look at the dashboard is a live one', async ({ page, request, run }) => {
   const demo = await started(run(['demo', '--port', '0']));
   await page.goto(demo.gatewayUrl);

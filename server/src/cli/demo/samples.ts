@@ -15,4 +15,7 @@ export const SAMPLE_USERS: readonly SampleUser[] = [
 
 export const roomsOf = ({ channels }: SampleUser): object[] => channels.map((channel) => ({ channel }));
 
+/** The channel that shows who is there and who is typing. */
+export const SHARED_CHANNEL = 'general';
+
 export const MAX_TEXT_LENGTH = 500;

@@ -7,7 +7,7 @@ import express, {
   type Router,
 } from 'express';
 import helmet from 'helmet';
-import { MAX_TEXT_LENGTH, roomsOf, SAMPLE_USERS } from './samples.ts';
+import { MAX_TEXT_LENGTH, roomsOf, SAMPLE_USERS, SHARED_CHANNEL } from './samples.ts';
 import { SHOP_USERS } from './shop.ts';
 
 const ACCOUNTS = [...SAMPLE_USERS.map((user) => ({ ...user, rooms: roomsOf(user) })), ...SHOP_USERS];
@@ -20,7 +20,16 @@ function sampleApi(gatewayUrl: string, apiKey: string): Router {
   api.get('/bootstrap/', (request, response) => {
     const user = userOf(request, ACCOUNTS);
     if (!user) return refuse(response, 403, 'Unknown token');
-    response.json({ user: { id: user.id }, allowed_rooms: user.rooms });
+    const shared = [{ channel: SHARED_CHANNEL }];
+    response.json({
+      user: { id: user.id },
+      allowed_rooms: user.rooms,
+      ...('name' in user && {
+        presence_rooms: shared,
+        signal_rooms: shared,
+        presence_info: { name: user.name },
+      }),
+    });
   });
 
   api.post('/messages/', express.json({ limit: '16kb' }), async (request, response) => {

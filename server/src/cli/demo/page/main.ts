@@ -1,6 +1,7 @@
 // The demo's page: for each sample user, a feed and a form to post with.
 import { type ConnectionStatus, createClient } from '../../../../../client/src/index.ts';
-import { MAX_TEXT_LENGTH, SAMPLE_USERS, type SampleUser } from '../samples.ts';
+import { MAX_TEXT_LENGTH, SAMPLE_USERS, SHARED_CHANNEL, type SampleUser } from '../samples.ts';
+import { type Company, joinCompany } from './company.ts';
 
 const MAX_ITEMS = 200;
 const LABELS: Record<ConnectionStatus['state'], string> = {
@@ -48,7 +49,7 @@ function append(feed: HTMLElement, item: HTMLElement): void {
 }
 
 /** Posts go to the API over plain HTTP. They appear in a feed only when Roomcast delivers them. */
-function setUpComposer(form: HTMLElement, user: SampleUser): void {
+function setUpComposer(form: HTMLElement, user: SampleUser, company: Company): void {
   const channel = find<HTMLSelectElement>(form, 'select');
   const input = find<HTMLInputElement>(form, 'input');
   const problem = find(form, '.problem');
@@ -56,10 +57,13 @@ function setUpComposer(form: HTMLElement, user: SampleUser): void {
   input.placeholder = `Post as ${user.name}`;
   input.maxLength = MAX_TEXT_LENGTH;
 
+  const tellTyping = (): void => company.setTyping(input.value !== '' && channel.value === SHARED_CHANNEL);
+  form.addEventListener('input', tellTyping);
   form.addEventListener('submit', (event) => {
     event.preventDefault();
     const text = input.value;
     input.value = problem.textContent = '';
+    tellTyping();
     post(user, channel.value, text).catch((error: Error) => {
       input.value ||= text;
       problem.textContent = `Not posted: ${error.message}`;
@@ -82,7 +86,6 @@ function userPanel(user: SampleUser, gatewayUrl: string): HTMLElement {
   panel.setAttribute('aria-label', user.name);
   find(panel, 'h2').textContent = user.name;
   find(panel, '.avatar').textContent = user.name.charAt(0);
-  setUpComposer(find(panel, 'form'), user);
 
   const client = createClient({ url: gatewayUrl, token: user.token });
   const subscriptions = user.channels.map((channel) =>
@@ -92,6 +95,12 @@ function userPanel(user: SampleUser, gatewayUrl: string): HTMLElement {
       onStatus: showStatus,
     }),
   );
+
+  const company = joinCompany(client, SHARED_CHANNEL, user.id, (present, typing) => {
+    find(panel, '.company ul').replaceChildren(...present.map((name) => textElement('li', name)));
+    find(panel, '.typing').textContent = typing.map((name) => `${name} is typing…`).join(' ');
+  });
+  setUpComposer(find(panel, 'form'), user, company);
 
   function showStatus(): void {
     const { state, grants } = client.status;
@@ -115,4 +124,11 @@ function userPanel(user: SampleUser, gatewayUrl: string): HTMLElement {
 
 const config = (await (await fetch('config.json')).json()) as { gateway_url: string };
 find<HTMLAnchorElement>(document, '#dashboard').href = `${config.gateway_url}/admin/`;
-find(document, 'main').append(...SAMPLE_USERS.map((user) => userPanel(user, config.gateway_url)));
+const alone = SAMPLE_USERS.filter(({ id }) => id === new URLSearchParams(location.search).get('user'));
+const users = alone.length > 0 ? alone : SAMPLE_USERS;
+// The link opens the other user's window, and this one keeps the first.
+const split = find<HTMLAnchorElement>(document, '#split');
+split.search = `user=${SAMPLE_USERS.find((user) => user !== users[0])!.id}`;
+if (users.length > 1)
+  split.addEventListener('click', () => setTimeout(() => (location.search = `user=${users[0]!.id}`)));
+find(document, 'main').append(...users.map((user) => userPanel(user, config.gateway_url)));
