@@ -25,7 +25,10 @@ test('a member is a user, however many tabs they have, and only their info is sh
   await tabs[1].socket.emitWithAck('unsubscribe', { requestId: 'r' });
   await amy.sees('amy', 'cy');
   expect([onlooker.ack.members, onlooker.events]).toEqual([undefined, []]);
-  expect(await metric(rig, 'presence_members')).toBe(3);
+  onlooker.socket.emit('subscribe', { room: OTHER, requestId: 'no ack', presence: true });
+  await onlooker.sees('elsewhere', 'onlooker');
+  await onlooker.socket.emitWithAck('unsubscribe', { requestId: 'no ack' });
+  await expect.poll(() => metric(rig, 'presence_members')).toBe(3);
   expect((await rig.get('/rooms/presence', { room: JSON.stringify(ROOM) })).data).toEqual({
     members: ['amy', 'cy'].map((name) => ({ user_id: name, info_text: JSON.stringify({ name }) })),
     total: 2,

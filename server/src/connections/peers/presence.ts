@@ -70,8 +70,8 @@ export class Presence {
     });
   }
 
-  /** A subscribe that asks for presence. With a success come the further keys of its ack, as JSON. */
-  subscribe(connection: Connection, request: ExactJson | undefined): [Answer, more?: string] {
+  /** A subscribe that asks for presence. `more` gives the further keys of the ack; if it is not called, an event brings the list. */
+  subscribe(connection: Connection, request: ExactJson | undefined): [Answer, more?: () => string] {
     const requestId = requestIdOf(request);
     const answer = subscribe(
       connection,
@@ -84,7 +84,7 @@ export class Presence {
     const subscription = connection.subscriber.subscriptions.get(requestId!)!;
     const attendance =
       this.#requests.get(connection)?.attendances.get(subscription) ?? this.#join(connection, subscription);
-    return [answer, this.lists.list(attendance)];
+    return [answer, () => this.lists.list(attendance)];
   }
 
   isPresent(connection: Connection, subscription: Subscription): boolean {

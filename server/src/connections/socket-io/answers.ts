@@ -76,10 +76,10 @@ export function answerEvent(
   let name: ExactJson | undefined;
   let request: ExactJson | undefined;
 
-  /** `more` is further keys, as JSON. */
-  function reply(answer: Answer, more?: string): void {
+  /** `more` gives further keys, as JSON. */
+  function reply(answer: Answer, more?: () => string): void {
     if (event.ackId === '') return;
-    const requestId = `"requestId":${requestIdOf(request) ?? null},${more ? `${more},` : ''}`;
+    const requestId = `"requestId":${requestIdOf(request) ?? null},${more ? `${more()},` : ''}`;
     connection.send(spellAck(event.ackId, `{${requestId}${JSON.stringify(answer).slice(1)}`));
   }
 
