@@ -25,6 +25,7 @@ export function check(record: RunRecord): Violation[] {
     ...checkRounds(record),
     ...checkTraces(record, (number) => hasOnePlace(record, number)),
   ];
+  for (const detail of record.peers?.leaks ?? []) violations.push({ kind: 'leak', detail });
   const sequences: number[][] = [];
   for (const subscription of record.subscriptions) {
     const report = (kind: Violation['kind'], details: Iterable<string>): void => {

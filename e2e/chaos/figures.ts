@@ -10,7 +10,7 @@ function count(subscriptions: SubscriptionRecord[], wanted: SubscriptionEvent['t
 }
 
 export function figuresOf(record: RunRecord) {
-  const { triggers, subscriptions, recoveries } = record;
+  const { triggers, subscriptions, recoveries, peers } = record;
   const granted = subscriptions.filter(({ isGranted }) => isGranted);
   const recovering = granted.filter(({ canRecover }) => canRecover);
   const plain = granted.filter(({ canRecover }) => !canRecover);
@@ -26,5 +26,8 @@ export function figuresOf(record: RunRecord) {
     plainRefetches: count(plain, 'refetch'),
     ...receiptFigures(record),
     ...traceFigures(record),
+    signals: peers?.signals ?? 0,
+    joinsSeen: peers?.joins ?? 0,
+    memberListChecks: peers?.settlings ?? 0,
   };
 }

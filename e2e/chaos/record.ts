@@ -80,6 +80,15 @@ export interface TraceAnswer {
   detail: string;
 }
 
+/** Signals and joins are too many to keep, so each is judged as it arrives. */
+export interface PeerRecord {
+  signals: number;
+  joins: number;
+  /** How often every list was found to be the truth. */
+  settlings: number;
+  leaks: string[];
+}
+
 export interface RunRecord {
   /** A trigger's number is its index. */
   triggers: SentTrigger[];
@@ -92,6 +101,7 @@ export interface RunRecord {
   skips: Period[];
   /** The acks with `recovered: true` that stock clients got. The library does not show its own. */
   recoveries: number;
+  peers?: PeerRecord;
   /** Only of a run that got stuck. */
   lastLogs?: string;
 }

@@ -3,6 +3,7 @@ import { requireCli, waitFor } from '@roomcast/testing';
 import { startAudience } from './audience.ts';
 import { type FaultName, FAULTS } from './faults.ts';
 import { describe, listEachOther, problems, watchHealth } from './health.ts';
+import { type Peers, startPeers } from './peers.ts';
 import { planRounds, quickOnes } from './plan.ts';
 import { seededRandom } from './random.ts';
 import { mustBeReported } from './receipts.ts';
@@ -88,6 +89,7 @@ async function drive(
   const audience = startAudience(system, record, { userCount: options.users, random, defer });
   const traffic = startTraffic(system, record, seed, signal);
   const stage: Stage = { system, audience, traffic, record, seed, patienceMs, targets, signal };
+  const peers = startPeers(stage, defer);
 
   function* rounds(): Iterable<FaultName[]> {
     const planning = seededRandom(seed, 'plan');
@@ -99,7 +101,7 @@ async function drive(
     await everyone(stage, 'gone live', ({ type }) => type !== 'refused');
     await settle(stage);
     for (const names of rounds()) {
-      const round = await playRound(stage, names);
+      const round = await playRound(stage, peers, names);
       if (names.length > 0) options.onRound?.(round, record);
       if (round.stuck) return void (record.lastLogs = lastLogs(system));
     }
@@ -115,7 +117,7 @@ async function drive(
   return record;
 }
 
-async function playRound(stage: Stage, faults: FaultName[]): Promise<RoundRecord> {
+async function playRound(stage: Stage, peers: Peers, faults: FaultName[]): Promise<RoundRecord> {
   const { system, audience, traffic, record, seed } = stage;
   const before = await problems(system.slots);
   const round: RoundRecord = {
@@ -153,11 +155,13 @@ async function playRound(stage: Stage, faults: FaultName[]): Promise<RoundRecord
       if (result.status === 'rejected') throw result.reason;
     }
     await settle(stage);
+    await peers.settle();
     for (const [revocation, undo] of revoked) {
       await undo();
       await everyoneHears(stage, now(record));
       revocation.settledAt = now(record);
     }
+    if (revoked.size > 0) await peers.settle();
   } catch (error) {
     if (!(error instanceof Stuck)) throw error;
     const health = (await problems(system.slots)).map(describe);
