@@ -10,6 +10,10 @@ export interface Visit {
   readonly reply: { status: number; text: string; isCutShort: boolean };
   /** Undefined if the reply must not admit. */
   readonly grants: Room[] | undefined;
+  readonly presenceGrants: Room[];
+  readonly signalGrants: Room[];
+  /** Its signals carry this, by which they are traced to it. */
+  readonly serial: number;
   /** Frames that each earn one answer, for before and after the triggers. `SINCE` stands for a position. */
   requests(): string[];
   /** Frames that are broken below the level of requests, and may end the connection. */
@@ -47,11 +51,20 @@ const STRAY_PACKETS =
 
 function request(json: JsonText, transport: Transport, rooms: string[], ackId: number): string {
   const { random } = json;
+  const isSignal = json.oneIn(5);
   const rare = transport === 'ws' ? '"status"' : '"refresh"';
-  const name = json.oneIn(500) ? rare : json.oneIn(4) ? '"unsubscribe"' : '"subscribe"';
+  const name = json.oneIn(500)
+    ? rare
+    : isSignal
+      ? '"signal"'
+      : json.oneIn(4)
+        ? '"unsubscribe"'
+        : '"subscribe"';
   const members = {
     room: json.oneIn(3) ? random.pick(rooms) : json.room(),
     requestId: json.oneIn(8) ? json.value() : String(random.between(1, 30)),
+    presence: json.oneIn(4) && (json.oneIn(8) ? json.value() : 'true'),
+    data: isSignal && `["${SERIAL}",${json.value()}]`,
     since: json.oneIn(3) && `"${SINCE}${json.oneIn(4) ? random.pick(['0', 'z', '-1', '.1']) : ''}"`,
   };
   if (transport === 'ws') return json.worn(json.object({ type: name, ...members }));
@@ -65,12 +78,24 @@ function partingFrame(json: JsonText): string | Buffer {
   return json.worn(random.pick(STRAY_PACKETS));
 }
 
-function visit(json: JsonText): Visit {
+function visit(json: JsonText, serial: number): Visit {
   const { random } = json;
   const transport = random.pick(TRANSPORTS);
   const rooms = json.some(1, 4, () => json.room());
   const user = json.object({ id: String(random.between(1, 100)) });
-  const whole = json.oneIn(30) ? json.value() : json.object({ user, allowed_rooms: `[${rooms.join(',')}]` });
+  const someRooms = (): string | false =>
+    !json.oneIn(4) &&
+    (json.oneIn(10)
+      ? json.value()
+      : `[${json.some(1, 3, () => (json.oneIn(4) ? json.room() : random.pick(rooms))).join(',')}]`);
+  const peers = {
+    presence_rooms: someRooms(),
+    signal_rooms: someRooms(),
+    presence_info: json.oneIn(2) && json.value(),
+  };
+  const whole = json.oneIn(30)
+    ? json.value()
+    : json.object({ user, allowed_rooms: `[${rooms.join(',')}]`, ...peers });
   const status = json.oneIn(10) ? random.pick(STATUSES) : 200;
   const reply = { status, text: json.worn(whole), isCutShort: json.oneIn(30) };
   let ackId = 0;
@@ -78,7 +103,13 @@ function visit(json: JsonText): Visit {
     transport,
     reply,
     grants: status === 200 && !reply.isCutShort ? grantsIn(reply.text) : undefined,
-    requests: () => json.some(REQUESTS, REQUESTS, () => request(json, transport, rooms, ackId++)),
+    presenceGrants: grantsIn(reply.text, 'presence_rooms') ?? [],
+    signalGrants: grantsIn(reply.text, 'signal_rooms') ?? [],
+    serial,
+    requests: () =>
+      json.some(REQUESTS, REQUESTS, () =>
+        request(json, transport, rooms, ackId++).replaceAll(SERIAL, `<<${serial}>>`),
+      ),
     parting: json.some(1, 3, () => partingFrame(json)),
   };
 }
@@ -133,7 +164,9 @@ export function roundOf(seed: number, round: number): { visits: Visit[]; bodies:
   const json = textFor('triggers');
   let serial = round * SERIALS_PER_ROUND;
   return {
-    visits: Array.from({ length: VISITS }, (_, index) => visit(textFor(`visit ${index}`))),
+    visits: Array.from({ length: VISITS }, (_, index) =>
+      visit(textFor(`visit ${index}`), round * VISITS + index),
+    ),
     bodies: json.some(BODIES, BODIES, () => body(json, () => serial++)),
   };
 }

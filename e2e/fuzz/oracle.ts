@@ -43,10 +43,10 @@ export function serialIn(text: string): number | undefined {
 }
 
 /** The grants in a reply with status 200. Undefined if it must not admit. */
-export function grantsIn(text: string): Room[] | undefined {
+export function grantsIn(text: string, key = 'allowed_rooms'): Room[] | undefined {
   const reply = read(text.replace(NOT_FINITE, (token) => (token.startsWith('"') ? token : '"<not finite>"')));
   if (!isRoom(reply)) return undefined;
-  const given = reply.sallowed_rooms ?? [];
+  const given = reply[`s${key}`] ?? [];
   const isNumbered = isRoom(given) && Object.keys(given).every((key) => /^s\d+$/.test(key));
   const rooms = isNumbered ? Object.values(given) : given;
   return Array.isArray(rooms) && rooms.every(isRoom)

@@ -28,8 +28,17 @@ export async function runFuzz(options: FuzzOptions): Promise<FuzzResult> {
   const { amqpUrl, seed } = options;
   const prefix = uniquePrefix();
   const exchanges = { current: `${prefix}.triggers`, legacy: `${prefix}-legacy` };
-  const figures = { frames: 0, triggers: 0, replies: 0, admitted: 0, refusedTriggers: 0, deliveries: 0 };
-  const ledger: Ledger = { triggers: new Map(), violations: [], figures };
+  const figures = {
+    frames: 0,
+    triggers: 0,
+    replies: 0,
+    admitted: 0,
+    refusedTriggers: 0,
+    deliveries: 0,
+    signals: 0,
+    memberLists: 0,
+  };
+  const ledger: Ledger = { triggers: new Map(), visits: new Map(), violations: [], figures };
   const { violations } = ledger;
   const replies = new Map<string, Visit['reply']>();
 
@@ -102,8 +111,10 @@ export async function runFuzz(options: FuzzOptions): Promise<FuzzResult> {
       triggers.forEach((each) => ledger.triggers.set(...each));
     earlier = bodies;
     replies.clear();
+    ledger.visits.clear();
     const visitors = visits.map((visit, index) => {
       replies.set(`Token ${round}-${index}`, visit.reply);
+      ledger.visits.set(visit.serial, visit);
       return new Visitor(node.url, `${round}-${index}`, visit, ledger);
     });
     await Promise.all(visitors.map((visitor) => visitor.greeted().then(() => visitor.request(since))));

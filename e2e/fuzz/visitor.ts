@@ -1,14 +1,16 @@
 import { isDeepStrictEqual } from 'node:util';
 import { waitFor } from '@roomcast/testing';
 import { SINCE, type Visit } from './inputs.ts';
-import { isRoom, mayReach, read, serialIn, type SentTrigger } from './oracle.ts';
+import { isRoom, mayReach, read, serialIn, type Room, type SentTrigger } from './oracle.ts';
 import { Peer } from './peer.ts';
 
 export interface Ledger {
   /** Those of this round and the one before, by serial. No position that a visitor is given reaches further back. */
   readonly triggers: Map<number, SentTrigger>;
+  /** The visits of this round, by serial. */
+  readonly visits: Map<number, Visit>;
   readonly violations: string[];
-  readonly figures: Record<'frames' | 'admitted' | 'deliveries', number>;
+  readonly figures: Record<'frames' | 'admitted' | 'deliveries' | 'signals' | 'memberLists', number>;
 }
 
 /** A node that takes this long over anything has hung. */
@@ -71,7 +73,19 @@ export class Visitor {
     const [name, payload] = Array.isArray(message) ? (message as unknown[]) : [undefined, message];
     const { grants } = this.visit;
     if (message === undefined) return this.#report('got a frame that is not JSON', text);
-    if (isRoom(payload) && 'sallowed_rooms' in payload) {
+    const overlap = (rooms: Room[]): boolean => mayReach({ rooms, isLiteral: false }, grants ?? []);
+    if (name === 'spresence' || (isRoom(name) && 'smembers' in name)) {
+      this.ledger.figures.memberLists++;
+      if (!overlap(this.visit.presenceGrants)) this.#report('was shown members outside its grants', text);
+    }
+    if (name === 'ssignal') {
+      this.ledger.figures.signals++;
+      // Damage may have taken the serial out of the data.
+      const sender = this.ledger.visits.get(serialIn(text.slice(text.indexOf('"user_id":'))) ?? -1);
+      if (sender === this.visit) this.#report('got its own signal', text);
+      else if (sender && !overlap(sender.signalGrants))
+        this.#report('got a signal that no grant allows', text);
+    } else if (isRoom(payload) && 'sallowed_rooms' in payload) {
       this.#isAdmitted = true;
       if (!isDeepStrictEqual(payload.sallowed_rooms, grants)) this.#report('was given other grants', text);
     } else if (isRoom(payload) && 'sdata' in payload) {
