@@ -7,6 +7,7 @@ import { describeMachine } from './machine.ts';
 import { compare, schedule, type CompareOptions } from './modes/compare.ts';
 import { DIMENSIONS, growth } from './modes/growth.ts';
 import { soak } from './modes/mixed.ts';
+import { peers } from './modes/peers.ts';
 import { ALIASES, ON_REQUEST, WORKLOADS } from './modes/workloads.ts';
 import { writeIntoPage } from './report/page.ts';
 import { writeFigures } from './report/figures-page.ts';
@@ -119,6 +120,11 @@ program
 addMode('growth', 'the cost of each operation at a usual size and at ten times it', growth)
   .addOption(someOf('dimensions', DIMENSIONS).default(Object.keys(DIMENSIONS), 'all'))
   .addOption(runs);
+addMode(
+  'peers',
+  'presence and signals: 1,000 joins in a second, and 50 members who send 20 a second',
+  peers,
+).addOption(runs);
 addMode('soak', 'a mixed load while users come and go, to see memory level off', soak)
   .addOption(new Option('--server <name>').choices(['roomcast', 'roomcast-ws']).default('roomcast'))
   .option('--minutes <count>', 'how long', positive, 10);
