@@ -41,6 +41,7 @@ test('members and signals cross nodes, in order, and outlast a move from a node 
   for (const client of [amy, moved]) await client.sees('amy', 'cy', 'dee', 'eve');
   expect(amy.left()).toEqual([]);
   // The node that has stopped still lists this user, and can't obey.
+  await waitFor(() => a.parts.cluster.members.every(({ id }) => id !== b.id));
   await c.post('/api/v1/users/dee/disconnect');
   await amy.sees('amy', 'cy', 'eve');
 });
@@ -51,6 +52,7 @@ test('a node that lags shows a revoked user nothing that overtook the log, and p
   const [revoked, cy, witness] = [await visit(b, 'revoked'), await visit(b, 'cy'), await visit(b, 'witness')];
   for (const client of [amy, revoked]) await client.sees('amy', 'revoked', 'cy', 'witness');
   const inOther = await visit(a, 'amy', { room: OTHER });
+  await waitFor(() => b.parts.peers.presence.index.count(JSON.stringify(OTHER)) === 1);
   const before = revoked.events.length;
 
   const release = holdLog(b);

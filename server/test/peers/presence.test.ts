@@ -94,7 +94,7 @@ test('refusals name their cause, subscribe to nothing, and are on the record', a
 });
 
 test('while the API is asked a user is told nothing, and then all that changed if they may still know', async () => {
-  const rig = await start();
+  const rig = await start({ bootstrapTimeout: '1m' });
   const [amy, ben, cy] = [await visit(rig, 'amy'), await visit(rig, 'ben'), await visit(rig, 'cy')];
   await amy.sees('amy', 'ben', 'cy');
   let release = holdAnswers(rig.api, 'amy');

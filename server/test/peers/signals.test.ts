@@ -51,7 +51,7 @@ test('refusals name their cause, and a run of them takes one place on the record
 });
 
 test('from a revocation on, a user neither hears nor is heard', async () => {
-  const rig = await startRig();
+  const rig = await startRig({ bootstrapTimeout: '1m' });
   const [amy, cy, dee] = [await visit(rig, 'amy'), await visit(rig, 'cy'), await visit(rig, 'dee')];
   await cy.signal('before');
   await amy.hears('before');

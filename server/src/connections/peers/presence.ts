@@ -70,7 +70,7 @@ export class Presence {
     });
   }
 
-  /** A subscribe that asks for presence. `more` gives the further keys of the ack; if it is not called, an event brings the list. */
+  /** A subscribe with presence. `more` gives the ack's further keys; unless it is called, an event brings the list. */
   subscribe(connection: Connection, request: ExactJson | undefined): [Answer, more?: () => string] {
     const requestId = requestIdOf(request);
     const answer = subscribe(
