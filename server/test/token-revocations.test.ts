@@ -1,10 +1,12 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { TokenRevocations } from '../src/access/token-revocations.ts';
 
 /** A node that begins to read the log after offset 9, at the time 1000. */
 function starting(maxUsers = 100) {
   const log = { head: 9, isCaughtUp: false };
-  const clock = { time: 1000, now: () => clock.time };
+  const clock = { time: 1000, error: 0, now: () => clock.time + clock.error };
+  const steady = vi.spyOn(performance, 'now').mockImplementation(() => clock.time);
+  onTestFinished(() => steady.mockRestore());
   const revocations = new TokenRevocations(log, clock, maxUsers);
   revocations.noteHistoryLost();
   const command = (userId) => (log.head++, revocations.noteCommand(userId));
@@ -30,6 +32,16 @@ test('lost records may have held a command for anyone', () => {
   clock.time = 5000;
   revocations.noteHistoryLost();
   expect(revocations.since).toBe(5000);
+});
+
+test.each([3_600_000, -3_600_000])('a clock that was %i ms off leaves no wrong time behind', (error) => {
+  const { revocations, clock, command, catchUp } = starting();
+  clock.error = error;
+  revocations.noteMarker({ after: 9, time: 100 });
+  catchUp();
+  command('ann');
+  Object.assign(clock, { time: 2000, error: 0 });
+  expect([revocations.since, revocations.latestOf('ann')]).toEqual([100, 1000]);
 });
 
 test.each([true, false])('a user who is forgotten stays revoked (caught up: %s)', (isLive) => {

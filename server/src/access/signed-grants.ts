@@ -102,7 +102,7 @@ export class SignedGrants implements Admitter {
     return {
       code,
       detail: `the token was issued before ${event}, or within ROOMCAST_JWT_CLOCK_TOLERANCE after; get a new one`,
-      ...(wait > 0 && wait < Infinity && { retry_after_ms: wait }),
+      ...(wait > 0 && wait < Infinity && { retry_after_ms: Math.ceil(wait) }),
     };
   }
 

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Clock } from '../platform/cluster/clock.ts';
 
-/** Times are in milliseconds since 1970. `users` is oldest first. */
+/** Times are in milliseconds since 1970. Infinity is the present. `users` is oldest first. */
 export interface KnownRevocations {
   readonly since: number;
   readonly users: readonly (readonly [key: string, time: number])[];
@@ -11,6 +11,21 @@ interface LogHead {
   readonly head: number;
   readonly isCaughtUp: boolean;
 }
+
+/** Two moments that something happened before. The second follows the node's clock, should that be set right later. */
+interface Dating {
+  /** By a marker's clock; Infinity if there is no such marker. */
+  readonly time: number;
+  /** By `performance.now()`. */
+  readonly notedAt: number;
+}
+
+const NEVER: Dating = { time: -Infinity, notedAt: -Infinity };
+
+const later = (one: Dating, other: Dating): Dating => ({
+  time: Math.max(one.time, other.time),
+  notedAt: Math.max(one.notedAt, other.notedAt),
+});
 
 /** Stands for any user: commands up to that point may have been missed. No user has an empty id. */
 const EVERYONE = '';
@@ -26,9 +41,9 @@ const keyOf = (userId: string): string =>
  * Both are later than the command, never earlier.
  */
 export class TokenRevocations {
-  #since: number;
+  #since: Dating;
   /** Oldest first. */
-  readonly #users: Map<string, number>;
+  readonly #users: Map<string, Dating>;
   /** The offsets of what has no time yet, lowest first. */
   readonly #undated = new Map<string, number>();
   /** Whether the log's first start continues what was handed over. */
@@ -41,24 +56,28 @@ export class TokenRevocations {
     private readonly maxUsers: number,
     known?: KnownRevocations,
   ) {
-    this.#since = known?.since ?? -Infinity;
-    this.#users = new Map(known?.users);
+    const notedAt = performance.now();
+    this.#since = known ? { time: known.since, notedAt } : NEVER;
+    this.#users = new Map(known?.users.map(([key, time]) => [key, { time, notedAt }]));
     this.#isContinued = known !== undefined;
   }
 
   /** Every command after this time is known. Infinity while the node has yet to find that out. */
   get since(): number {
-    return this.#undated.has(EVERYONE) ? Infinity : this.#since;
+    return this.#undated.has(EVERYONE) ? Infinity : this.#timeOf(this.#since);
   }
 
   get known(): KnownRevocations {
     this.dateAll();
-    return { since: this.#since, users: [...this.#users] };
+    return {
+      since: this.since,
+      users: Array.from(this.#users, ([key, dating]) => [key, this.#timeOf(dating)]),
+    };
   }
 
   latestOf(userId: string): number {
     const key = keyOf(userId);
-    return this.#undated.has(key) ? Infinity : (this.#users.get(key) ?? -Infinity);
+    return this.#undated.has(key) ? Infinity : this.#timeOf(this.#users.get(key) ?? NEVER);
   }
 
   noteCommand(userId: string): void {
@@ -76,7 +95,7 @@ export class TokenRevocations {
   noteMarker({ after, time }: { after: number; time: number }): void {
     for (const [key, offset] of this.#undated) {
       if (offset > after) return;
-      this.#date(key, Math.min(time, this.clock.now()));
+      this.#date(key, time);
     }
   }
 
@@ -84,8 +103,12 @@ export class TokenRevocations {
     this.noteMarker({ after: Infinity, time: Infinity });
   }
 
+  #timeOf({ time, notedAt }: Dating): number {
+    return Math.min(time, this.clock.now() - (performance.now() - notedAt));
+  }
+
   #note(key: string): void {
-    if (this.log.isCaughtUp) return this.#date(key, this.clock.now());
+    if (this.log.isCaughtUp) return this.#date(key, Infinity);
     if (this.#undated.size >= this.maxUsers) {
       this.#undated.clear();
       key = EVERYONE;
@@ -96,8 +119,9 @@ export class TokenRevocations {
 
   #date(key: string, time: number): void {
     this.#undated.delete(key);
-    if (key === EVERYONE) return void (this.#since = Math.max(this.#since, time));
-    const latest = Math.max(time, this.#users.get(key) ?? time);
+    const dating = { time, notedAt: performance.now() };
+    if (key === EVERYONE) return void (this.#since = later(this.#since, dating));
+    const latest = later(dating, this.#users.get(key) ?? NEVER);
     this.#users.delete(key);
     this.#users.set(key, latest);
     if (this.#users.size <= this.maxUsers) return;
@@ -105,7 +129,7 @@ export class TokenRevocations {
     for (const [oldest, forgotten] of this.#users) {
       if (this.#users.size <= this.maxUsers * 0.9) return;
       this.#users.delete(oldest);
-      this.#since = Math.max(this.#since, forgotten);
+      this.#since = later(this.#since, forgotten);
     }
   }
 }

@@ -204,7 +204,7 @@ function startSignedGrants(
 ): SignedGrants | undefined {
   const saved = broker ? undefined : takeSavedRevocations(database);
   if (!takesSignedGrants(options)) return undefined;
-  const known = broker ? undefined : (saved ?? { since: clock.now(), users: [] });
+  const known = broker ? undefined : (saved ?? { since: Infinity, users: [] });
   const tokenRevocations = new TokenRevocations(delivery.timeline, clock, options.jwtMaxRevocations, known);
   reader.on('command', ({ userId }) => tokenRevocations.noteCommand(userId));
   reader.on('marker', (marker) => tokenRevocations.noteMarker(marker));
