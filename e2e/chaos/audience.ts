@@ -88,7 +88,7 @@ function answerBootstraps({ api }: System, record: RunRecord, audience: Audience
   };
 }
 
-function recorder(
+export function recorder(
   record: RunRecord,
   audience: Audience,
   { room, events, canRecover }: SubscriptionRecord,

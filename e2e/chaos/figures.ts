@@ -20,6 +20,14 @@ export function figuresOf(record: RunRecord) {
     subscriptions: granted.length,
     forbiddenSubscriptions: subscriptions.length - granted.length,
     deliveries: count(granted, 'publish'),
+    revokedSigned: count(
+      granted.filter(({ name }) => name.includes('(signed)')),
+      'refused',
+    ),
+    revokedOnSubscribe: count(
+      granted.filter(({ name }) => name.includes('(on subscribe)')),
+      'refused',
+    ),
     stockClientRecoveries: recoveries,
     revokedSubscriptions: count(granted, 'refused'),
     socketIoRefetches: count(recovering, 'refetch'),

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { requireCli, waitFor } from '@roomcast/testing';
+import { admitOnceAble } from './admissions.ts';
 import { startAudience } from './audience.ts';
 import { type FaultName, FAULTS } from './faults.ts';
 import { describe, listEachOther, problems, watchHealth } from './health.ts';
@@ -90,6 +91,7 @@ async function drive(
   const traffic = startTraffic(system, record, seed, signal);
   const stage: Stage = { system, audience, traffic, record, seed, patienceMs, targets, signal };
   const peers = startPeers(stage, defer);
+  const admitOthers = admitOnceAble(stage, defer);
 
   function* rounds(): Iterable<FaultName[]> {
     const planning = seededRandom(seed, 'plan');
@@ -101,6 +103,7 @@ async function drive(
     await everyone(stage, 'gone live', ({ type }) => type !== 'refused');
     await settle(stage);
     for (const names of rounds()) {
+      await admitOthers();
       const round = await playRound(stage, peers, names);
       if (names.length > 0) options.onRound?.(round, record);
       if (round.stuck) return void (record.lastLogs = lastLogs(system));

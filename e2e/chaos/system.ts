@@ -20,10 +20,16 @@ import { createSlot, type Slot } from './slot.ts';
 
 export const API_KEY = 'fault-run-key-0123456789';
 export const ADMIN_TOKEN = 'fault-run-admin-0123456789';
+export const JWT_SECRET = 'fault-run-secret-0123456789-0123456789';
 export const STREAM = 'roomcast.log';
 export const EXCHANGE = 'roomcast.triggers';
 export const WEBHOOK_PATH = '/webhook/';
 const NODES = 3;
+const GRANT_SETTINGS = {
+  ROOMCAST_JWT_SECRET: JWT_SECRET,
+  ROOMCAST_JWT_CLOCK_TOLERANCE: '100ms',
+  ROOMCAST_AUTHORIZE_PATH: 'authorize/',
+};
 const DISK_BYTES = 64 * 2 ** 20;
 
 /** What a system has only if one of the run's faults needs it. */
@@ -47,6 +53,8 @@ export interface System {
   cli: string;
   /** The released build has none. */
   hasReceipts: boolean;
+  /** The same for signed grants, and rooms that are granted on subscribe. */
+  hasGrants: boolean;
   slots: Slot[];
   /** Sends each new connection to any node, up or not. */
   balancer: TcpProxy;
@@ -101,6 +109,9 @@ export async function startSystem(options: SystemOptions, random: Random, defer:
   const { brokers } = await owned(startBrokerCluster(options.brokers, { hosts: network?.hosts, config }));
   const webhookSecret = `whsec_${randomBytes(32).toString('base64')}`;
 
+  const help = (await runCommand(['serve', '--help'], { cli: options.cli })).stdout;
+  const hasGrants = help.includes('--jwt-secret');
+
   async function startSlot(index: number): Promise<Slot> {
     const port = await freePort();
     const brokerLinks = await Promise.all(brokers.map((broker) => owned(startProxy(broker.port))));
@@ -122,7 +133,10 @@ export async function startSystem(options: SystemOptions, random: Random, defer:
         ROOMCAST_WEBHOOK_URL: new URL(WEBHOOK_PATH, api.url).href,
         ROOMCAST_WEBHOOK_SECRET: webhookSecret,
       },
-      newSettings: { cli: options.cli, env: { ROOMCAST_OUTBOX_URL: postgres?.url } },
+      newSettings: {
+        cli: options.cli,
+        env: { ROOMCAST_OUTBOX_URL: postgres?.url, ...(hasGrants && GRANT_SETTINGS) },
+      },
       brokerLinks,
       clientLink: await owned(startProxy(port)),
       clock: clocks?.[index],
@@ -142,7 +156,8 @@ export async function startSystem(options: SystemOptions, random: Random, defer:
     hosts: network?.hosts ?? [],
     postgres,
     cli: options.cli,
-    hasReceipts: (await runCommand(['serve', '--help'], { cli: options.cli })).stdout.includes('receipt'),
+    hasReceipts: help.includes('receipt'),
+    hasGrants,
     slots,
     balancer: await owned(startProxy(() => random.pick(slots).port)),
   };

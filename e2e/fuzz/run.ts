@@ -1,6 +1,7 @@
 // Feeds rounds of inputs to a node that it starts itself, with a capped heap.
 import { connect } from 'amqplib';
 import { connectSocketIo, startApi, startNode, uniquePrefix, waitFor } from '@roomcast/testing';
+import { GRANT_SETTINGS, GrantFuzzer } from './grants.ts';
 import { roundOf, type Body, type Visit } from './inputs.ts';
 import { HANG_MS, Visitor, type Ledger } from './visitor.ts';
 
@@ -60,6 +61,7 @@ export async function runFuzz(options: FuzzOptions): Promise<FuzzResult> {
       ROOMCAST_AMQP_URL: amqpUrl,
       ROOMCAST_PREFIX: prefix,
       ROOMCAST_LEGACY_EXCHANGE: exchanges.legacy,
+      ...GRANT_SETTINGS,
       ROOMCAST_CONNECT_LIMIT: '0',
       ROOMCAST_HISTORY_BYTES: '16MiB',
       // A busy machine is no finding.
@@ -69,6 +71,7 @@ export async function runFuzz(options: FuzzOptions): Promise<FuzzResult> {
     { nodeArgs: [`--max-old-space-size=${HEAP_MIB}`] },
   );
   await node.ready(HANG_MS);
+  const grants = new GrantFuzzer(node.url, api, violations);
   const broker = await connect(amqpUrl);
   const channel = await broker.createChannel();
   const witness = await connectSocketIo(node.url, { token: 'witness', reconnection: false });
@@ -122,6 +125,7 @@ export async function runFuzz(options: FuzzOptions): Promise<FuzzResult> {
     await Promise.all(bodies.map(send));
     const end = await fence(round);
     await Promise.all(visitors.map((visitor) => visitor.request(since).then(() => visitor.leave())));
+    await grants.play(seed, round);
     since = end;
     api.requests.length = 0;
   }
@@ -138,5 +142,5 @@ export async function runFuzz(options: FuzzOptions): Promise<FuzzResult> {
   if (violations.length === 0) await node.ready(HANG_MS);
   witness.close();
   await Promise.all([node.stop(), api.stop(), broker.close()]);
-  return { figures: { inputs: inputs(), ...figures }, violations };
+  return { figures: { inputs: inputs(), ...figures, ...grants.figures }, violations };
 }
