@@ -92,6 +92,12 @@ groups:
         labels: { severity: warning }
         annotations: { summary: '{{ $value }} messages wait in {{ $labels.queue }}' }
 
+      - alert: RoomcastOutboxStuck
+        expr: roomcast_health{component="outbox"} == 2
+        for: 1m
+        labels: { severity: critical }
+        annotations: { summary: 'Rows wait in the outbox, or {{ $labels.instance }} cannot drain it' }
+
       - alert: RoomcastRedisAway
         expr: roomcast_health{component="redis"} > 0
         for: 10m

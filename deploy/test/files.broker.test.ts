@@ -5,7 +5,7 @@ import { settingSchemas } from '../../server/src/gateway/settings/settings.ts';
 import { variableName } from '../../server/src/platform/errors.ts';
 import { ADMIN_TOKEN, startRig } from '../../server/test/rig.ts';
 import { startReceiver } from '../../server/test/webhooks/helpers.ts';
-import { startRedis, uniquePrefix } from '../../testing/src/index.ts';
+import { startProxy, startRedis, uniquePrefix } from '../../testing/src/index.ts';
 
 const rules = readFileSync('deploy/prometheus-alerts.yml', 'utf8');
 const unique = (matches) => [...new Set(matches)].sort();
@@ -13,11 +13,16 @@ const unique = (matches) => [...new Set(matches)].sort();
 test('a node reports every metric and label that the alert rules name', async () => {
   const [receiver, redis] = await Promise.all([startReceiver(), startRedis()]);
   onTestFinished(() => redis.stop());
+  // An outbox has its health without a database.
+  const noDatabase = await startProxy(0);
+  noDatabase.refuse();
+  onTestFinished(() => noDatabase.stop());
   const options = {
     ...receiver.options,
     amqpUrl: inject('amqpUrl'),
     prefix: uniquePrefix(),
     redisUrl: redis.url,
+    outboxUrl: `postgres://127.0.0.1:${noDatabase.port}/app`,
   };
   const { url } = await startRig(options, receiver.api);
   const headers = { authorization: `Bearer ${ADMIN_TOKEN}` };
