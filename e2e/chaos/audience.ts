@@ -1,8 +1,9 @@
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { startLibraryClient } from './clients/library.ts';
-import type { Listener } from './clients/listener.ts';
+import type { Listener, StartClient } from './clients/listener.ts';
 import { startPlainClient } from './clients/plain.ts';
+import { startSseClient } from './clients/sse.ts';
 import { startStockClient } from './clients/stock.ts';
 import type { Random } from './random.ts';
 import { noteWebhook } from './receipts.ts';
@@ -27,6 +28,8 @@ export interface Audience {
   deliveries: number;
   /** The longest wait between two deliveries on one connection. */
   longestStallMs: number;
+  /** Adds clients on server-sent events, which a released node does not serve. */
+  addStreams(): void;
 }
 
 /** Connects one client of each kind for each user. The first users stay with one node each; the others roam. */
@@ -35,34 +38,43 @@ export function startAudience(
   record: RunRecord,
   { userCount, random, defer }: { userCount: number; random: Random; defer: Defer },
 ): Audience {
-  const audience: Audience = { users: [], isApiDown: false, deliveries: 0, longestStallMs: 0 };
+  const audience: Audience = { users: [], isApiDown: false, deliveries: 0, longestStallMs: 0, addStreams };
   answerBootstraps(system, record, audience, random);
 
-  for (let index = 0; index < userCount; index++) {
-    const { granted, forbidden } = roomsOf(index);
-    const user: User = { id: `user-${index}`, grants: new Set(granted), subscriptions: [] };
+  function connect(user: User, index: number, kind: string, start: StartClient): void {
     const home = system.slots[index];
-    for (const [kind, start] of Object.entries(CLIENTS)) {
-      const subscriptions = [...granted, forbidden].map((room) => ({
-        name: `${user.id} (${kind}) ${JSON.stringify(room)}`,
-        room,
-        canRecover: start !== startPlainClient,
-        isGranted: room !== forbidden,
-        revocations: [],
-        events: [],
-      }));
-      user.subscriptions.push(...subscriptions);
-      const stop = start({
-        url: `http://127.0.0.1:${(home?.clientLink ?? system.balancer).port}`,
-        token: user.id,
-        // Long polling needs every request to reach the same node.
-        transport: home && index > 0 ? 'polling' : 'websocket',
-        listeners: subscriptions.map((subscription) => recorder(record, audience, subscription)),
-      });
-      defer(stop);
-    }
+    const { forbidden } = roomsOf(index);
+    const clientId = `${user.id}-${kind}`;
+    const subscriptions = [...user.grants, forbidden].map((room) => ({
+      name: `${user.id} (${kind}) ${JSON.stringify(room)}`,
+      room,
+      clientId,
+      canRecover: start !== startPlainClient,
+      isGranted: room !== forbidden,
+      revocations: [],
+      events: [],
+    }));
+    user.subscriptions.push(...subscriptions);
+    record.subscriptions.push(...subscriptions);
+    const stop = start({
+      url: `http://127.0.0.1:${(home?.clientLink ?? system.balancer).port}`,
+      token: user.id,
+      clientId,
+      // Long polling needs every request to reach the same node.
+      transport: home && index > 0 ? 'polling' : 'websocket',
+      listeners: subscriptions.map((subscription) => recorder(record, audience, subscription)),
+    });
+    defer(stop);
+  }
+
+  function addStreams(): void {
+    audience.users.slice(0, userCount).forEach((user, index) => connect(user, index, 'SSE', startSseClient));
+  }
+
+  for (let index = 0; index < userCount; index++) {
+    const user: User = { id: `user-${index}`, grants: new Set(roomsOf(index).granted), subscriptions: [] };
+    for (const [kind, start] of Object.entries(CLIENTS)) connect(user, index, kind, start);
     audience.users.push(user);
-    record.subscriptions.push(...user.subscriptions);
   }
   return audience;
 }

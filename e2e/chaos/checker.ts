@@ -2,11 +2,13 @@ import { findDisagreement } from './common-order.ts';
 import { checkReceipts } from './receipts.ts';
 import {
   isWithin,
+  type LatecomerRecord,
   now,
   overlaps,
   type Period,
   reaches,
   type RunRecord,
+  type SentTrigger,
   type SubscriptionRecord,
   type Violation,
 } from './record.ts';
@@ -47,6 +49,10 @@ export function check(record: RunRecord): Violation[] {
     }
   }
   violations.push(...checkReceipts(record, (number) => hasOnePlace(record, number)));
+  for (const latecomer of record.latecomers) {
+    violations.push(...checkLatecomer(record, latecomer));
+    sequences.push([...new Set(latecomer.triggers)].filter((number) => hasOnePlace(record, number)));
+  }
   const disputed = findDisagreement([...sequences, ...batches(record)]);
   if (disputed) {
     violations.push({ kind: 'reordering', detail: `No one order fits triggers ${disputed.join(', ')}` });
@@ -71,6 +77,12 @@ function stretchesOf(record: RunRecord, { events }: SubscriptionRecord): Stretch
   return stretches;
 }
 
+type Target = Pick<SubscriptionRecord, 'room' | 'clientId'>;
+
+function isMeantFor(trigger: SentTrigger, { room, clientId }: Target): boolean {
+  return reaches(trigger, room) && (trigger.exceptClient === undefined || trigger.exceptClient !== clientId);
+}
+
 function* leaks(record: RunRecord, subscription: SubscriptionRecord): Iterable<string> {
   let isLive = false;
   for (const event of subscription.events) {
@@ -81,7 +93,7 @@ function* leaks(record: RunRecord, subscription: SubscriptionRecord): Iterable<s
     }
     const { trigger: number, at } = event;
     const trigger = record.triggers[number];
-    if (!trigger || !reaches(trigger, subscription.room)) yield `got ${number}, which was not sent to it`;
+    if (!trigger || !isMeantFor(trigger, subscription)) yield `got ${number}, which was not sent to it`;
     else if (!isLive) yield `got ${number} while it was not accepted`;
     else if (subscription.revocations.some(({ enforcedAt, until }) => number >= enforcedAt && at < until)) {
       yield `got ${number}, which was sent after its room was revoked`;
@@ -90,20 +102,40 @@ function* leaks(record: RunRecord, subscription: SubscriptionRecord): Iterable<s
 }
 
 /** A refetch or a run's early end excuses only the tail of a stretch, never a hole before something that did arrive. */
-function* losses(
-  record: RunRecord,
-  { room }: SubscriptionRecord,
-  stretch: Stretch,
-  got: Set<number>,
-): Iterable<string> {
+function* losses(record: RunRecord, target: Target, stretch: Stretch, got: Set<number>): Iterable<string> {
   const hasOpenTail = stretch.endedBy !== undefined || isCutShort(record);
   const horizon = hasOpenTail ? stretch.triggers.reduce((a, b) => Math.max(a, b), 0) : now(record);
   for (let number = stretch.from; number < Math.min(horizon, now(record)); number++) {
     const trigger = record.triggers[number]!;
-    if (trigger.confirmedAt <= horizon && !got.has(number) && reaches(trigger, room)) {
+    if (trigger.confirmedAt <= horizon && !got.has(number) && isMeantFor(trigger, target)) {
       yield `never got ${number}, sent over ${trigger.entrance}`;
     }
   }
+}
+
+/** It must get as many as it asked for and history is sure to hold, and everything from the first of them on. */
+function* checkLatecomer(record: RunRecord, latecomer: LatecomerRecord): Iterable<Violation> {
+  const { name, rooms, last, from, until, liveAt, triggers } = latecomer;
+  const found = (kind: Violation['kind'], details: Iterable<string>): Violation[] =>
+    Array.from(details, (detail) => ({ kind, detail: `${name} ${detail}` }));
+  const isDue = (trigger?: SentTrigger): boolean => !!trigger && rooms.some((room) => reaches(trigger, room));
+  const strays = triggers.filter((number) => !isDue(record.triggers[number]));
+  yield* found(
+    'leak',
+    strays.map((number) => `got ${number}, which was not sent to it`),
+  );
+
+  const first = record.triggers[triggers.find((number) => hasOnePlace(record, number)) ?? -1];
+  const stretch: Stretch = { from: first?.confirmedAt ?? Infinity, until, triggers, endedBy: 'refetch' };
+  yield* found('duplicate', duplicates(stretch));
+  for (const room of rooms) yield* found('loss', losses(record, { room }, stretch, new Set(triggers)));
+  if (liveAt === undefined) return;
+
+  const breaks = [...record.logLosses, ...record.skips].filter((period) => period.from <= until);
+  const wholeFrom = Math.max(record.latecomers[0]!.from, ...breaks.map((period) => period.until));
+  const held = record.triggers.slice(wholeFrom, from).filter((one) => one.confirmedAt <= from && isDue(one));
+  const [due, got] = [Math.min(last, held.length), triggers.filter((number) => number < liveAt).length];
+  if (got < due) yield* found('loss', [`got ${got} of the latest ${due} triggers`]);
 }
 
 function* duplicates({ triggers }: Stretch): Iterable<string> {

@@ -10,7 +10,7 @@ function count(subscriptions: SubscriptionRecord[], wanted: SubscriptionEvent['t
 }
 
 export function figuresOf(record: RunRecord) {
-  const { triggers, subscriptions, recoveries, peers } = record;
+  const { triggers, subscriptions, latecomers, recoveries, peers } = record;
   const granted = subscriptions.filter(({ isGranted }) => isGranted);
   const recovering = granted.filter(({ canRecover }) => canRecover);
   const plain = granted.filter(({ canRecover }) => !canRecover);
@@ -28,6 +28,12 @@ export function figuresOf(record: RunRecord) {
       granted.filter(({ name }) => name.includes('(on subscribe)')),
       'refused',
     ),
+    sseDeliveries: count(
+      granted.filter(({ name }) => name.includes('(SSE)')),
+      'publish',
+    ),
+    exceptingTriggers: triggers.filter(({ exceptClient }) => exceptClient).length,
+    latecomers: latecomers.length,
     stockClientRecoveries: recoveries,
     revokedSubscriptions: count(granted, 'refused'),
     socketIoRefetches: count(recovering, 'refetch'),

@@ -19,7 +19,7 @@ const USAGE = `npm run chaos -- [options]
   --without A,B   Leaves these out
   --build PATH    The cli.js to test, or "released" (the one in dist/)
   --deliveries N  After the faults, goes on until there are this many (2000000; 0 with --faults)
-  --users N       Each has three clients (30; 6 with --faults)
+  --users N       Each has a client of every kind (30; 6 with --faults)
   --brokers N     (3)
   --patience N    Seconds that the system may take to get over a fault (90)
   --targets A,B   What delete-topology deletes, such as exchange:roomcast.cluster, queue:roomcast.presence

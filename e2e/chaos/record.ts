@@ -19,6 +19,7 @@ export interface ReceiptRecord {
 export interface SentTrigger {
   rooms: FlatRoom[];
   wildcards: 'expand' | 'literal';
+  exceptClient?: string;
   entrance: 'HTTP' | 'AMQP' | 'outbox';
   /** The number of the first trigger that was sent along with it. */
   batch: number;
@@ -45,12 +46,23 @@ export interface Revocation extends Period {
 export interface SubscriptionRecord {
   name: string;
   room: FlatRoom;
+  clientId?: string;
   /** False on `/ws/`, where every reconnect means a refetch. */
   canRecover: boolean;
   /** False for a room that the API never grants. */
   isGranted: boolean;
   revocations: Revocation[];
   events: SubscriptionEvent[];
+}
+
+/** A client that asked for the latest triggers at `from`, and stayed until it had a live one or had to refetch. */
+export interface LatecomerRecord extends Period {
+  name: string;
+  rooms: FlatRoom[];
+  last: number;
+  /** When it was accepted. Absent unless it got a trigger that was sent after that. */
+  liveAt?: Time;
+  triggers: number[];
 }
 
 /** Faults that overlap in time, from their start until the system is whole again. */
@@ -93,6 +105,9 @@ export interface RunRecord {
   /** A trigger's number is its index. */
   triggers: SentTrigger[];
   subscriptions: SubscriptionRecord[];
+  latecomers: LatecomerRecord[];
+  /** The clients that a trigger may except. Empty while a released node runs. */
+  clientIds: string[];
   rounds: RoundRecord[];
   traces: TraceAnswer[];
   /** The rounds in which the stream was deleted or lost its end. */

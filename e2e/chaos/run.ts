@@ -4,6 +4,7 @@ import { admitOnceAble } from './admissions.ts';
 import { startAudience } from './audience.ts';
 import { type FaultName, FAULTS } from './faults.ts';
 import { describe, listEachOther, problems, watchHealth } from './health.ts';
+import { startLatecomers } from './latecomers.ts';
 import { type Peers, startPeers } from './peers.ts';
 import { planRounds, quickOnes } from './plan.ts';
 import { seededRandom } from './random.ts';
@@ -32,7 +33,7 @@ export interface RunOptions {
   /** Fixes the faults, their order and the triggers. Timing is the machine's. */
   seed: number;
   brokers: number;
-  /** Each has three clients. */
+  /** Each has a client of every kind. */
   users: number;
   faults: FaultName[];
   /** Once every fault has happened, the quick ones among them go on until there have been this many deliveries. */
@@ -80,6 +81,8 @@ async function drive(
   const record: RunRecord = {
     triggers: [],
     subscriptions: [],
+    latecomers: [],
+    clientIds: [],
     rounds: [],
     traces: [],
     logLosses: [],
@@ -99,10 +102,24 @@ async function drive(
     while (audience.deliveries < deliveries) yield planRounds(quickOnes(faults), planning)[0] ?? [];
   }
 
+  /** Once no node is of the first release, which has none of these. */
+  async function useNewerFeatures(): Promise<void> {
+    if (record.clientIds.length > 0) return;
+    const answers = await Promise.all(
+      system.slots.map(({ port }) => fetch(`http://127.0.0.1:${port}/sse`, { method: 'OPTIONS' })),
+    );
+    if (answers.some(({ status }) => status !== 204)) return;
+    audience.addStreams();
+    record.clientIds.push(...new Set(record.subscriptions.flatMap(({ clientId }) => clientId ?? [])));
+    startLatecomers(system, record, defer);
+    await everyoneHears(stage, now(record));
+  }
+
   async function play(): Promise<void> {
     await everyone(stage, 'gone live', ({ type }) => type !== 'refused');
     await settle(stage);
     for (const names of rounds()) {
+      await useNewerFeatures();
       await admitOthers();
       const round = await playRound(stage, peers, names);
       if (names.length > 0) options.onRound?.(round, record);

@@ -47,9 +47,10 @@ export function startTraffic(system: System, record: RunRecord, seed: number, si
   async function sendBatch(entrance: Entrance, drafts: Draft[]): Promise<Batch> {
     const sentAtMs = performance.now();
     const batch = now(record);
-    const triggers = drafts.map(({ rooms, wildcards }) => ({
+    const triggers = drafts.map(({ rooms, wildcards, exceptClient }) => ({
       rooms,
       wildcards,
+      exceptClient,
       entrance: entrance.kind,
       batch,
       isRetried: false,
@@ -89,7 +90,9 @@ export function startTraffic(system: System, record: RunRecord, seed: number, si
         if (random.between(1, BATCHES_PER_REPEAT) === 1 && recent.length > 0) {
           await repeat(entrance, random.pick(recent));
         } else {
-          const drafts = Array.from({ length: random.between(1, MAX_BATCH) }, () => randomDraft(random));
+          const drafts = Array.from({ length: random.between(1, MAX_BATCH) }, () =>
+            randomDraft(random, record.clientIds),
+          );
           recent.push(await sendBatch(entrance, drafts));
         }
         sending.delete(entrance);

@@ -10,6 +10,7 @@ export interface Draft extends Address {
   /** The one way in which it is past `LOW_LIMITS`. It is well within the default limits. */
   large?: (typeof LARGE_KINDS)[number];
   expires?: boolean;
+  exceptClient?: string;
 }
 
 export const LOW_LIMITS = {
@@ -24,6 +25,7 @@ const UNUSED_ROOMS = Array.from({ length: 12 }, (_, unused) => ({ unused }));
 const LIFETIME_MS = 20 * 60_000;
 const TRIGGERS_PER_LARGE = 100;
 const TRIGGERS_PER_EXPIRING = 4;
+const TRIGGERS_PER_EXCEPTING = 4;
 const CUSTOMERS = 6;
 const TOPICS = ['orders', 'stock'];
 
@@ -33,20 +35,25 @@ export const EVERYONE: Address = {
   wildcards: 'expand',
 };
 
-export function randomDraft(random: Random): Draft {
+export function randomDraft(random: Random, clientIds: string[] = []): Draft {
+  // Always drawn, so that the seed fixes the other draws.
+  const excepted = random.between(0, 2 ** 20);
   return {
     ...randomAddress(random),
     large: random.between(1, TRIGGERS_PER_LARGE) === 1 ? random.pick(LARGE_KINDS) : undefined,
     expires: random.between(1, TRIGGERS_PER_EXPIRING) === 1,
+    exceptClient:
+      random.between(1, TRIGGERS_PER_EXCEPTING) === 1 ? clientIds[excepted % clientIds.length] : undefined,
   };
 }
 
-export function bodyOf({ rooms, wildcards, large, expires }: Draft, number: number): object {
+export function bodyOf({ rooms, wildcards, large, expires, exceptClient }: Draft, number: number): object {
   return {
     id: `trigger-${number}`,
     rooms: large === 'rooms' ? [...rooms, ...UNUSED_ROOMS] : rooms,
     wildcards,
     data: large && large !== 'rooms' ? [number, PADDING[large]] : number,
+    except_client: exceptClient,
     expires_at: expires ? new Date(Date.now() + LIFETIME_MS).toISOString() : undefined,
   };
 }

@@ -7,6 +7,9 @@ export type Transport = 'ws' | 'websocket' | 'polling';
 
 export interface Visit {
   readonly transport: Transport;
+  readonly clientId: string;
+  /** The parameters of each request to `/sse`, less the client's names. `SINCE` stands for a position. */
+  readonly streams: [name: string, value: string][][];
   readonly reply: { status: number; text: string; isCutShort: boolean };
   /** Undefined if the reply must not admit. */
   readonly grants: Room[] | undefined;
@@ -32,6 +35,8 @@ export interface Body {
 
 export const SINCE = '§';
 const SERIAL = '¤';
+const CLIENT_IDS = ['a', 'b', 'c'];
+const STREAMS = 2;
 const VISITS = 20;
 const BODIES = 100;
 const REQUESTS = 150;
@@ -66,9 +71,21 @@ function request(json: JsonText, transport: Transport, rooms: string[], ackId: n
     presence: json.oneIn(4) && (json.oneIn(8) ? json.value() : 'true'),
     data: isSignal && `["${SERIAL}",${json.value()}]`,
     since: json.oneIn(3) && `"${SINCE}${json.oneIn(4) ? random.pick(['0', 'z', '-1', '.1']) : ''}"`,
+    last: json.oneIn(10) && (json.oneIn(4) ? json.value() : String(random.between(0, 101))),
   };
   if (transport === 'ws') return json.worn(json.object({ type: name, ...members }));
   return `42${ackId}[${json.worn(`${json.oneIn(20) ? json.value() : name},${json.object(members)}]`)}`;
+}
+
+function stream(json: JsonText, rooms: string[]): Visit['streams'][number] {
+  const { random } = json;
+  const parameters = json.some(1, 3, (): [string, string] => [
+    'room',
+    json.worn(json.oneIn(8) ? json.room() : random.pick(rooms)),
+  ]);
+  if (json.oneIn(2)) parameters.push(['since', json.worn(SINCE)]);
+  if (json.oneIn(3)) parameters.push(['last', json.oneIn(4) ? json.value() : String(random.between(0, 101))]);
+  return parameters;
 }
 
 function partingFrame(json: JsonText): string | Buffer {
@@ -101,6 +118,8 @@ function visit(json: JsonText, serial: number): Visit {
   let ackId = 0;
   return {
     transport,
+    clientId: random.pick(CLIENT_IDS),
+    streams: json.some(STREAMS, STREAMS, () => stream(json, rooms)),
     reply,
     grants: status === 200 && !reply.isCutShort ? grantsIn(reply.text) : undefined,
     presenceGrants: grantsIn(reply.text, 'presence_rooms') ?? [],
@@ -125,6 +144,7 @@ function triggerText(json: JsonText): string {
     data: `["${SERIAL}", ${json.value()}]`,
     id: json.oneIn(8) && `"${random.between(1, 100_000)}"`,
     wildcards: json.oneIn(4) && random.pick(['"expand"', '"literal"']),
+    except_client: json.oneIn(4) && (json.oneIn(8) ? json.value() : `"${random.pick(CLIENT_IDS)}"`),
     expires_at:
       json.oneIn(12) && `"${random.pick(['1999', '2999'])}-02-${random.between(27, 30)}T23:59:60.5Z"`,
   });

@@ -7,6 +7,7 @@ export type Room = Record<string, unknown>;
 export interface SentTrigger {
   readonly rooms: Room[];
   readonly isLiteral: boolean;
+  readonly exceptClient: unknown;
 }
 
 const WILDCARD = 's*';
@@ -59,10 +60,10 @@ export function triggersIn(text: string, isLegacy: boolean): [number | undefined
   return [read(text)]
     .flat()
     .filter(isRoom)
-    .flatMap(({ srooms: rooms, sdata: data, swildcards: mode }) => {
+    .flatMap(({ srooms: rooms, sdata: data, swildcards: mode, sexcept_client: exceptClient }) => {
       if (!Array.isArray(rooms) || !rooms.every(isRoom) || data === undefined) return [];
       const isLiteral = mode == null ? isLegacy : mode !== 'sexpand';
-      return [[serialIn(JSON.stringify(data)), { rooms, isLiteral }]];
+      return [[serialIn(JSON.stringify(data)), { rooms, isLiteral, exceptClient }]];
     });
 }
 

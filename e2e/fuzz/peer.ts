@@ -15,11 +15,12 @@ export class Peer {
     url: string,
     transport: Transport,
     private readonly token: string,
+    clientId: string,
     private readonly onFrame: (text: string) => void,
   ) {
-    const socketIo = `${url}/socket.io/?EIO=4&transport=${transport}`;
+    const socketIo = `${url}/socket.io/?EIO=4&transport=${transport}&client_id=${clientId}`;
     if (transport === 'polling') void this.#poll(socketIo);
-    else this.#upgrade(transport === 'ws' ? `${url}/ws/?token=${token}` : socketIo);
+    else this.#upgrade(transport === 'ws' ? `${url}/ws/?token=${token}&client_id=${clientId}` : socketIo);
   }
 
   async send(frames: (string | Buffer)[]): Promise<void> {

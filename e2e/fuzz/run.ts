@@ -36,6 +36,8 @@ export async function runFuzz(options: FuzzOptions): Promise<FuzzResult> {
     admitted: 0,
     refusedTriggers: 0,
     deliveries: 0,
+    streams: 0,
+    streamEvents: 0,
     signals: 0,
     memberLists: 0,
   };
@@ -76,7 +78,6 @@ export async function runFuzz(options: FuzzOptions): Promise<FuzzResult> {
   const channel = await broker.createChannel();
   const witness = await connectSocketIo(node.url, { token: 'witness', reconnection: false });
   let since = String((await witness.subscribe(WITNESS_ROOM, 1)).position);
-  let earlier: Body[] = [];
 
   async function send({ entrance, isLegacy, bytes, text, ...labels }: Body): Promise<void> {
     const { contentType, contentEncoding } = labels;
@@ -109,10 +110,7 @@ export async function runFuzz(options: FuzzOptions): Promise<FuzzResult> {
 
   async function play(round: number): Promise<void> {
     const { visits, bodies } = roundOf(seed, round);
-    ledger.triggers.clear();
-    for (const { triggers } of [...earlier, ...bodies])
-      triggers.forEach((each) => ledger.triggers.set(...each));
-    earlier = bodies;
+    for (const { triggers } of bodies) triggers.forEach((each) => ledger.triggers.set(...each));
     replies.clear();
     ledger.visits.clear();
     const visitors = visits.map((visit, index) => {
@@ -130,7 +128,7 @@ export async function runFuzz(options: FuzzOptions): Promise<FuzzResult> {
     api.requests.length = 0;
   }
 
-  const inputs = (): number => figures.frames + figures.triggers + figures.replies;
+  const inputs = (): number => figures.frames + figures.triggers + figures.replies + figures.streams;
   for (let round = 0; inputs() < options.inputs && violations.length === 0; round++) {
     await play(round).catch((error: Error) => violations.push(error.message));
     // Whatever is not a line of the log comes from Node itself, as a crash does.

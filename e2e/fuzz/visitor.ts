@@ -1,16 +1,19 @@
 import { isDeepStrictEqual } from 'node:util';
-import { waitFor } from '@roomcast/testing';
+import { openSse, waitFor, type SseClient, type SseEvent } from '@roomcast/testing';
 import { SINCE, type Visit } from './inputs.ts';
 import { isRoom, mayReach, read, serialIn, type Room, type SentTrigger } from './oracle.ts';
 import { Peer } from './peer.ts';
 
 export interface Ledger {
-  /** Those of this round and the one before, by serial. No position that a visitor is given reaches further back. */
+  /** By serial. With `last`, a visitor can reach any of them. */
   readonly triggers: Map<number, SentTrigger>;
   /** The visits of this round, by serial. */
   readonly visits: Map<number, Visit>;
   readonly violations: string[];
-  readonly figures: Record<'frames' | 'admitted' | 'deliveries' | 'signals' | 'memberLists', number>;
+  readonly figures: Record<
+    'frames' | 'admitted' | 'deliveries' | 'streams' | 'streamEvents' | 'signals' | 'memberLists',
+    number
+  >;
 }
 
 /** A node that takes this long over anything has hung. */
@@ -19,17 +22,18 @@ export const HANG_MS = 60_000;
 /** Makes one visit, and judges all that the node says to it. */
 export class Visitor {
   readonly #peer: Peer;
+  readonly #streams: SseClient[] = [];
   #isAdmitted = false;
   #isRefused = false;
   #unanswered = 0;
 
   constructor(
-    url: string,
-    token: string,
+    private readonly url: string,
+    private readonly token: string,
     private readonly visit: Visit,
     private readonly ledger: Ledger,
   ) {
-    this.#peer = new Peer(url, visit.transport, token, (text) => this.#judge(text));
+    this.#peer = new Peer(url, visit.transport, token, visit.clientId, (text) => this.#judge(text));
   }
 
   async greeted(): Promise<void> {
@@ -39,6 +43,8 @@ export class Visitor {
 
   /** Only a frame that was answered is counted: a command among the triggers may close the connection. */
   async request(since: string): Promise<void> {
+    const parameters = this.visit.streams.pop();
+    if (parameters) await this.#openStream(parameters, since);
     if (!this.#isAdmitted) return;
     const frames = this.visit.requests().map((frame) => frame.replaceAll(SINCE, since));
     this.#unanswered = frames.length;
@@ -57,6 +63,27 @@ export class Visitor {
       this.ledger.figures.frames++;
     }
     this.#peer.close();
+    for (const stream of this.#streams) stream.close();
+  }
+
+  async #openStream(parameters: Visit['streams'][number], since: string): Promise<void> {
+    const rooms = parameters.flatMap(([name, value]) => (name === 'room' ? [value] : []));
+    const others = parameters
+      .filter(([name]) => name !== 'room')
+      .map(([name, value]) => [name, value.replaceAll(SINCE, since)] as const);
+    const query = { ...Object.fromEntries(others), token: this.token, client_id: this.visit.clientId };
+    const onEvent = ({ event, data }: SseEvent): void => {
+      if (data === undefined || event === 'refetch') return;
+      this.ledger.figures.streamEvents++;
+      if (read(data) === undefined) this.#report('got an event that is not JSON', data);
+      else this.#judgePublish(data);
+    };
+    const stream = await openSse(this.url, rooms, { query, onEvent, signal: AbortSignal.timeout(HANG_MS) });
+    this.#streams.push(stream);
+    this.ledger.figures.streams++;
+    const { statusCode = 0 } = stream.response;
+    if (![200, 400, 403].includes(statusCode))
+      this.#report(`got status ${statusCode}`, JSON.stringify(parameters));
   }
 
   async #until(isDone: () => boolean, what: string): Promise<void> {
@@ -90,12 +117,18 @@ export class Visitor {
       if (!isDeepStrictEqual(payload.sallowed_rooms, grants)) this.#report('was given other grants', text);
     } else if (isRoom(payload) && 'sdata' in payload) {
       this.ledger.figures.deliveries++;
-      const trigger = this.ledger.triggers.get(serialIn(text.slice(text.indexOf('"data":'))) ?? -1);
-      if (!trigger) this.#report('got a publish of no trigger', text);
-      else if (!mayReach(trigger, grants ?? [])) this.#report('got a publish outside its grants', text);
+      this.#judgePublish(text);
     } else if (name === undefined || text.startsWith('43')) {
       this.#unanswered--;
     }
+  }
+
+  #judgePublish(text: string): void {
+    const { grants = [], clientId } = this.visit;
+    const trigger = this.ledger.triggers.get(serialIn(text.slice(text.indexOf('"data":'))) ?? -1);
+    if (!trigger) this.#report('got a publish of no trigger', text);
+    else if (!mayReach(trigger, grants)) this.#report('got a publish outside its grants', text);
+    else if (trigger.exceptClient === `s${clientId}`) this.#report('got a publish that excepts it', text);
   }
 
   #report(problem: string, frame: string): void {

@@ -28,7 +28,7 @@ function found(subscriptions, { changes = {}, ...rest } = {}) {
     confirmedAt: number + 1,
     ...changes[number],
   }));
-  const quiet = { rounds: [], traces: [], logLosses: [], skips: [] };
+  const quiet = { latecomers: [], rounds: [], traces: [], logLosses: [], skips: [] };
   const violations = check({ triggers, subscriptions: [subscriptions].flat(), ...quiet, ...rest });
   return violations.map(({ kind, detail }) => `${kind}: ${detail}`);
 }
@@ -265,4 +265,26 @@ describe('an answer of the trace', () => {
     const violations = found(planted, { changes, traces }).filter((text) => text.startsWith('trace'));
     expect(violations).toEqual(contradiction ? [expect.stringContaining(contradiction)] : []);
   });
+});
+
+test('an excepted client must skip a trigger, and every other must get it', () => {
+  const changes = { 2: { exceptClient: 'me' } };
+  const judge = (script, clientId) => found(subscription(script, { clientId }), { changes });
+  expect([judge('live@0 0 1 3 4 5', 'me'), judge(WHOLE, 'other')]).toEqual([[], []]);
+  expect(judge(WHOLE, 'me')).toEqual(['leak: it got 2, which was not sent to it']);
+  expect(judge('live@0 0 1 3 4 5', 'other')).toEqual(['loss: it never got 2, sent over HTTP']);
+});
+
+test.each([
+  [[2, 3, 4, 5], []],
+  [[3, 4, 5], ['loss: it got 2 of the latest 3 triggers']],
+  [[1, 2, 3, 5], ['loss: it never got 4, sent over HTTP']],
+  [[2, 3, 4, 4, 5], ['duplicate: it got 4 again']],
+])('a latecomer that asks for the latest 3 and gets %j', (triggers, expected) => {
+  const asked = { name: 'it', rooms: [{ customer: 1 }], last: 3 };
+  const latecomers = [
+    { ...asked, from: 0, until: 0, triggers: [] },
+    { ...asked, from: 5, until: 6, liveAt: 5, triggers },
+  ];
+  expect(found([], { latecomers })).toEqual(expected);
 });

@@ -3,6 +3,8 @@ import type { FlatRoom } from '../record.ts';
 /** The app's side of one subscription. */
 export interface Listener {
   room: FlatRoom;
+  /** Further rooms of the same stream of server-sent events. */
+  moreRooms?: FlatRoom[];
   onPublish(data: unknown): void;
   /** Only the first call counts: after that, the app learns of a gap through `onRefetch` alone. */
   onLive(): void;
@@ -14,6 +16,8 @@ export interface Listener {
 export interface ClientSpec {
   url: string;
   token: string;
+  clientId: string;
+  last?: number;
   transport: 'websocket' | 'polling';
   listeners: Listener[];
 }

@@ -9,14 +9,16 @@ interface Frame {
 }
 
 /** A `/ws/` client: it subscribes without waiting for the greeting, and refetches after every reconnect. */
-export const startPlainClient: StartClient = ({ url, token, listeners }) => {
+export const startPlainClient: StartClient = ({ url, token, clientId, listeners }) => {
   const wasLive = new Set<number>();
   let current: WebSocket;
   let isStopped = false;
 
   function connect(): void {
     if (isStopped) return;
-    const ws = (current = new WebSocket(`${url.replace(/^http/, 'ws')}/ws/?token=${token}`));
+    const ws = (current = new WebSocket(
+      `${url.replace(/^http/, 'ws')}/ws/?token=${token}&client_id=${clientId}`,
+    ));
     // Answers name no request, and come in the order of the requests.
     const unanswered: number[] = [];
 

@@ -8,10 +8,10 @@ interface Progress {
 }
 
 /** The protocol by hand on the stock client, which does its own reconnecting. A `requestId` is an index. */
-export const startStockClient: StartClient = ({ url, token, transport, listeners }) => {
+export const startStockClient: StartClient = ({ url, token, clientId, transport, listeners }) => {
   const socket: Socket<ServerEvents, ClientEvents> = io(url, {
     forceNew: true,
-    auth: { token },
+    auth: { token, client_id: clientId },
     // From long polling it upgrades, as it does by default.
     transports: transport === 'polling' ? ['polling', 'websocket'] : [transport],
     reconnectionDelay: RETRY_MS.min,
