@@ -1,4 +1,4 @@
-import { waitFor } from '@roomcast/testing';
+import { openSse, waitFor } from '@roomcast/testing';
 import { expect, test } from 'vitest';
 import { ADMIN_TOKEN, dataUntil, metric, startRig } from './rig.ts';
 
@@ -27,6 +27,20 @@ async function startAuthorizing(options = {}) {
   const asked = () => route.calls.splice(0).flatMap(({ ids }) => ids);
   return { ...rig, route, hold, asked };
 }
+
+test('a stream of server-sent events asks for its rooms together, and its status waits for the answer', async () => {
+  const rig = await startAuthorizing();
+  const open = (...ids) => openSse(rig.url, ids.map(doc), { query: { token: 'ann', last: '1' } });
+  await rig.send({ rooms: [doc(2)], data: 'early' });
+  await waitFor(() => rig.parts.delivery.timeline.history.length === 1, 'the node to read it');
+  expect(await dataUntil(await open(1, 2), 'early')).toEqual(['early']);
+  expect(rig.route.calls.map(({ ids }) => ids)).toEqual([[1, 2]]);
+  expect((await open(1, 1000)).response.statusCode).toBe(403);
+  rig.route.status = 503;
+  const putOff = await open(3);
+  await putOff.ended;
+  expect([putOff.response.statusCode, putOff.events]).toMatchObject([200, [{ retry: expect.any(String) }]]);
+});
 
 test('rooms that wait together are asked for together, and /ws/ answers in order', async () => {
   const rig = await startAuthorizing();

@@ -1,9 +1,11 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
+import { signGrants } from '@roomcast/publisher';
 import { openSse, waitFor } from '@roomcast/testing';
 import { commandEntry } from '../src/log/records.ts';
 import { ADMIN_TOKEN, ANN, dataUntil, metric, startRig } from './rig.ts';
+import { SECRET, SIGNED } from './tokens.ts';
 
 const room = { customer: 1 };
 const chat = { target: 'chat', id: 7 };
@@ -71,7 +73,7 @@ test('each trigger is one event, in order across rooms, and a stream resumes aft
 
 test('last counts the rooms together, and except_client skips a named stream', async () => {
   const rig = await startRig();
-  await rig.send([
+  const sent = await rig.send([
     to(1),
     to(2, [chat]),
     to(3, [room, chat]),
@@ -86,6 +88,15 @@ test('last counts the rooms together, and except_client skips a named stream', a
     query: { last: '1', client_id: 'me', since: client.events[0].id },
   });
   expect(await dataUntil(back, 5)).toEqual([2, 3, 4, 5]);
+
+  async function verdictOn(id) {
+    const headers = { authorization: `Bearer ${ADMIN_TOKEN}` };
+    return (await (await fetch(`${rig.url}/api/v1/triggers/${id}?user_id=1`, { headers })).json()).data.user
+      .verdict;
+  }
+  await expect
+    .poll(() => Promise.all([1, 3].map((index) => verdictOn(sent[index].id))))
+    .toEqual(['sent', 'excepted']);
 });
 
 test('a quiet stream gets newer ids, and one that can not resume is told to refetch', async () => {
@@ -124,6 +135,17 @@ test('no trigger that follows a revocation is shown, and a refresh that keeps th
   expect(client.publishes.map(({ data }) => data)).toEqual([1, 2, 3]);
   expect(await refusal(resume(rig, client.publishes.at(-1).position, [chat, room]))).toMatch(
     /^403 room-not-found/,
+  );
+});
+
+test('a signed token opens a stream with no API, and a refused one is told why', async () => {
+  const rig = await startRig({ ...SIGNED, apiUrl: undefined });
+  const jwt = await signGrants({ userId: 7, allowedRooms: [room] }, { secret: SECRET });
+  const client = await open(rig, [room], { query: { token: '', jwt } });
+  await rig.send(to(1));
+  expect(await dataUntil(client, 1)).toEqual([1]);
+  expect(await refusal(open(rig, [room], { query: { token: '', jwt: `${jwt}A` } }))).toMatch(
+    /^403 not-authenticated: .*signature/,
   );
 });
 
