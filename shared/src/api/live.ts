@@ -31,6 +31,8 @@ export interface TailedTrigger {
   /** JSON text with the sender's own digits. If `truncated`, only its start. */
   data: string;
   truncated: boolean;
+  /** Absent unless the trigger leaves a client out. */
+  except_client?: string | undefined;
 }
 
 export interface Tail {

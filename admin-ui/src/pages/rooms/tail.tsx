@@ -23,6 +23,11 @@ const Entry = memo(function Entry({ trigger, room }: { trigger: TailedTrigger; r
             sent to <RoomChips json={trigger.key} />
           </>
         )}
+        {trigger.except_client !== undefined && (
+          <span>
+            not for client <code>{trigger.except_client}</code>
+          </span>
+        )}
         {trigger.truncated && <Badge>cut short</Badge>}
         {trigger.id !== null && <span className="push">{trigger.id}</span>}
       </div>

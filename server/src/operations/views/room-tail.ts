@@ -43,6 +43,7 @@ export class RoomTail {
       key: matched.key,
       data: data.slice(0, MAX_DATA_LENGTH),
       truncated: data.length > MAX_DATA_LENGTH,
+      except_client: trigger.exceptClient,
     });
   };
 }
