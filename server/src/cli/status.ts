@@ -53,7 +53,12 @@ export async function status(flags: NodeFlags & { json?: boolean }): Promise<voi
     return write(
       `${toJson({ status: level, components, alerts, nodes, missing_nodes: meta.missing_nodes })}\n`,
     );
-  const alertLines = alerts.map(({ level, message, since }) => `Alert since ${since}, ${level}: ${message}`);
+  // A component in trouble says all that its alert would.
+  const isShown = ({ id }: Alert): boolean =>
+    components.some(({ name, status }) => status !== 'ok' && id === `health:${name}`);
+  const alertLines = alerts
+    .filter((alert) => !isShown(alert))
+    .map(({ level, message, since }) => `Alert since ${since}, ${level}: ${message}`);
   const sections = [[HEADLINES[level]], componentLines(components), alertLines].filter(
     ({ length }) => length > 0,
   );

@@ -162,7 +162,7 @@ export class ClusterHealth {
       status: 'warning',
       detail: sentences.filter(Boolean).join('. '),
       advice:
-        "The process may have crashed or been killed for lack of memory, or lost its machine or its link to RabbitMQ. Read its log and the kernel's",
+        "Read its log and the kernel's. It may have crashed, been killed for lack of memory, or lost its machine or its link to RabbitMQ",
     };
   }
 }

@@ -23,6 +23,8 @@ export interface ChartSpec {
   isOccasional?: boolean;
 }
 
+const UNKNOWN = 'unknown';
+
 export function Chart({ spec, points }: { spec: ChartSpec; points: SeriesPoint[] }): ReactNode {
   const { title, lines, format, wholeNumbers, isOccasional = false } = spec;
   const holder = useRef<HTMLDivElement>(null);
@@ -57,7 +59,7 @@ export function Chart({ spec, points }: { spec: ChartSpec; points: SeriesPoint[]
   const pointedAt = cursor === undefined ? undefined : columns[0][cursor];
   const latest = isOccasional ? points.findLast((point) => point[lines[0].measure] !== null) : points.at(-1);
   const known = points.flatMap((point) => lines.flatMap(({ measure }) => point[measure] ?? []));
-  const nothing = isOccasional ? '–' : 'unknown';
+  const nothing = isOccasional ? '–' : UNKNOWN;
   const peak = known.length > 0 ? format(Math.max(...known)) : nothing;
 
   function valueOf({ measure }: Line, index: number): string {
@@ -76,7 +78,7 @@ export function Chart({ spec, points }: { spec: ChartSpec; points: SeriesPoint[]
           {lines.map((line, index) => (
             <span key={line.measure} data-series={line.colour}>
               <strong>{valueOf(line, index)}</strong> {lines.length > 1 && <i className="swatch" />}
-              <span className="muted small">{line.label}</span>
+              {valueOf(line, index) !== UNKNOWN && <span className="muted small">{line.label}</span>}
             </span>
           ))}
         </div>
