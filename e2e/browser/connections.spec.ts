@@ -82,16 +82,23 @@ test('a user can be disconnected on every node at once', async ({ page, open, us
 
 test('a list holds still while the pointer moves over it', async ({ page, open, users }) => {
   await page.clock.install();
+  const underWay = new Set();
+  page.on('request', (request) => request.url().includes('/api/v1/connections') && underWay.add(request));
+  page.on('requestfinished', (request) => underWay.delete(request));
+  page.on('requestfailed', (request) => underWay.delete(request));
   await users.plain('ann', []);
   await open('connections');
   const rows = rowsOf(page, 'Connections');
   await expect(rows).toHaveText([/^ann/]);
   await page.clock.pauseAt(Date.now() + 60_000);
+  // An answer without bob that came under the pointer would be held, and no other be asked for.
+  await expect.poll(() => underWay.size).toBe(0);
 
   await users.plain('bob', []);
   let hasHeardOfBob = false;
   page.on('response', async (response) => {
-    hasHeardOfBob ||= (await response.text().catch(() => '')).includes('"bob"');
+    // Not `||=`, with which another answer that is read meanwhile would write false back.
+    if ((await response.text().catch(() => '')).includes('"bob"')) hasHeardOfBob = true;
   });
   for (let x = 0; !hasHeardOfBob; x++) {
     await rows.first().hover({ position: { x: 5 + (x % 2), y: 5 } });
