@@ -1,3 +1,4 @@
+import { openSse } from '@roomcast/testing';
 import { button, expect, region, rowsOf, test } from './fixtures.ts';
 
 const MARKUP = '<img src=x onerror=alert(1)>';
@@ -76,4 +77,25 @@ test('presence on another node shows in its room and on its connection, with a r
   await expect(region(page, 'What others see of this user')).toContainText(MARKUP);
   await expect(region(page, 'Refused subscribes and signals')).toContainText('signal-not-allowed');
   await expect(page.locator('main img')).toHaveCount(0);
+});
+
+test('a stream of server-sent events shows as a member, with the id that a trigger excepts', async ({
+  page,
+  open,
+  cluster,
+}) => {
+  cluster.api.users.set('streaming', { user: { id: 'cleo' }, allowed_rooms: [{ feed: 1 }] });
+  const stream = await openSse(cluster.nodes[1].url, [{ feed: 1 }], {
+    query: { token: 'streaming', client_id: MARKUP },
+  });
+  await open('rooms');
+  await rowsOf(page, 'Rooms').filter({ hasText: 'feed' }).click();
+  await expect(region(page, 'Members')).toContainText('SSE');
+  await expect(async () => {
+    await cluster.publish([JSON.stringify({ rooms: [{ feed: 1 }], data: 1, except_client: MARKUP })]);
+    await expect(region(page, 'Live tail')).toContainText(`not for client ${MARKUP}`, { timeout: 2000 });
+  }).toPass();
+  await region(page, 'Members').getByRole('link', { name: 'cleo' }).click();
+  await expect(page.getByRole('definition').filter({ hasText: MARKUP })).toBeVisible();
+  stream.close();
 });

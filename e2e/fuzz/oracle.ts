@@ -7,7 +7,7 @@ export type Room = Record<string, unknown>;
 export interface SentTrigger {
   readonly rooms: Room[];
   readonly isLiteral: boolean;
-  readonly exceptClient: unknown;
+  readonly exceptClient?: unknown;
 }
 
 const WILDCARD = 's*';
