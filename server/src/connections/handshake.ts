@@ -131,7 +131,11 @@ export class Handshakes extends EventEmitter<HandshakeEvents> {
     const { options, addresses } = this.parts;
     const [address, isProxied] = [addresses.of(request), addresses.isProxied(request)];
     const credentials = collectCredentials(request, { address, isProxied }, options);
-    const clientId = this.readClientId(queryParameter(request.url, 'client_id'), address);
+    // Unlike in a token, a "+" is a space here, as URLSearchParams writes it.
+    const clientId = this.readClientId(
+      queryParameter(request.url?.replaceAll('+', ' '), 'client_id'),
+      address,
+    );
     return {
       address,
       credentials,

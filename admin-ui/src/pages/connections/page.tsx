@@ -61,7 +61,7 @@ export function ConnectionsPage(): ReactNode {
   return (
     <Page
       title="Connections"
-      lead="Who is connected, on every node and both protocols."
+      lead="Who is connected, on every node and every protocol."
       count={list.data?.meta.total}
     >
       <div className="card">
