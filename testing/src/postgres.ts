@@ -24,7 +24,7 @@ const urlAt = (port: number): string =>
 /** PostgreSQL and PgBouncer refuse to run as root. So under root they run as `nobody`, in a folder that it owns. */
 function unprivileged(files: Record<string, string>): {
   cwd: string;
-  run(program: string, ...args: string[]): { command: string; args: string[] };
+  run: (program: string, ...args: string[]) => { command: string; args: string[] };
 } {
   const cwd = tempDir();
   for (const [name, text] of Object.entries(files)) writeFileSync(join(cwd, name), text, { mode: 0o600 });
