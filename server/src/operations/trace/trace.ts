@@ -138,7 +138,9 @@ export class TraceView {
     const { epoch, floor } = this.#timeline;
     const rooms = new Set(answers.flatMap(({ rooms }) => rooms));
     const isWanted = scope === 'all' ? (): boolean => true : rooms.size > 0 && isRelatedTo(rooms);
-    const found = isWanted ? await this.search.find(isWanted, limit + 1) : [];
+    const found = isWanted
+      ? await this.search.find((one) => one.outcome !== 'duplicate' && isWanted(one), limit + 1)
+      : [];
     const triggers = found.slice(0, limit).reverse();
     const summaries = triggers.map((trigger) => this.search.summarize(trigger));
     const { verdicts, missing } = await this.#judge(userId, epoch, triggers, 2);
