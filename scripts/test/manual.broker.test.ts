@@ -50,6 +50,7 @@ test('command-line.md', { timeout: TEST_MS }, async () => {
   await outputOf('publish');
   expect((await listener.exited).code).toBe(0);
   expect(listener.output()).toMatch(/\{"order":7\}(\n"from a file"){3}$/);
+  expect(await outputOf('trace')).toMatch(/Verdict +(sent|received)/);
   expect(await outputOf('dead-letters')).toMatch(/Would retry 0\nArchived 0 of 0/);
 });
 

@@ -14,3 +14,4 @@ export * from './queue.ts';
 export * from './room.ts';
 export * from './socket-url.ts';
 export * from './trigger.ts';
+export * from './trace-words.ts';

@@ -8,6 +8,7 @@ import { addNodeFlags, type NodeFlags } from './find-node.ts';
 import { addSettingFlags, addUserFlags, clientId, CONFIG_HELP, optionsFrom, valueOf } from './flags.ts';
 import type { ListenFlags } from './listen.ts';
 import type { PublishFlags } from './publish/run.ts';
+import type { TraceFlags } from './trace/run.ts';
 
 const USER_TOKEN_HELP = "a user's token, as a client would send it";
 
@@ -213,6 +214,45 @@ function registerListen(program: Command): void {
     });
 }
 
+const TRACE_HELP = `
+Examples:
+  roomcast trace order-1 --user 7          did user 7 get it, and if not, why?
+  roomcast trace order-1                   how it came, and whom it reached
+  roomcast trace --user 7                  what user 7 got and missed lately
+  roomcast trace --room '{"customer":1}'   the latest triggers to a room
+
+Exit codes: 0 found, and with an id and --user: it was received or sent; 1 the
+node can't be asked; 2 a flag or a setting is wrong; 3 the user did not get it,
+or nobody did because it was expired or invalid; 4 nothing was found; 5 it still
+waits, or no node knows.`;
+
+function registerTrace(program: Command): void {
+  const command = program
+    .command('trace')
+    .summary('tell whether a user got a trigger, and why not')
+    .description('Finds triggers in history, and tells whom they reached.')
+    .argument('[trigger]', "a trigger's id or position; without it and --user, list the latest")
+    .option('--user <id>', "this user's verdict; without a trigger, their time line")
+    .option('--all-rooms', 'in a time line, also triggers to rooms that the user had nothing to do with')
+    .option('--room <json>', 'list those that would reach this room')
+    .option('--search <text>', 'list those with this text in their id or data')
+    .addOption(
+      new Option('--outcome <outcome>', 'list only these').choices([
+        'accepted',
+        'duplicate',
+        'expired',
+        'invalid',
+      ]),
+    )
+    .option('--limit <count>', 'how many to list', valueOf(integer(1)))
+    .option('--json', "print the `data` of the HTTP API's answer");
+  addNodeFlags(command, "an operator's token; default: the one in the settings")
+    .addHelpText('after', TRACE_HELP)
+    .action(async (id: string | undefined, flags: TraceFlags) =>
+      (await import('./trace/run.ts')).trace(id, flags),
+    );
+}
+
 const DEAD_LETTER_ACTIONS = {
   retry: 'send dead letters back to where they came from',
   discard: 'remove dead letters for good',
@@ -315,6 +355,7 @@ export function registerCommands(program: Command): void {
   registerStatus(program);
   registerPublish(program);
   registerListen(program);
+  registerTrace(program);
   registerDeadLetters(program);
   registerOutbox(program);
 }

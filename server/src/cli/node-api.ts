@@ -12,8 +12,18 @@ export class RefusedError extends Error {
   constructor(
     message: string,
     readonly status: number,
+    readonly details: unknown,
   ) {
     super(message);
+  }
+}
+
+/** A proxy in between may answer with something other than JSON. */
+function readAnswer(text: string): Partial<ApiError & { data: unknown }> | undefined {
+  try {
+    return JSON.parse(text) as object;
+  } catch {
+    return undefined;
   }
 }
 
@@ -21,11 +31,16 @@ export class RefusedError extends Error {
 let onSocket: Agent | undefined;
 
 /** Calls a route under /api/v1: a POST if there is a body. Throws with what the node said. */
-export async function callNode<Result>(
+export async function callNode<Result>(node: NodeAccess, path: string, body?: object): Promise<Result> {
+  return (await callNodeWithText<Result>(node, path, body)).answer;
+}
+
+/** Also gives the answer's text, in which long numbers have every digit. */
+export async function callNodeWithText<Result>(
   { url, token }: NodeAccess,
   path: string,
   body?: object,
-): Promise<Result> {
+): Promise<{ answer: Result; text: string }> {
   const { url: asked, socketPath } = splitSocketUrl(url);
   const response = await fetch(`${asked}/api/v1${path}`, {
     dispatcher: socketPath === undefined ? undefined : (onSocket ??= new Agent({ connect: { socketPath } })),
@@ -42,10 +57,12 @@ export async function callNode<Result>(
       cause: error,
     });
   });
-  const answer = (await response.json().catch(() => undefined)) as
-    Partial<ApiError & { data: unknown }> | undefined;
-  if (response.ok && answer?.data) return answer as Result;
+  const text = await response.text().catch(() => '');
+  const answer = readAnswer(text);
+  if (response.ok && answer?.data) return { answer: answer as Result, text };
   const message = answer?.error?.message;
   if (!message) throw new Error(`${url} answered ${response.status}, and not as Roomcast does; check --url`);
-  throw response.status === 400 ? new SettingsError([message]) : new RefusedError(message, response.status);
+  throw response.status === 400
+    ? new SettingsError([message])
+    : new RefusedError(message, response.status, answer.error?.details);
 }
