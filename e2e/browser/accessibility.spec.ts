@@ -5,6 +5,8 @@ import { button, expect, rowsOf, test } from './fixtures.ts';
 /** Each page, with something that shows once it has its data. */
 const PAGES = {
   Overview: 'canvas',
+  Triggers: 'tbody .row-link',
+  Users: '.timeline .row-link',
   Connections: 'tbody .row-link',
   Rooms: 'tbody .row-link',
   Queues: 'tbody tr',
@@ -37,6 +39,7 @@ for (const [colorScheme, width] of [
     open,
     users,
     deadLetters,
+    cluster,
     expectedErrors,
   }) => {
     test.slow();
@@ -49,6 +52,7 @@ for (const [colorScheme, width] of [
       [{ team: 1 }, { team: '1' }],
     );
     await deadLetters(['{"rooms":{"a":"b"},"data":[1,null]}']);
+    await cluster.publish(['{"rooms":[{"team":1}],"data":1}', '{"rooms":[{"team":"1"}],"data":[true]}']);
 
     await page.goto('/admin/');
     await page.getByLabel('Token').waitFor();
@@ -57,6 +61,7 @@ for (const [colorScheme, width] of [
     for (const [name, sign] of Object.entries(PAGES)) {
       await page.getByRole('navigation', { name: 'Main' }).getByRole('link', { name }).click();
       await page.getByRole('heading', { name, level: 1 }).waitFor();
+      if (name === 'Users') await page.getByRole('link', { name: 'ann', exact: true }).click();
       await page.locator(sign).first().waitFor();
       await check(page, name);
       if (!sign.includes('row-link')) continue;

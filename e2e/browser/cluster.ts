@@ -18,7 +18,7 @@ export interface Cluster {
   api: Api;
   channel: ConfirmChannel;
   /** Calls the management API as the admin, and resolves to the parsed answer. */
-  call(path: string, body?: object): Promise<{ data: never; meta: { total: number } }>;
+  call(path: string, body?: object, node?: number): Promise<{ data: never; meta: { total: number } }>;
   /** Sends bodies to the trigger exchange. */
   publish(bodies: (string | Buffer)[], options?: Options.Publish): Promise<void>;
   stop(): Promise<void>;
@@ -46,8 +46,8 @@ export async function startCluster(settings: NodeJS.ProcessEnv = {}): Promise<Cl
   }
   const nodes: Cluster['nodes'] = [await start(), await start()];
 
-  async function call(path: string, body?: object): ReturnType<Cluster['call']> {
-    const response = await fetch(`${nodes[0].url}/api/v1${path}`, {
+  async function call(path: string, body?: object, node = 0): ReturnType<Cluster['call']> {
+    const response = await fetch(`${nodes[node]!.url}/api/v1${path}`, {
       method: body ? 'POST' : 'GET',
       headers: { authorization: `Bearer ${TOKENS.admin}`, 'content-type': 'application/json' },
       body: JSON.stringify(body),

@@ -21,6 +21,8 @@ test('a trigger is checked and counted as it is typed, and then sent', async ({ 
   await button(page, 'Send').click();
   await expect(page.getByText('Sent as')).toBeVisible();
   await expect.poll(() => bob.frames.at(-1)).toContain('"data":9007199254740993');
+  await page.getByRole('link', { name: 'See whom it reached' }).click();
+  await expect(region(page, 'Subscribed connections')).toContainText('User bob');
 });
 
 test('the console says why a user would not get a trigger', async ({ page, open, users }) => {

@@ -10,7 +10,17 @@ import { runTraffic } from './traffic.ts';
 
 const IMAGES = fileURLToPath(new URL('../../docs/images', import.meta.url));
 const ROOM = encodeURIComponent('{"customer":1,"target":"orders"}');
-const PAGES = ['overview', 'connections', 'rooms', 'queues', 'dead-letters', 'console', 'audit'];
+const PAGES = [
+  'overview',
+  'triggers',
+  'users',
+  'connections',
+  'rooms',
+  'queues',
+  'dead-letters',
+  'console',
+  'audit',
+];
 const SCREENS = { desktop: { width: 1440, height: 960 }, phone: { width: 390, height: 844 } };
 /** Long enough for a live update and a few tailed triggers. */
 const SETTLE_MS = 2000;
@@ -45,10 +55,11 @@ async function shootAll(browser: Browser, cluster: Cluster, folder: string): Pro
       }
     }
     for (const name of PAGES) {
-      const query = name === 'console' ? `?user=${await someUser(cluster)}&room=${ROOM}` : '';
+      const user = await someUser(cluster);
+      const query = { console: `?user=${user}&room=${ROOM}`, users: `?id=${user}&triggers=all` }[name] ?? '';
       await page.goto(name === 'overview' ? './' : name + query);
       await shoot(name);
-      if (!['connections', 'rooms', 'dead-letters'].includes(name)) continue;
+      if (!['triggers', 'users', 'connections', 'rooms', 'dead-letters'].includes(name)) continue;
       await page.locator('.row-link').first().click();
       await shoot(`${name}-detail`);
     }

@@ -11,6 +11,13 @@ export const formatShort = (value: number): string => short.format(value);
 export const formatClock = (time: number | string): string => clock.format(new Date(time));
 export const formatDate = (time: number | string): string => calendar.format(new Date(time));
 
+/** The gateway's sentences give times in UTC. One that is in quotes is part of a room, and stays. */
+export function withLocalTimes(sentence: string): string {
+  return sentence.replace(/"(?:[^"\\]|\\.)*"|\d{4}-\d\d-\d\dT[\d:]{8}\.\d{3}Z/g, (part) =>
+    Number.isNaN(Date.parse(part)) || part.startsWith('"') ? part : formatClock(part),
+  );
+}
+
 /** A small value keeps its fraction, so that a trickle never reads as nothing. */
 export function formatAmount(value: number): string {
   return value < 10 ? rounded.format(value) : whole.format(value);

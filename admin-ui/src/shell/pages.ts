@@ -6,6 +6,8 @@ import {
   MailWarning,
   ScrollText,
   SquareTerminal,
+  UserRound,
+  Zap,
   type LucideIcon,
 } from 'lucide-react';
 import type { ComponentType } from 'react';
@@ -16,6 +18,8 @@ import { DeadLettersPage } from '../pages/dead-letters/page.tsx';
 import { OverviewPage } from '../pages/overview/page.tsx';
 import { QueuesPage } from '../pages/queues/page.tsx';
 import { RoomsPage } from '../pages/rooms/page.tsx';
+import { TriggersPage } from '../pages/triggers/page.tsx';
+import { UsersPage } from '../pages/users/page.tsx';
 
 interface PageEntry {
   path: string;
@@ -28,6 +32,8 @@ interface PageEntry {
 
 export const PAGES: PageEntry[] = [
   { path: '/', title: 'Overview', icon: Activity, key: 'o', component: OverviewPage },
+  { path: '/triggers', title: 'Triggers', icon: Zap, key: 'i', component: TriggersPage },
+  { path: '/users', title: 'Users', icon: UserRound, key: 'u', component: UsersPage },
   { path: '/connections', title: 'Connections', icon: Cable, key: 'c', component: ConnectionsPage },
   { path: '/rooms', title: 'Rooms', icon: Hash, key: 'r', component: RoomsPage },
   { path: '/queues', title: 'Queues', icon: Layers, key: 'q', component: QueuesPage },

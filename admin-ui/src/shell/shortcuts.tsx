@@ -23,7 +23,7 @@ function isForUs(event: KeyboardEvent): boolean {
 
 function moveFocus(step: number): void {
   const links = [...document.querySelectorAll<HTMLElement>('.row-link')];
-  const current = links.findIndex((link) => link.closest('tr')?.contains(document.activeElement));
+  const current = links.findIndex((link) => link.closest('tr, li')?.contains(document.activeElement));
   links[Math.max(0, current + step)]?.focus();
 }
 

@@ -1,6 +1,7 @@
 import type { AuditEntry } from '@roomcast/shared/api';
 import { ScrollText } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { Link } from 'wouter';
 import { useList } from '../../api/queries.ts';
 import { DataTable, type Column } from '../../components/data-table.tsx';
 import { SearchFilter, SelectFilter } from '../../components/filters.tsx';
@@ -10,6 +11,7 @@ import { PagedList } from '../../components/paged-list.tsx';
 import { Placeholder } from '../../components/states.tsx';
 import { Badge } from '../../components/tone.tsx';
 import { formatDate, humanize, shorten } from '../../lib/format.ts';
+import { links } from '../../lib/links.ts';
 
 const FILTERS = ['search', 'action'];
 
@@ -21,6 +23,16 @@ const ACTION_GROUPS = [
   ['dead-letters', 'Dead letters'],
 ] as const;
 
+function Target({ action, target }: { action: string; target: string }): ReactNode {
+  const linkTo = action.startsWith('user.') ? links.user : action === 'trigger.send' && links.trigger;
+  if (!linkTo) return <code className="muted">{target}</code>;
+  return (
+    <Link href={linkTo(target)}>
+      <code>{target}</code>
+    </Link>
+  );
+}
+
 function Action({ entry: { action, target, details } }: { entry: AuditEntry }): ReactNode {
   const facts = Object.entries(details).map(
     ([name, value]) => `${name}: ${typeof value === 'string' ? value : JSON.stringify(value)}`,
@@ -28,7 +40,7 @@ function Action({ entry: { action, target, details } }: { entry: AuditEntry }): 
   return (
     <div className="wrap">
       <strong>{action.split('.').map(humanize).join(' › ')}</strong>{' '}
-      {target !== null && <code className="muted">{target}</code>}
+      {target !== null && <Target action={action} target={target} />}
       {facts.length > 0 && <p className="muted small">{shorten(facts.join(' · '), 600)}</p>}
     </div>
   );

@@ -1,5 +1,5 @@
 import type { ConnectionSummary } from '@roomcast/shared/api';
-import { MessageCircleQuestion, RefreshCw, Unplug } from 'lucide-react';
+import { History, RefreshCw, Unplug } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { Link } from 'wouter';
 import { request } from '../../api/request.ts';
@@ -65,9 +65,9 @@ export function ConnectionActions({ connection }: { connection: ConnectionSummar
     <>
       <div className="row">
         {user !== null && (
-          <Link className="button" href={links.console({ user })}>
-            <MessageCircleQuestion />
-            Explain a delivery
+          <Link className="button" href={links.user(user)}>
+            <History />
+            What they got and missed
           </Link>
         )}
         {isAdmin && user !== null && (

@@ -31,11 +31,7 @@ function Detail({ connection }: { connection: ConnectionDetail }): ReactNode {
         facts={[
           [
             'User',
-            user === null ? (
-              'The API’s reply names no user'
-            ) : (
-              <Link href={links.connections({ user })}>{user}</Link>
-            ),
+            user === null ? 'The API’s reply names no user' : <Link href={links.user(user)}>{user}</Link>,
           ],
           ['Connection', <code>{connection.id}</code>],
           ['Client id', connection.client_id === null ? 'It gave none' : <code>{connection.client_id}</code>],
@@ -109,8 +105,8 @@ export function ConnectionDrawer({ id }: { id: string }): ReactNode {
   const query = usePolled('GET /connections/{id}', { id });
   const user = query.data?.data.user_id;
   const others = user && (
-    <Link className="button" href={links.connections({ user })}>
-      See this user’s connections
+    <Link className="button" href={links.user(user)}>
+      See this user’s time line
     </Link>
   );
   return (

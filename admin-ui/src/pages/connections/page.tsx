@@ -9,6 +9,7 @@ import { Ago, Page } from '../../components/layout.tsx';
 import { NodeName } from '../../components/node-name.tsx';
 import { PagedList } from '../../components/paged-list.tsx';
 import { Placeholder } from '../../components/states.tsx';
+import { TimelineLink } from '../../components/timeline-link.tsx';
 import { Badge } from '../../components/tone.tsx';
 import { formatBytes, formatCount } from '../../lib/format.ts';
 import { PROTOCOL_NAMES } from '../../lib/protocol-names.ts';
@@ -22,7 +23,10 @@ const COLUMNS: Column<ConnectionSummary>[] = [
   {
     title: 'User',
     cell: ({ id, user_id }) => (
-      <RowLink id={id}>{user_id ?? <span className="muted">No user id</span>}</RowLink>
+      <>
+        <RowLink id={id}>{user_id ?? <span className="muted">No user id</span>}</RowLink>{' '}
+        <TimelineLink user={user_id} />
+      </>
     ),
   },
   { title: 'Connection', wideOnly: true, cell: ({ id }) => <code className="muted">{id}</code> },

@@ -11,7 +11,6 @@ import { RoomChips } from '../../components/json.tsx';
 import { Card } from '../../components/layout.tsx';
 import { MissingNodes } from '../../components/paged-list.tsx';
 import { ShortList } from '../../components/short-list.tsx';
-import { useToast } from '../../components/toast.tsx';
 import { ErrorNotice, Notice } from '../../components/tone.tsx';
 import { countOf, formatCount } from '../../lib/format.ts';
 import { links } from '../../lib/links.ts';
@@ -48,7 +47,6 @@ function ReachView({ answer: { data: reach, meta } }: { answer: ClusterAnswer<Re
 
 export function Composer(): ReactNode {
   const { room } = useUrlState().params;
-  const toast = useToast();
   const limits = useLimits();
   const [edited, setEdited] = useState<string>();
   const text = edited ?? draftFor(room);
@@ -58,10 +56,7 @@ export function Composer(): ReactNode {
     enabled: !triggerProblem(settled, limits),
     keepPrevious: true,
   });
-  const send = useAction(
-    () => request('POST /triggers', { text }),
-    ({ data }) => toast(`Sent as ${data.id}.`),
-  );
+  const send = useAction(() => request('POST /triggers', { text }));
   const problem = triggerProblem(text, limits);
   // Sending waits until the count on the screen is that of this very text.
   const isCounted = text === settled && reach.isSuccess && !reach.isPlaceholderData;
@@ -88,6 +83,14 @@ export function Composer(): ReactNode {
             Send
           </button>
         </div>
+        {send.data && (
+          <Notice role="status">
+            <p>
+              Sent as <code>{send.data.data.id}</code>.{' '}
+              <Link href={links.trigger(send.data.data.id)}>See whom it reached</Link>
+            </p>
+          </Notice>
+        )}
       </div>
     </Card>
   );

@@ -25,12 +25,17 @@ const HEADLINES: Record<Verdict, string> = {
   offline: 'No: they are offline',
 };
 
-function Answer({ answer: { data, meta } }: { answer: ClusterAnswer<Explanation> }): ReactNode {
-  const wouldReach = data.verdict === 'delivered';
+function Answer({
+  answer: { data, meta },
+  user,
+}: {
+  answer: ClusterAnswer<Explanation>;
+  user: string;
+}): ReactNode {
   return (
     <>
       <MissingNodes meta={meta} />
-      <Notice tone={wouldReach ? 'accent' : 'warning'} role="status">
+      <Notice tone={data.verdict === 'delivered' ? 'accent' : 'warning'} role="status">
         <h3>{HEADLINES[data.verdict]}</h3>
         {data.detail}
       </Notice>
@@ -54,12 +59,10 @@ function Answer({ answer: { data, meta } }: { answer: ClusterAnswer<Explanation>
           </ShortList>
         </Section>
       )}
-      {wouldReach && (
-        <p className="muted small">
-          If a message still went missing, its trigger may have been invalid: look among the{' '}
-          <Link href="/dead-letters?source=trigger">dead letters</Link>.
-        </p>
-      )}
+      <p className="muted small">
+        This is a forecast, and nothing was sent. For what they really got, see{' '}
+        <Link href={links.user(user)}>their time line</Link>.
+      </p>
     </>
   );
 }
@@ -68,7 +71,7 @@ function Result({ user, room, isLiteral }: { user: string; room: string; isLiter
   const body = { user_id: user, room, wildcards: isLiteral ? 'literal' : 'expand' } as const;
   return (
     <Loaded query={usePolled('POST /console/explain', { body })}>
-      {(answer) => <Answer answer={answer} />}
+      {(answer) => <Answer answer={answer} user={user} />}
     </Loaded>
   );
 }

@@ -7,7 +7,7 @@ import { Explainer } from './explainer.tsx';
 
 export function ConsolePage(): ReactNode {
   return (
-    <Page title="Console" lead="Find out who gets a trigger, and why someone doesn’t.">
+    <Page title="Console" lead="Find out whom a trigger would reach, and send one.">
       <div className="console">
         <Explainer />
         {useIsAdmin() && <Composer />}

@@ -1,4 +1,4 @@
-import { SquareTerminal } from 'lucide-react';
+import { SquareTerminal, Zap } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { usePolled } from '../../api/queries.ts';
@@ -8,6 +8,7 @@ import { Ago, Section } from '../../components/layout.tsx';
 import { MissingNodes } from '../../components/paged-list.tsx';
 import { ShortList } from '../../components/short-list.tsx';
 import { Loaded } from '../../components/states.tsx';
+import { TimelineLink } from '../../components/timeline-link.tsx';
 import { links } from '../../lib/links.ts';
 import { PROTOCOL_NAMES } from '../../lib/protocol-names.ts';
 import { RoomPresence } from './presence.tsx';
@@ -33,6 +34,7 @@ function Members({ room }: { room: string }): ReactNode {
                   <span className="muted push">
                     {PROTOCOL_NAMES[member.protocol]} · <Ago time={member.connected_at} />
                   </span>
+                  <TimelineLink user={member.user_id} />
                 </>
               )}
             </ShortList>
@@ -49,7 +51,11 @@ export function RoomDrawer({ room }: { room: string }): ReactNode {
       <div className="row">
         <RoomChips json={room} />
         <CopyButton text={room} label="Copy the room as JSON" />
-        <Link className="button push" href={links.console({ room })}>
+        <Link className="button push" href={links.triggers({ room })}>
+          <Zap />
+          Past triggers
+        </Link>
+        <Link className="button" href={links.console({ room })}>
           <SquareTerminal />
           Open in the console
         </Link>

@@ -2,12 +2,14 @@ import './tail.css';
 import type { TailedTrigger } from '@roomcast/shared/api';
 import { Pause, Play, Radio } from 'lucide-react';
 import { memo, useState, type ReactNode } from 'react';
+import { Link } from 'wouter';
 import { useWatch } from '../../api/live.ts';
 import { Coloured, RoomChips } from '../../components/json.tsx';
 import { Section } from '../../components/layout.tsx';
 import { Placeholder } from '../../components/states.tsx';
 import { Badge, Notice } from '../../components/tone.tsx';
 import { countOf, formatClock } from '../../lib/format.ts';
+import { links } from '../../lib/links.ts';
 
 const MOST_KEPT = 100;
 
@@ -29,7 +31,9 @@ const Entry = memo(function Entry({ trigger, room }: { trigger: TailedTrigger; r
           </span>
         )}
         {trigger.truncated && <Badge>cut short</Badge>}
-        {trigger.id !== null && <span className="push">{trigger.id}</span>}
+        <Link className="push" href={links.trigger(trigger.position)}>
+          {trigger.id ?? 'Trace it'}
+        </Link>
       </div>
       <code>
         <Coloured text={trigger.data} />
