@@ -87,14 +87,6 @@ test('a list holds still while the pointer moves over it', async ({ page, open, 
   page.on('requestfinished', (request) => underWay.delete(request));
   page.on('requestfailed', (request) => underWay.delete(request));
   await users.plain('ann', []);
-  // A renewal that was answered before bob came would be held by the pointer, and no later one asked for.
-  let allowRenewals = (): void => {};
-  const renewals = new Promise<void>((resolve) => (allowRenewals = resolve));
-  let asked = 0;
-  await page.route('**/api/v1/connections', async (route) => {
-    if (asked++ > 0) await renewals;
-    await route.continue();
-  });
   await open('connections');
   const rows = rowsOf(page, 'Connections');
   await expect(rows).toHaveText([/^ann/]);
@@ -108,8 +100,6 @@ test('a list holds still while the pointer moves over it', async ({ page, open, 
     // Not `||=`, with which another answer that is read meanwhile would write false back.
     if ((await response.text().catch(() => '')).includes('"bob"')) hasHeardOfBob = true;
   });
-  await rows.first().hover();
-  allowRenewals();
   for (let x = 0; !hasHeardOfBob; x++) {
     await rows.first().hover({ position: { x: 5 + (x % 2), y: 5 } });
     await page.clock.runFor(1000);
