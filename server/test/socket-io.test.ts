@@ -62,7 +62,9 @@ test('a burst reaches a WebSocket in one write, past Engine.IO', async () => {
   onTestFinished(() => write.mockRestore());
   await rig.send([...Array(100).keys()].map((data) => ({ rooms: [{ customer: 1 }], data })));
   expect(await dataUntil(ann, 99)).toHaveLength(100);
-  expect(write).toHaveBeenCalledTimes(1);
+  // A checkpoint may be written at any time.
+  const bursts = write.mock.calls.filter(([batch]) => batch.toTexts().join().includes('"publish"'));
+  expect(bursts).toHaveLength(1);
 });
 
 test.each(['socketIo', 'plain'])('an open %s connection keeps no request in memory', async (protocol) => {
