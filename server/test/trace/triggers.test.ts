@@ -3,8 +3,10 @@ import { expect, test } from 'vitest';
 import { parseRoom } from '@roomcast/shared';
 import { triggersPage, triggerTrace } from '@roomcast/shared/api';
 import { History } from '../../src/delivery/history.ts';
+import { Timeline } from '../../src/delivery/timeline.ts';
 import { SOURCES } from '../../src/log/entry-source.ts';
 import { newTriggerId } from '../../src/log/trigger-ids.ts';
+import { HistorySearch } from '../../src/operations/trace/history-search.ts';
 import { bearer, startOperated, VIEWER_TOKEN } from '../management/operator.ts';
 import { API_KEY } from '../rig.ts';
 import { ROOM, send, userIn } from './helpers.ts';
@@ -145,8 +147,8 @@ test('history is walked in both directions across its segments, and never below 
 });
 
 test('64 MiB hold about 200,000 triggers of 200 bytes, and a search of them gives way to other work', async () => {
-  const rig = await startOperated();
-  const { history } = rig.parts.delivery.timeline;
+  const timeline = new Timeline({ history: 600_000, historyBytes: 64 * 2 ** 20, historyIds: 1 });
+  const { history } = timeline;
   for (let n = 0; n < 210_000; n++)
     history.add(stored(1e3 + n, '1'.repeat(200), newTriggerId()), n, 'accepted');
   expect(history.length).toBeGreaterThan(195_000);
@@ -157,7 +159,8 @@ test('64 MiB hold about 200,000 triggers of 200 bytes, and a search of them give
   history.nearest = (...place) => turnsOfSearch.add(turn) && nearest.apply(history, place);
   const count = () => isSearching && setImmediate(() => count(turn++));
   count();
-  expect((await rig.get('/triggers', { search: 'in none of them' })).data).toEqual([]);
+  const search = new HistorySearch(timeline, { maxJsonDepth: 64 });
+  expect((await search.list({ limit: 50, search: 'in none of them' })).data).toEqual([]);
   isSearching = false;
   expect(turnsOfSearch.size).toBeGreaterThan(5);
 });
