@@ -35,7 +35,7 @@ function outcome({ connections, runs, maxWaitingBytes }, delivery) {
     const texts = [];
     const write = (batch) => texts.push(...batch.toTexts());
     const subscriber = new Subscriber(context, { wire: { dialect: dialects[protocol], write }, memory });
-    subscriber.outbox.permitThrough(permittedThrough);
+    subscriber.sendQueue.permitThrough(permittedThrough);
     for (const [index, { room, after }] of wishes.entries()) {
       timeline.head = after;
       subscriber.subscribe(String(index), rooms[room]);
@@ -52,7 +52,7 @@ function outcome({ connections, runs, maxWaitingBytes }, delivery) {
   const got = clients.map(({ texts, subscriber }) => {
     const { waitingBytes, subscriptions } = subscriber;
     const replaysFrom = [...subscriptions.values()].map(({ state }) => state.from);
-    subscriber.outbox.flushAll();
+    subscriber.sendQueue.flushAll();
     subscriber.close();
     return { texts, waitingBytes, replaysFrom };
   });

@@ -67,7 +67,7 @@ describe.each(Object.entries(protocols))('%s', (_, subscribe) => {
     let mostHeld = 0;
     rig.parts.reader.on(
       'delivered',
-      () => (mostHeld = Math.max(mostHeld, connection.subscriber.outbox.queuedBytes)),
+      () => (mostHeld = Math.max(mostHeld, connection.subscriber.sendQueue.queuedBytes)),
     );
     const closed = once(rig.parts.connections, 'closed');
     await flood(rig, 2000);

@@ -6,7 +6,7 @@ export interface CallStart {
 
 /** Past this many users, a revocation outdates every call under way instead of only that user's. */
 const MAX_USERS = 10_000;
-/** The answer to this many calls in a row is used even if it is outdated. The outbox still holds back what followed it. */
+/** The answer to this many calls in a row is used even if it is outdated. The send queue still holds back what followed it. */
 export const MAX_CALLS = 3;
 
 /** Knows how far into the log an answer of the API holds, however late it is used. */

@@ -296,8 +296,8 @@ export class Connection {
 
   /** Shows no trigger after this offset until the API has been asked again. */
   revokeAfter(offset: number): void {
-    const { outbox } = this.subscriber;
-    outbox.permitThrough(Math.min(offset, outbox.permittedThrough));
+    const { sendQueue } = this.subscriber;
+    sendQueue.permitThrough(Math.min(offset, sendQueue.permittedThrough));
     this.recheck('revocation');
   }
 
@@ -335,8 +335,8 @@ export class Connection {
     const isStuck = reason === 'slow' || reason === 'silent';
     const isListening = !isStuck && reason !== 'client-left';
     const lastWords = wire.dialect.closing?.(reason);
-    if (lastWords !== undefined) this.subscriber.outbox.addText(lastWords);
-    if (isListening) this.subscriber.outbox.flushAll();
+    if (lastWords !== undefined) this.subscriber.sendQueue.addText(lastWords);
+    if (isListening) this.subscriber.sendQueue.flushAll();
     events.emit('closing', this, reason);
     this.subscriber.close();
     this.inbox.discard();
@@ -403,7 +403,7 @@ export class Connection {
         this.#apply(verdict, request);
         for (const onAnswered of request.onAnswered) onAnswered();
       }
-      // A command during this call holds the outbox back, and its check asks for these rooms again.
+      // A command during this call holds the send queue back, and its check asks for these rooms again.
       if (this.authorizer && this.#state === state) await this.authorizer.askForWaiting();
       this.#updateAccount();
       if (this.#state === state && !state.next) this.#state = OPEN;
@@ -514,10 +514,10 @@ export class Connection {
     return { read, areDecided };
   }
 
-  /** The only place that lets more triggers into the outbox. */
+  /** The only place that lets more triggers into the send queue. */
   #permit({ askedAt, userId }: Admission): void {
     const offset = this.context.revocations.validThrough(askedAt, userId);
-    this.subscriber.outbox.permitThrough(offset);
+    this.subscriber.sendQueue.permitThrough(offset);
     if (offset !== Infinity) this.recheck('revocation');
   }
 }

@@ -24,7 +24,7 @@ class Prover {
   add(queued: Queued): void {
     if (this.#unproved >= MAX_UNPROVED) return;
     this.#unproved++;
-    this.connection.subscriber.outbox.afterWrite(() => {
+    this.connection.subscriber.sendQueue.afterWrite(() => {
       this.#written.push(queued);
       if (this.#isPinging) return;
       this.#isPinging = true;

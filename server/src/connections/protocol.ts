@@ -3,7 +3,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
 import type { Grants, JwtRefusal, Position, UnsubscribeReason } from '@roomcast/shared';
 import type { ConnectionSummary } from '@roomcast/shared/api';
-import type { FrameSink } from '../delivery/outbox.ts';
+import type { FrameSink } from '../delivery/send-queue.ts';
 import type { PublishFormat } from '../delivery/publish.ts';
 
 export type Protocol = ConnectionSummary['protocol'];

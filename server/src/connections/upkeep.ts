@@ -56,7 +56,7 @@ export function startShedding(
     progressById = new Map();
     if (!scheduler.isShortOfMemory) return;
     for (const connection of connections.all()) {
-      const { writingBytes, progress } = connection.subscriber.outbox;
+      const { writingBytes, progress } = connection.subscriber.sendQueue;
       if (writingBytes === 0) continue;
       if (before.get(connection.id) === progress) connection.shed();
       else progressById.set(connection.id, progress);

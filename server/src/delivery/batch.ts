@@ -22,7 +22,7 @@ export class Batch {
   bytes = 0;
   /** The number of messages. */
   length = 0;
-  /** The batch that follows this one in the outbox. */
+  /** The batch that follows this one in the send queue. */
   next: Batch | undefined;
   /** Called once it has left this process. */
   onWritten: (() => void)[] | undefined;

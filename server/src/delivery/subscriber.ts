@@ -7,7 +7,7 @@ import type { Trace } from '../platform/logger.ts';
 import type { ClientMemory } from '../platform/memory-budget.ts';
 import type { Mention } from './history-segment.ts';
 import { offsetBeforeLatest } from './latest.ts';
-import { Outbox, type FrameSink, type OutboxContext } from './outbox.ts';
+import { SendQueue, type FrameSink, type SendQueueContext } from './send-queue.ts';
 import { Publish, type Run } from './publish.ts';
 import { decideRecovery } from './recovery.ts';
 import { ReplayQueue, type Replay } from './replay-queue.ts';
@@ -59,7 +59,7 @@ export interface SubscriptionEvents {
 }
 
 /** What the subscribers of a node share. */
-export interface SubscriberContext extends OutboxContext {
+export interface SubscriberContext extends SendQueueContext {
   readonly limits: SubscriberLimits;
   readonly timeline: Timeline;
   readonly clock: Clock;
@@ -105,10 +105,10 @@ export function roomBytes({ key, values, hasWildcard }: ParsedRoom): number {
 
 /**
  * One client's subscriptions, and the work of getting it their triggers once and in order. While the client keeps up,
- * publishes go into its outbox as they come. While it is behind, resuming or not permitted, only an offset is noted.
+ * publishes go into its send queue as they come. While it is behind, resuming or not permitted, only an offset is noted.
  */
 export class Subscriber {
-  readonly outbox: Outbox;
+  readonly sendQueue: SendQueue;
   /** The length of the subscriptions' rooms and request ids. */
   subscriptionBytes = 0;
   readonly #subscriptions = new Map<string, Subscription>();
@@ -119,7 +119,7 @@ export class Subscriber {
     private readonly context: SubscriberContext,
     readonly client: Client,
   ) {
-    this.outbox = new Outbox(client.wire, context, client.memory.output, () => this.#requestReplay());
+    this.sendQueue = new SendQueue(client.wire, context, client.memory.output, () => this.#requestReplay());
   }
 
   /** By request id. */
@@ -128,7 +128,7 @@ export class Subscriber {
   }
 
   get waitingBytes(): number {
-    return this.outbox.queuedBytes + this.outbox.writingBytes + (this.#replays?.missedBytes ?? 0);
+    return this.sendQueue.queuedBytes + this.sendQueue.writingBytes + (this.#replays?.missedBytes ?? 0);
   }
 
   get keepsUp(): boolean {
@@ -230,17 +230,19 @@ export class Subscriber {
   /** Queues a message that is no publish. It keeps its place among them. */
   send(text: string): void {
     const { maxWaitingBytes, maxTriggerBytes } = this.context.limits;
-    const { outbox } = this;
-    if (outbox.queuedBytes > maxWaitingBytes + maxTriggerBytes) return this.client.close('slow');
+    const { sendQueue } = this;
+    if (sendQueue.queuedBytes > maxWaitingBytes + maxTriggerBytes) return this.client.close('slow');
     // Unlike a publish, it can't be left for the replay.
-    const mustFit = outbox.queuedBytes > LEAST_TEXT_BYTES;
-    if (mustFit && !outbox.hasMemoryFor(text.length) && outbox.writingBytes > 0) this.client.shed();
-    else outbox.addText(text);
+    const mustFit = sendQueue.queuedBytes > LEAST_TEXT_BYTES;
+    if (mustFit && !sendQueue.hasMemoryFor(text.length) && sendQueue.writingBytes > 0) this.client.shed();
+    else sendQueue.addText(text);
   }
 
   /** Queues a signal or a presence event if the client keeps up and may see it, and tells whether it did. */
   offer(after: number, head: string, body: Buffer): boolean {
-    return this.keepsUp && this.outbox.hasMemoryFor(body.length) && this.outbox.addAfter(after, head, body);
+    return (
+      this.keepsUp && this.sendQueue.hasMemoryFor(body.length) && this.sendQueue.addAfter(after, head, body)
+    );
   }
 
   /** `room` is the room as the trigger names it. */
@@ -252,8 +254,8 @@ export class Subscriber {
     const bytes = trigger.data.length + room.length;
     if (
       this.#roomForLive() > 0 &&
-      this.outbox.hasMemoryFor(bytes) &&
-      this.outbox.addPublish(subscription.requestId, room, publish)
+      this.sendQueue.hasMemoryFor(bytes) &&
+      this.sendQueue.addPublish(subscription.requestId, room, publish)
     ) {
       if (publish.isWatched) this.#tellWatcher(subscription, trigger);
       return this.context.trace?.(this.#describe(subscription, trigger), 'queued a publish');
@@ -272,7 +274,7 @@ export class Subscriber {
   /** Queues the run in one step if `deliver` would have queued all of it, and tells whether it did. */
   deliverRun({ requestId, after, state }: Subscription, room: string, run: Run): boolean {
     if (state !== LIVE || run.firstOffset <= after || run.isWatched || this.context.trace) return false;
-    return this.outbox.addRun(requestId, room, run, Math.min(RUN_BYTES, this.#roomForLive()));
+    return this.sendQueue.addRun(requestId, room, run, Math.min(RUN_BYTES, this.#roomForLive()));
   }
 
   /** Decides again about a subscription that is ahead. The node has read all that the log held at `readThrough`. */
@@ -291,7 +293,7 @@ export class Subscriber {
     const limit = Math.min(REPLAY_BYTES, this.context.limits.maxWaitingBytes / 4);
     const from = this.#replays?.earliest?.from ?? Infinity;
     if (!this.context.timeline.history.prepare(from, deadline)) return this.#requestReplay();
-    while (this.#replays && this.outbox.queuedBytes < limit && this.#replayOne(this.#replays)) {
+    while (this.#replays && this.sendQueue.queuedBytes < limit && this.#replayOne(this.#replays)) {
       if (!this.#replays?.earliest) this.#dropReplays();
       else if (performance.now() >= deadline) return this.#requestReplay();
     }
@@ -302,12 +304,12 @@ export class Subscriber {
     clearTimeout(this.#stallTimer);
     for (const subscription of this.#subscriptions.values()) this.unsubscribe(subscription);
     this.#dropReplays();
-    this.outbox.discard();
+    this.sendQueue.discard();
   }
 
   /** The bytes that may still be queued before the client counts as behind. */
   #roomForLive(): number {
-    return this.#replays ? 0 : this.context.limits.maxWaitingBytes / 4 - this.outbox.queuedBytes;
+    return this.#replays ? 0 : this.context.limits.maxWaitingBytes / 4 - this.sendQueue.queuedBytes;
   }
 
   /** The subscription will get every trigger from this offset on, before any later one. */
@@ -352,11 +354,12 @@ export class Subscriber {
     } else if (hasExpired(trigger, this.context.clock)) {
       this.context.events.emit('expired', subscription, trigger.offset);
     } else {
-      if (!this.outbox.hasMemoryFor(trigger.data.length + key.length)) {
+      if (!this.sendQueue.hasMemoryFor(trigger.data.length + key.length)) {
         this.context.scheduler.retryReplay(this);
         return false;
       }
-      if (!this.outbox.addPublish(subscription.requestId, key, new Publish(trigger, timeline))) return false;
+      if (!this.sendQueue.addPublish(subscription.requestId, key, new Publish(trigger, timeline)))
+        return false;
       counters.replays++;
       this.#tellWatcher(subscription, trigger);
       trace?.(this.#describe(subscription, trigger), 'queued a publish from history');
@@ -389,11 +392,11 @@ export class Subscriber {
   }
 
   #watchForStall(): void {
-    const { progress } = this.outbox;
+    const { progress } = this.sendQueue;
     const judge = (): void => {
       this.#stallTimer = undefined;
       if (this.waitingBytes <= this.context.limits.maxWaitingBytes) return;
-      if (this.outbox.writingBytes > 0 && this.outbox.progress === progress) this.client.close('slow');
+      if (this.sendQueue.writingBytes > 0 && this.sendQueue.progress === progress) this.client.close('slow');
       else this.#watchForStall();
     };
     // Finished writes are reported after timers, and a busy node must not blame the client for its own delay.

@@ -72,7 +72,7 @@ class Client {
     this.node = node;
     node.clients.add(this);
     this.subscriber = new Subscriber(node.delivery, this);
-    this.subscriber.outbox.permitThrough(Infinity);
+    this.subscriber.sendQueue.permitThrough(Infinity);
     const { position, recovered } = this.subscriber.subscribe('1', parseRoom(ROOM), this.position);
     if (recovered === false) this.refetches++;
     if (!recovered) this.lineage = node.lineage;

@@ -32,7 +32,7 @@ test.each([0, 1, 10])('the journal stays within its size, with %d subscriptions 
       userId: String(n),
       address: `10.0.${n >> 8}.${n & 255}`,
       grants: { json: JSON.stringify([{ customer: n, id: '*' }]) },
-      subscriber: { subscriptions: new Map(subscriptions.entries()), outbox: {} },
+      subscriber: { subscriptions: new Map(subscriptions.entries()), sendQueue: {} },
     };
     connections.emit('opened', connection);
     for (const subscription of subscriptions) events.emit('subscribed', subscription, true);

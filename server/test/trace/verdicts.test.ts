@@ -137,9 +137,9 @@ test('for a client that stops reading, what is queued is not called sent', async
   await ann.request({ type: 'subscribe', room: ROOM, requestId: 1 });
   ann.ws.pause();
   const [connection] = rig.parts.connections.all();
-  const { outbox } = connection.subscriber;
+  const { sendQueue } = connection.subscriber;
   const ids = [];
-  while (outbox.queuedBytes < 5_000_000) {
+  while (sendQueue.queuedBytes < 5_000_000) {
     ids.push(`big-${ids.length}`);
     await rig.send({ id: ids.at(-1), rooms: [ROOM], data: 'x'.repeat(300_000) });
   }

@@ -80,7 +80,7 @@ export class MemberLists {
   list(attendance: Attendance): string {
     const room = this.#rooms.get(attendance.room)!;
     const viewer = room.viewers.get(attendance)!;
-    if (!attendance.connection.subscriber.outbox.permitsAfter(this.timeline.head)) {
+    if (!attendance.connection.subscriber.sendQueue.permitsAfter(this.timeline.head)) {
       [viewer.round, viewer.ownInfo] = [undefined, undefined];
       this.#schedule(attendance.room);
       return '"members":[],"total":0';
@@ -138,7 +138,7 @@ export class MemberLists {
       const { subscriber } = connection;
       const words = connection.wire.dialect.peers!;
       if (viewer.round === round) continue;
-      if (subscriber.keepsUp && subscriber.outbox.permitsAfter(head)) {
+      if (subscriber.keepsUp && subscriber.sendQueue.permitsAfter(head)) {
         const isUsual = viewer.round?.next === round && members.has(user) && !round.before.has(user);
         const spell = (): Buffer | undefined => {
           const changes = this.#changesFor(room, attendance, viewer);

@@ -20,5 +20,5 @@ export function objectionToSignal(connection: Connection, room: ParsedRoom): Fai
 
 /** False from a revocation until the API has answered. */
 export function isPermitted({ subscriber }: Connection): boolean {
-  return subscriber.outbox.permittedThrough === Infinity;
+  return subscriber.sendQueue.permittedThrough === Infinity;
 }

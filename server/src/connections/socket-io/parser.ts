@@ -37,7 +37,7 @@ class RawEventDecoder extends Decoder {
   }
 }
 
-/** Leaves out the default namespace's CONNECT. The outbox sends it, in one write with the greeting. */
+/** Leaves out the default namespace's CONNECT. The send queue sends it, in one write with the greeting. */
 class SilentConnectEncoder extends Encoder {
   override encode(packet: Packet): unknown[] {
     return packet.type === PacketType.CONNECT && packet.nsp === '/' ? [] : super.encode(packet);

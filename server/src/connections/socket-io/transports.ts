@@ -7,7 +7,7 @@ import { frameTooLarge, isFrameTooLarge } from '../websocket/bounded-server.ts';
 
 type Transport = Socket['conn'];
 
-/** Each gets a reply that bypasses the outbox. A stock client needs one for each namespace, and one to upgrade. */
+/** Each gets a reply that bypasses the send queue. A stock client needs one for each namespace, and one to upgrade. */
 const MAX_OPENINGS = 32;
 
 export function boundTransports({ engine, httpServer }: Server, warn: Warn): void {

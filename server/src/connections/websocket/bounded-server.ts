@@ -38,7 +38,7 @@ class BoundedWebSocket extends WebSocket {
     if (++this.#controlFrames > CONTROL_FRAMES_PER_PERIOD) this.terminate();
   }
 
-  /** Pongs bypass the outbox, so they need a bound of their own. */
+  /** Pongs bypass the send queue, so they need a bound of their own. */
   answerPing(data: Buffer): void {
     this.countControlFrame();
     if (this.readyState !== this.OPEN || this.#waitingPongs >= MAX_WAITING_PONGS) return;

@@ -101,9 +101,9 @@ export class Journal {
   storyOf(connection: ConnectionRecord): ConnectionStory {
     const { live, ended = [], closed } = connection;
     if (!live) return { connection, subscriptions: [...ended], unwritten: closed?.unwritten };
-    const { subscriptions, outbox } = live.subscriber;
+    const { subscriptions, sendQueue } = live.subscriber;
     const open = Array.from(subscriptions.values(), (subscription) => this.#recordOf(subscription));
-    return { connection, subscriptions: [...ended, ...open], unwritten: outbox.unwritten };
+    return { connection, subscriptions: [...ended, ...open], unwritten: sendQueue.unwritten };
   }
 
   #followConnections(): void {
@@ -259,7 +259,7 @@ export class Journal {
     this.#open.delete(connection);
     this.#closed.add(record);
     record.live = undefined;
-    record.closed = { at: this.#now(), reason, unwritten: subscriber.outbox.unwritten };
+    record.closed = { at: this.#now(), reason, unwritten: subscriber.sendQueue.unwritten };
     record.grants = kept(record.grants);
     const { userId, clientId, address } = record;
     this.#keep('connection', record, CONNECTION_BYTES + textBytes(userId, clientId, address, record.grants));

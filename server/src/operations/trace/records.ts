@@ -2,7 +2,7 @@
 import type { ParsedRoom, UnsubscribeReason } from '@roomcast/shared';
 import type { Connection } from '../../connections/connection.ts';
 import type { CloseReason, Protocol } from '../../connections/protocol.ts';
-import type { UnwrittenSpan } from '../../delivery/outbox.ts';
+import type { UnwrittenSpan } from '../../delivery/send-queue.ts';
 import type { LogPosition } from '../../log/position.ts';
 
 /** When something happened, and how far the node had read the log by then. */
@@ -35,7 +35,7 @@ export interface Incidents {
 
 export const MAX_SKIPPED = 100;
 
-/** Of the triggers that reach its room, those above `after` and up to `through` went into the outbox. */
+/** Of the triggers that reach its room, those above `after` and up to `through` went into the send queue. */
 export interface SubscriptionRecord {
   readonly key: string;
   /** Only while it lasts, since it is large. */

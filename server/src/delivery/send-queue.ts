@@ -11,13 +11,13 @@ export interface FrameSink {
   write(batch: Batch, done: () => void): void;
 }
 
-/** What the outboxes of a node share. */
-export interface OutboxContext {
+/** What the send queues of a node share. */
+export interface SendQueueContext {
   readonly scheduler: WriteScheduler;
   readonly counters: DeliveryCounters;
 }
 
-/** No publish below `from` waits in an outbox, and none above `highestWritten` has left it. */
+/** No publish below `from` waits in a send queue, and none above `highestWritten` has left it. */
 export interface UnwrittenSpan {
   readonly from: number;
   readonly highestWritten: number;
@@ -34,7 +34,7 @@ const NO_BODY = Buffer.alloc(0);
  * `permittedThrough`, so no protocol and no replay can show a trigger that follows a revocation.
  * Only one write is under way at a time, so no queue further down can grow.
  */
-export class Outbox {
+export class SendQueue {
   queuedBytes = 0;
   writingBytes = 0;
   /** Counts finished writes. */
@@ -49,7 +49,7 @@ export class Outbox {
 
   constructor(
     private readonly sink: FrameSink,
-    private readonly context: OutboxContext,
+    private readonly context: SendQueueContext,
     private readonly budget: MemoryBudget,
     /** Called when more can be added than before. */
     private readonly onRoom: () => void,
