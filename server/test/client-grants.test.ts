@@ -50,7 +50,7 @@ test('the library takes up a new token after the API has stood in for a revoked 
   await rig.post('/api/v1/users/1/refresh');
   const [connection] = rig.parts.connections.all();
   await waitFor(
-    () => rig.api.requests.length > 0 && connection.expiry && connection.state === 'open',
+    () => rig.api.requests.length > 0 && connection.signed?.expiresAt && connection.state === 'open',
     'a new token',
   );
   expect(statuses.filter((status) => status !== 'connected')).toEqual([]);

@@ -17,6 +17,7 @@ import type { Delivery } from '../delivery/delivery.ts';
 import { Subscriber, SUBSCRIPTION_BYTES, type Subscription } from '../delivery/subscriber.ts';
 import type { Logger, Trace } from '../platform/logger.ts';
 import type { Account, ClientMemory } from '../platform/memory-budget.ts';
+import { ConnectionToken } from './connection-token.ts';
 import { Inbox, type InboxLimits, type WantedRooms } from './inbox.ts';
 import type { CloseReason, Protocol, Wire } from './protocol.ts';
 import { RoomAuthorizer, type AuthorizeContext } from './room-authorizer.ts';
@@ -26,13 +27,14 @@ export interface ConnectionEvents {
   /** `reply` is the bootstrap reply, which the connection itself does not keep. */
   opened: [connection: Connection, reply: ExactObject];
   refreshed: [connection: Connection, reply: ExactObject, previousUserId: string | undefined];
-  /** These two come while the subscriptions are still as they were. `reason` is undefined if the client asked. */
+  /**
+   * These two come while the subscriptions are still as they were, and a close has no `unsubscribing`.
+   * `reason` is undefined if the client asked.
+   */
   unsubscribing: [connection: Connection, subscription: Subscription, reason: UnsubscribeReason | undefined];
   closing: [connection: Connection, reason: CloseReason];
   refused: [connection: Connection, refusal: RefusedSubscribe];
   closed: [connection: Connection, reason: CloseReason];
-  /** There is no reason if the client asked for it. A close ends subscriptions without this event. */
-  unsubscribed: [connection: Connection, subscription: Subscription, reason: UnsubscribeReason | undefined];
   /** A `/ws/` client's `ping`, or a Socket.IO client's heartbeat. */
   ping: [connection: Connection];
   /** The client has proved that it read all that this subscription was given, through this offset. */
@@ -111,11 +113,6 @@ interface RefusedSubscribe {
 const GOODBYE_MS = 3000;
 const REFUSALS_KEPT = 10;
 const REFUSAL_BYTES = 2048;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
-const EXPIRED: JwtRefusal = {
-  code: 'jwt-expired',
-  detail: 'the token has expired, and no refresh brought a new one',
-};
 const OPEN = { name: 'open' } as const;
 const CLOSED = { name: 'closed' } as const;
 
@@ -132,14 +129,9 @@ export class Connection {
   credentials: Credentials;
   userId: string | undefined;
   grants: Grants;
-  /** Only a connection that has had some has the field. */
+  /** This and the next two are absent unless they are needed, which keeps an idle connection small. */
   declare peerGrants?: PeerGrants | undefined;
-  /** The token that the next check judges. This and the next three are absent too, unless they are needed. */
-  declare jwt?: string | undefined;
-  /** Set while it is admitted by a token. `at` is in milliseconds since 1970. */
-  declare expiry?: { readonly at: number; readonly timer: NodeJS.Timeout } | undefined;
-  /** Why its latest token was not taken, so that the API admitted it instead. */
-  declare jwtRefusal?: JwtRefusal | undefined;
+  declare signed?: ConnectionToken;
   declare authorizer?: RoomAuthorizer;
   /** When the API was last asked about it, by `Date.now()`. */
   checkedAt = this.connectedAt;
@@ -173,6 +165,10 @@ export class Connection {
 
   get state(): ConnectionState['name'] {
     return this.#state.name;
+  }
+
+  get jwt(): string | undefined {
+    return this.signed?.jwt;
   }
 
   get protocol(): Protocol {
@@ -245,7 +241,7 @@ export class Connection {
   useToken(credentials: Credentials, jwt?: string): void {
     if (credentials === this.credentials && jwt === undefined) return;
     this.#tokens++;
-    if (jwt ?? this.jwt) this.jwt = jwt;
+    if (jwt ?? this.signed) this.#signed().jwt = jwt;
     this.credentials = credentials;
   }
 
@@ -272,7 +268,6 @@ export class Connection {
     this.subscriber.unsubscribe(subscription);
     if (this.wire.leave && !this.subscriber.isIn(room)) this.wire.leave(room.key);
     this.context.trace?.({ connection: this.id, request: requestId, reason }, 'unsubscribed');
-    this.context.events.emit('unsubscribed', this, subscription, reason);
   }
 
   /** Ends a subscription against the client's will, and makes sure that the client finds out. */
@@ -328,7 +323,7 @@ export class Connection {
   close(reason: CloseReason): void {
     if (this.#state === CLOSED) return;
     this.#state = CLOSED;
-    clearTimeout(this.expiry?.timer);
+    this.signed?.stop();
     const { wire } = this;
     const { waitingBytes } = this.subscriber;
     const { events, limits, logger, trace } = this.context;
@@ -442,7 +437,7 @@ export class Connection {
     const { jwtRefusal } = verdict;
     if (jwtRefusal && (verdict.outcome === 'denied' || mustAnswer)) {
       for (const answer of onAnswered) answer(jwtRefusal);
-      return this.#closeForToken(jwtRefusal);
+      return this.#signed().closeConnection(jwtRefusal);
     }
     if (verdict.outcome === 'denied') this.endAll('revoked');
     if (verdict.outcome === 'denied' || mustAnswer || verdict === NO_MEMORY) this.close(verdict.outcome);
@@ -471,32 +466,13 @@ export class Connection {
     this.#permit(admission);
   }
 
-  #takeToken({ signed, jwtRefusal }: Admission): void {
-    if (this.#state === CLOSED || !(signed ?? jwtRefusal ?? this.jwt ?? this.expiry)) return;
-    clearTimeout(this.expiry?.timer);
-    [this.jwt, this.jwtRefusal, this.expiry] = [signed?.jwt, jwtRefusal, undefined];
-    if (jwtRefusal) this.#tell(jwtRefusal);
-    if (signed) this.#expireAt(signed.expiresAt, signed.endsAt);
+  #takeToken(admission: Admission): void {
+    if (this.#state !== CLOSED && (admission.signed ?? admission.jwtRefusal ?? this.signed))
+      this.#signed().take(admission);
   }
 
-  #expireAt(at: number, endsAt: number): void {
-    const end = (): void =>
-      performance.now() < endsAt ? this.#expireAt(at, endsAt) : this.#closeForToken(EXPIRED);
-    this.expiry = {
-      at,
-      timer: setTimeout(end, Math.max(1, Math.min(endsAt - performance.now(), LONGEST_TIMER_MS))),
-    };
-  }
-
-  /** Its subscriptions are not called revoked: with a new token the client resumes those that are still granted. */
-  #closeForToken(refusal: JwtRefusal): void {
-    this.#tell(refusal);
-    this.close(refusal.code === 'jwt-expired' ? 'jwt-expired' : 'jwt-refused');
-  }
-
-  #tell(refusal: JwtRefusal): void {
-    const text = this.wire.dialect.jwtRefused?.(refusal);
-    if (text !== undefined) this.send(text);
+  #signed(): ConnectionToken {
+    return (this.signed ??= new ConnectionToken(this));
   }
 
   #wanted(read: () => readonly ParsedRoom[]): WantedRooms | undefined {

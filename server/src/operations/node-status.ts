@@ -41,7 +41,7 @@ interface SamplerParts {
 export const tenths = (value: number): number => Math.round(value * 10) / 10;
 
 /** A node that can't read the log has no measure of how far behind it is. */
-export const knownLag = (lagMs: number, problem: string | undefined): number | null =>
+const knownLag = (lagMs: number, problem: string | undefined): number | null =>
   problem === undefined ? tenths(lagMs) : null;
 
 /** Reads this node's counters once a second, and hears the others' samples. */

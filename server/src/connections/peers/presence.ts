@@ -191,7 +191,7 @@ export class Presence {
     if (this.#isFollowing) return;
     this.#isFollowing = true;
     const { connections } = this.parts;
-    connections.on('unsubscribed', (...ending) => this.#end(...ending));
+    connections.on('unsubscribing', (...ending) => this.#end(...ending));
     connections.on('refreshed', (connection) => this.#review(connection));
     connections.on('closed', (connection, reason) => {
       for (const subscription of this.#requests.get(connection)?.attendances.keys() ?? [])

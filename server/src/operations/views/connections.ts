@@ -69,25 +69,24 @@ export function summarize(connection: Connection): ConnectionSummary {
 }
 
 function packDetail(connection: Connection, presence: Presence): PackedDetail {
-  const { grants, subscriber, refused = [], expiry, jwtRefusal } = connection;
+  const { grants, subscriber, refused = [] } = connection;
+  const { expiresAt, refusal: jwtRefusal } = connection.signed ?? {};
   const added = [...(connection.authorizer?.added.keys ?? [])];
   return {
     ...summarize(connection),
     client_id: connection.clientId ?? null,
     grant_count: grants.count,
     grants: childTexts(grants.json).slice(0, MAX_DETAIL_ROWS),
-    admitted_by: expiry ? 'jwt' : 'bootstrap',
-    expires_at: expiry ? new Date(expiry.at).toISOString() : null,
+    admitted_by: expiresAt ? 'jwt' : 'bootstrap',
+    expires_at: expiresAt ? new Date(expiresAt).toISOString() : null,
     jwt_refusal: jwtRefusal ? { code: jwtRefusal.code, detail: jwtRefusal.detail } : null,
     added_grant_count: added.length,
     added_grants: added.slice(0, MAX_DETAIL_ROWS),
-    subscriptions: [...subscriber.subscriptions.values()]
-      .slice(0, MAX_DETAIL_ROWS)
-      .map((one) => ({
-        key: one.room.key,
-        requestId: sentRequestId(one.requestId),
-        ...(presence.isPresent(connection, one) && { presence: true }),
-      })),
+    subscriptions: [...subscriber.subscriptions.values()].slice(0, MAX_DETAIL_ROWS).map((one) => ({
+      key: one.room.key,
+      requestId: sentRequestId(one.requestId),
+      ...(presence.isPresent(connection, one) && { presence: true }),
+    })),
     peer_grants: describePeerGrants(connection),
     refusals: refused.toReversed().map(({ at, room, code, detail }) => ({
       at: new Date(at).toISOString(),
