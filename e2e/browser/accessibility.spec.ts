@@ -13,6 +13,7 @@ const PAGES = {
   'Dead letters': 'tbody .row-link',
   Console: 'text=Would reach',
   Audit: 'tbody tr',
+  API: 'text=As a command',
 };
 
 async function check(page: Page, name: string): Promise<void> {

@@ -50,6 +50,9 @@ async function useDashboard(page: Page, url: string, nodeUrl: string): Promise<v
     await page.getByRole('navigation').getByRole('link', { name }).click();
     await expect(page.getByRole('heading', { name, level: 1 })).toBeVisible();
   }
+  await page.goto(`${url}/admin/api?route=getSession`);
+  await button(page, 'Send').click();
+  await expect(region(page, 'Answer')).toContainText('"role": "admin"');
   await page.goto(`${url}/admin/rooms`);
   await rowsOf(page, 'Rooms').click();
   await page.reload();

@@ -1,5 +1,6 @@
 import {
   Activity,
+  Braces,
   Cable,
   Hash,
   Layers,
@@ -11,6 +12,7 @@ import {
   type LucideIcon,
 } from 'lucide-react';
 import type { ComponentType } from 'react';
+import { ApiPage } from '../pages/api/page.tsx';
 import { AuditPage } from '../pages/audit/page.tsx';
 import { ConnectionsPage } from '../pages/connections/page.tsx';
 import { ConsolePage } from '../pages/console/page.tsx';
@@ -40,4 +42,5 @@ export const PAGES: PageEntry[] = [
   { path: '/dead-letters', title: 'Dead letters', icon: MailWarning, key: 'd', component: DeadLettersPage },
   { path: '/console', title: 'Console', icon: SquareTerminal, key: 't', component: ConsolePage },
   { path: '/audit', title: 'Audit', icon: ScrollText, key: 'a', component: AuditPage },
+  { path: '/api', title: 'API', icon: Braces, key: 'i', component: ApiPage },
 ];

@@ -16,6 +16,7 @@ interface Bulk {
 export interface ApiRoutes {
   'POST /login': { body: LoginRequest; answer: Answer<Session> };
   'POST /logout': { answer: Answer<null> };
+  'GET /openapi.json': { answer: object };
   'GET /session': { answer: Answer<Session> };
   'GET /health': { answer: ClusterAnswer<Health> };
   'GET /nodes': { query: Partial<PageQuery>; answer: Page<NodeStatus> };

@@ -17,7 +17,9 @@ const trigger = z.looseObject({
     .describe('The webhook trigger.unreceived names those of these users who have not received it in time'),
 });
 
-export const triggerRequest = z.union([trigger, z.array(trigger)]);
+export const triggerRequest = z
+  .union([trigger, z.array(trigger)])
+  .meta({ examples: [{ rooms: [{ customer: 1 }], data: { changed: 'invoice' } }] });
 
 const receipt = z.object({ id: z.string() });
 export const triggerReceipts = z.union([receipt, z.array(receipt)]);
