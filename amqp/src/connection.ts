@@ -113,7 +113,8 @@ export class Connector {
   #nextHost: number;
 
   constructor(
-    readonly addresses: readonly BrokerAddress[],
+    /** May be replaced, which leaves an open connection as it is. */
+    public addresses: readonly BrokerAddress[],
     private readonly options: ConnectionOptions,
   ) {
     this.#nextHost = Math.floor(Math.random() * addresses.length);

@@ -71,6 +71,22 @@ export function fromCookies(cookies: readonly string[], mappings: readonly Heade
   return headers;
 }
 
+const constantsOf = (mappings: readonly HeaderMapping[]): [string, string][] =>
+  mappings
+    .filter(({ source }) => source === 'constant')
+    .map(({ header, prefix, argument }) => [header, prefix + argument]);
+
+/** The same credentials after a reload of the mappings. What came from the client stays. */
+export function withNewConstants(
+  credentials: Credentials,
+  before: readonly HeaderMapping[],
+  after: readonly HeaderMapping[],
+): Credentials {
+  const old = new Map(constantsOf(before));
+  const kept = Object.entries(credentials).filter(([header, value]) => old.get(header) !== value);
+  return Object.fromEntries([...constantsOf(after), ...kept]);
+}
+
 /** What to forward from a client's handshake. Undefined if no header can hold one of the values. */
 export function collectCredentials(
   request: IncomingMessage,

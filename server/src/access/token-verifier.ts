@@ -51,7 +51,7 @@ function timeOf(claim: ExactJson | undefined): number {
 
 export class TokenVerifier {
   readonly keySet: KeySet | undefined;
-  readonly #secrets: Promise<CryptoKey[]>;
+  #imported: { from: readonly string[]; keys: Promise<CryptoKey[]> } | undefined;
   readonly #algorithms: string[];
 
   constructor(private readonly options: VerifierOptions) {
@@ -61,9 +61,18 @@ export class TokenVerifier {
       ...(jwtSecret.length > 0 ? ['HS256'] : []),
       ...(this.keySet ? PUBLIC_ALGORITHMS : []),
     ];
-    this.#secrets = Promise.all(
-      jwtSecret.map((secret) => subtle.importKey('raw', Buffer.from(secret), HMAC, false, ['verify'])),
-    );
+  }
+
+  /** Imported again once a reload has replaced them. */
+  get #secrets(): Promise<CryptoKey[]> {
+    const { jwtSecret: from = [] } = this.options;
+    if (this.#imported?.from !== from) {
+      const keys = from.map((secret) =>
+        subtle.importKey('raw', Buffer.from(secret), HMAC, false, ['verify']),
+      );
+      this.#imported = { from, keys: Promise.all(keys) };
+    }
+    return this.#imported.keys;
   }
 
   /** Never rejects, and no refusal quotes the token. It does not judge revocation. */

@@ -2,6 +2,7 @@
 import { takesSignedGrants } from '../gateway/settings/grants.ts';
 import { Option, type Command } from 'commander';
 import { duration, integer } from '../gateway/settings/kinds.ts';
+import { gather } from '../gateway/settings/sources.ts';
 import type { CheckFlags } from './check/run.ts';
 import type * as DeadLetterCommands from './dead-letters/run.ts';
 import { addNodeFlags, type NodeFlags } from './find-node.ts';
@@ -20,9 +21,9 @@ Examples:
 Exit codes: 0 stopped by SIGTERM or SIGINT; 1 it could not start or go on; 2 a
 flag or a setting is wrong.`;
 
-async function serve(options: Record<string, unknown>): Promise<void> {
+async function serve({ config, ...flags }: Record<string, unknown>): Promise<void> {
   const { startServing } = await import('./serve/run.ts');
-  await startServing(options);
+  await startServing(await gather(flags, config as string | undefined));
 }
 
 function registerServe(program: Command): void {
@@ -31,7 +32,7 @@ function registerServe(program: Command): void {
     .description('Runs the gateway. Flags win over the environment, then .env, then roomcast.config.mjs.')
     .addHelpText('after', SERVE_HELP)
     .action(async ({ json, ...flags }: Record<string, unknown>) =>
-      serve(await optionsFrom(json ? { ...flags, logFormat: 'json' } : flags)),
+      serve(json ? { ...flags, logFormat: 'json' } : flags),
     );
 }
 

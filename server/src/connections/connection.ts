@@ -21,6 +21,7 @@ import { ConnectionToken } from './connection-token.ts';
 import { Inbox, type InboxLimits, type WantedRooms } from './inbox.ts';
 import type { CloseReason, Protocol, Wire } from './protocol.ts';
 import { RoomAuthorizer, type AuthorizeContext } from './room-authorizer.ts';
+import type { UserFrames } from './user-frames.ts';
 
 /** Listeners must be quick and must not throw. */
 export interface ConnectionEvents {
@@ -45,6 +46,7 @@ export interface ConnectionLimits extends InboxLimits {
   readonly maxSubscriptions: number;
   readonly maxSubscriptionBytes: number;
   readonly maxLast: number;
+  readonly userFrameLimit: number;
 }
 
 /** What the connections of a node share. */
@@ -54,6 +56,8 @@ export interface ConnectionContext {
   readonly admitter: Admitter;
   /** Undefined unless rooms are granted on subscribe. */
   readonly authorize: AuthorizeContext | undefined;
+  /** Undefined unless a user's frames are limited. */
+  readonly userFrames: UserFrames | undefined;
   readonly revocations: Revocations;
   readonly memory: ClientMemory;
   readonly events: Pick<EventEmitter<ConnectionEvents>, 'emit'>;
@@ -208,7 +212,8 @@ export class Connection {
    */
   receive(bytes: number, answer: (isWithinRate: boolean) => void, rooms?: () => readonly ParsedRoom[]): void {
     this.context.counters.framesReceived++;
-    this.meter(bytes, answer, rooms && this.#wanted(rooms));
+    if (this.context.userFrames?.spend(this.userId) === false) this.meter(bytes, () => answer(false));
+    else this.meter(bytes, answer, rooms && this.#wanted(rooms));
   }
 
   /** The same for a frame that is no request, such as a heartbeat. */

@@ -8,6 +8,7 @@ import {
   type ConnectionEvents,
 } from './connection.ts';
 import type { Wire } from './protocol.ts';
+import { UserFrames } from './user-frames.ts';
 
 type ConnectionsParts = Pick<
   ConnectionContext,
@@ -28,7 +29,15 @@ export class Connections extends EventEmitter<ConnectionEvents> {
     parts: ConnectionsParts,
   ) {
     super();
-    this.#context = { ...parts, events: this, counters: this.counters, trace: tracer(parts.logger) };
+    const { userFrameLimit } = parts.limits;
+    const userFrames = userFrameLimit > 0 ? new UserFrames(userFrameLimit) : undefined;
+    this.#context = {
+      ...parts,
+      userFrames,
+      events: this,
+      counters: this.counters,
+      trace: tracer(parts.logger),
+    };
     // These are the first listeners, so all others see the lists as they are after the event.
     this.on('closed', (connection) => {
       this.#byId.delete(connection.id);

@@ -32,6 +32,9 @@ interface HandshakeParts {
   readonly addresses: Pick<Addresses, 'of' | 'isProxied'>;
   readonly memory: ClientMemory;
   readonly userLimit: UserLimit | undefined;
+  /** Counts a user's new connection, and gives a refusal past the limit. Undefined if there is none. */
+  readonly countUser:
+    ((userId: string) => Promise<{ advice: string; retryAfter: number } | undefined>) | undefined;
   readonly logger: Logger;
 }
 
@@ -160,7 +163,8 @@ export class Handshakes extends EventEmitter<HandshakeEvents> {
     token: unknown,
     isWaiting: () => boolean,
   ): Promise<HandshakeResult> {
-    const { connections, bootstrap, admitter, revocations, memory, userLimit, options } = this.parts;
+    const { connections, bootstrap, admitter, revocations, memory, userLimit, countUser, options } =
+      this.parts;
     const { address, jwt, baseBytes: base, isCounted } = visitor;
     const id = connections.nextId();
     this.#trace?.({ connection: id, address }, 'a handshake began');
@@ -204,6 +208,14 @@ export class Handshakes extends EventEmitter<HandshakeEvents> {
         return { outcome: 'unavailable', advice: verdict.reason, jwt: verdict.jwtRefusal };
       if (verdict.outcome !== 'admitted') return this.#putOff(id, this.#noRoom() ?? 'the API did not answer');
       const { askedAt, userId } = verdict;
+      if (countUser && calls === 1 && userId !== undefined) {
+        const tooMany = await countUser(userId);
+        if (tooMany) {
+          account.set(waitingBytes);
+          this.emit('failed', id, userId, tooMany.advice);
+          return { outcome: 'unavailable', ...tooMany };
+        }
+      }
       const refusal = userLimit && userId !== undefined ? await userLimit.check(userId) : undefined;
       if (calls < MAX_CALLS && revocations.validThrough(askedAt, userId) !== Infinity) continue;
       const late = this.#noRoom() ?? this.#unreadiness() ?? refusal;

@@ -28,11 +28,13 @@ export function failure(message: RequestErrorCode, detail: string): Failure {
   return { code: 'error', message, detail };
 }
 
-export function rateLimited({ frameRate, frameBurst }: ConnectionLimits): Failure {
+export function rateLimited({ frameRate, frameBurst, userFrameLimit }: ConnectionLimits): Failure {
   const limit = `${frameRate} a second after a burst of ${frameBurst}`;
+  const ofUser =
+    userFrameLimit > 0 ? `, and ${userFrameLimit} in a minute for one user (ROOMCAST_USER_FRAME_LIMIT)` : '';
   return failure(
     'rate-limited',
-    `too many frames: the limit is ${limit} (ROOMCAST_FRAME_RATE, ROOMCAST_FRAME_BURST)`,
+    `too many frames: the limit is ${limit} (ROOMCAST_FRAME_RATE, ROOMCAST_FRAME_BURST)${ofUser}`,
   );
 }
 

@@ -7,7 +7,9 @@ import { SettingsError } from '../platform/errors.ts';
 import { createLogger, throttledWarn, type Logger } from '../platform/logger.ts';
 import { startParts, type Closable, type NodeParts, type WorkerRole } from './node.ts';
 import { clientBytes } from './settings/limits.ts';
+import { Reloader } from './settings/reload.ts';
 import { parseSettings, type SettingOptions, type Settings } from './settings/settings.ts';
+import type { SecretFiles } from './settings/sources.ts';
 
 /** Every setting by its camel-case name: `ROOMCAST_API_URL` is `apiUrl`. A time is text ("10m") or milliseconds. */
 export type GatewayOptions = Omit<SettingOptions, 'workers'>;
@@ -36,6 +38,7 @@ export interface Gateway {
 export class GatewayNode {
   readonly settings: Settings;
   readonly logger: Logger;
+  readonly reloader: Reloader;
   readonly #listener: Listener;
   readonly #attachments: Attachment[] = [];
   readonly #started: Closable[] = [];
@@ -46,11 +49,13 @@ export class GatewayNode {
   constructor(
     options: Record<string, unknown>,
     private readonly worker?: WorkerRole,
+    secretFiles: SecretFiles = new Map(),
   ) {
     this.settings = parseSettings(options);
     this.logger = createLogger(this.settings);
     if (worker) this.logger.setBindings({ worker: worker.slot });
     this.#listener = new Listener(this.settings, clientBytes(this.settings));
+    this.reloader = new Reloader(this.settings, secretFiles, () => this.reloadCertificate(), this.logger);
   }
 
   get url(): string {
@@ -99,7 +104,9 @@ export class GatewayNode {
   async #open(open: (parts: NodeParts) => unknown): Promise<void> {
     if (this.#closing) throw new Error('the gateway is closed; create a new one');
     try {
-      await open((this.#parts ??= startParts(this.settings, this.logger, this.#started, this.worker)));
+      await open(
+        (this.#parts ??= startParts(this.settings, this.logger, this.reloader, this.#started, this.worker)),
+      );
     } catch (error) {
       await this.close();
       throw error;

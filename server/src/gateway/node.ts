@@ -8,6 +8,7 @@ import { authorizeByApi } from '../access/authorize.ts';
 import { BootstrapQueue } from '../access/bootstrap-queue.ts';
 import { authenticateByApi } from '../access/bootstrap.ts';
 import { clientAddresses, type Addresses } from '../access/client-address.ts';
+import { withNewConstants } from '../access/credentials.ts';
 import { apiFetcher } from '../access/hooks/api-fetch.ts';
 import { authenticateByHook } from '../access/hooks/authenticate.ts';
 import { Revocations } from '../access/revocations.ts';
@@ -91,6 +92,7 @@ import {
   addWebhookMetrics,
 } from '../operations/metrics/definitions.ts';
 import { addAuthorizeMetrics, addSignedGrantsMetrics } from '../operations/metrics/grants.ts';
+import { addKeyMetrics } from '../operations/metrics/keys.ts';
 import { addPeerMetrics } from '../operations/metrics/peers.ts';
 import { scraper, type WorkerPlace } from '../operations/metrics/registry.ts';
 import { NodeSampler } from '../operations/node-status.ts';
@@ -116,6 +118,8 @@ import { Receipts } from '../webhooks/receipts/receipts.ts';
 import { Webhooks } from '../webhooks/webhooks.ts';
 import { takesSignedGrants } from './settings/grants.ts';
 import { clientBytes } from './settings/limits.ts';
+import { UNNAMED_SECRETS } from './settings/named-keys.ts';
+import type { Reloader } from './settings/reload.ts';
 import type { Settings } from './settings/settings.ts';
 import { settingWarnings } from './settings/warnings.ts';
 
@@ -132,7 +136,9 @@ export interface WorkerRole extends WorkerPlace {
 interface Platform {
   /** Random, and new with each start. */
   readonly nodeId: string;
+  /** A reload changes its secrets in place. */
   readonly options: Settings;
+  readonly reloader: Reloader;
   readonly logger: Logger;
   readonly database: Database;
   /** Undefined for a node on its own. */
@@ -148,6 +154,7 @@ interface Realtime {
   readonly reader: LogReader;
   readonly delivery: Delivery;
   readonly addresses: Addresses;
+  readonly rateLimits: RateLimits;
   readonly memory: ClientMemory;
   readonly bootstrap: BootstrapQueue;
   readonly signedGrants: SignedGrants | undefined;
@@ -171,6 +178,7 @@ interface Background {
 
 interface Operations extends StatusSources {
   readonly trace: TraceView;
+  readonly metrics: Registry;
 }
 
 interface Http {
@@ -181,7 +189,7 @@ interface Http {
 /** For the commands and the tests. No part is given this. */
 export type NodeParts = Platform & Realtime & Http;
 
-function startPlatform(options: Settings, logger: Logger, started: Closable[]): Platform {
+function startPlatform(options: Settings, logger: Logger, reloader: Reloader, started: Closable[]): Platform {
   const { amqpUrl, redisUrl, dataDir } = options;
   const nodeId = randomBytes(4).toString('hex');
   const closeLater: Platform['closeLater'] = (part) => {
@@ -194,7 +202,9 @@ function startPlatform(options: Settings, logger: Logger, started: Closable[]): 
     new Cluster(nodeId, logger, broker && ((listener) => openRabbitBus(broker, nodeId, logger, listener))),
   );
   const redis = closeLater(redisUrl === undefined ? undefined : new RedisLink(redisUrl, options, logger));
-  return { nodeId, options, logger, database, broker, cluster, redis, closeLater };
+  reloader.on('amqpUrl', () => broker?.useAddresses(options.amqpUrl!));
+  reloader.on('redisUrl', () => redis?.useUrl(options.redisUrl!));
+  return { nodeId, options, reloader, logger, database, broker, cluster, redis, closeLater };
 }
 
 function startSignedGrants(
@@ -268,6 +278,10 @@ function startRealtime(platform: Platform, worker: WorkerRole | undefined): Real
   reader.on('command', (command) => connections.obey(command));
   reader.on('history-lost', () => connections.loseHistory());
   reader.on('caught-up', () => connections.resume());
+  platform.reloader.on('apiHeaders', ({ apiHeaders: before }) => {
+    for (const connection of connections.all())
+      connection.credentials = withNewConstants(connection.credentials, before, options.apiHeaders);
+  });
   closeLater(startUpkeep(connections, options));
   closeLater(startShedding(connections, delivery.scheduler, options));
   closeLater(startConnectionHooks(connections, fetchAs, options, logger));
@@ -276,6 +290,7 @@ function startRealtime(platform: Platform, worker: WorkerRole | undefined): Real
   );
   const { maxUserConnections: perUser } = options;
   const userLimit = closeLater(perUser > 0 ? new UserLimit(perUser, connections, redis, logger) : undefined);
+  const rateLimits = closeLater(new RateLimits(options, addresses.of, redis, logger));
   const handshakes = new Handshakes({
     options,
     connections,
@@ -286,6 +301,7 @@ function startRealtime(platform: Platform, worker: WorkerRole | undefined): Real
     addresses,
     memory,
     userLimit,
+    countUser: options.userConnectLimit > 0 ? (userId) => rateLimits.countUser(userId) : undefined,
     logger,
   });
 
@@ -308,6 +324,7 @@ function startRealtime(platform: Platform, worker: WorkerRole | undefined): Real
     reader,
     delivery,
     addresses,
+    rateLimits,
     memory,
     bootstrap,
     signedGrants,
@@ -340,7 +357,15 @@ function startBackground(platform: Platform, { log, reader, delivery, connection
     );
   if (url === undefined) return { deadLetters, refused, webhooks: undefined, receipts: startReceipts() };
   const webhooks = closeLater(
-    new Webhooks({ url, options, connections, deadLetters, database, broker, logger }),
+    new Webhooks({
+      url: () => options.webhookUrl!,
+      options,
+      connections,
+      deadLetters,
+      database,
+      broker,
+      logger,
+    }),
   );
   const online = { cluster, webhooks, offlineDelay, broker, database, logger };
   if (events.some((event) => event.startsWith('user.')))
@@ -355,9 +380,10 @@ function startOutbox(
   { log, reader }: Realtime,
   { deadLetters }: Background,
 ): OutboxDrainer | undefined {
-  const { outboxUrl: url } = options;
-  if (url === undefined) return undefined;
-  const drainer = closeLater(new OutboxDrainer({ url, nodeId, options, log, deadLetters, logger }));
+  if (options.outboxUrl === undefined) return undefined;
+  const drainer = closeLater(
+    new OutboxDrainer({ url: () => options.outboxUrl!, nodeId, options, log, deadLetters, logger }),
+  );
   reader.on('outbox-row', (triggerId) => drainer.sender.noteInLog(triggerId));
   return drainer;
 }
@@ -393,6 +419,7 @@ function startOperations(
     policies: policies && policyHealth(policies),
     clocks: broker && clockHealth(cluster),
     settings: broker && settingsHealth(log, cluster),
+    secrets: platform.reloader.hasFiles ? platform.reloader.health : undefined,
     disk: diskHealth(database),
     memory: memoryHealth(realtime.memory),
     api:
@@ -434,6 +461,7 @@ function startOperations(
     queues,
     alerts,
     trace,
+    metrics,
     scrape: scraper(metrics, cluster, worker),
   };
 }
@@ -445,13 +473,16 @@ function startHttp(
   status: Operations,
   worker: WorkerRole | undefined,
 ): Http {
-  const { nodeId, options, database, broker, cluster, redis, logger, closeLater } = platform;
+  const { nodeId, options, reloader, database, broker, cluster, logger, closeLater } = platform;
   const { log, reader, delivery, addresses, connections, handshakes, protocols, io, unreadiness } = realtime;
   const { allowedOrigins, maxJsonDepth } = options;
 
   const audit = closeLater(new Audit({ nodeId, addressOf: addresses.of, broker, database, logger }));
   const sessions = new Sessions(options, audit);
   const guard = new Guard(options, sessions);
+  for (const setting of ['namedKeys', ...UNNAMED_SECRETS] as const)
+    reloader.on(setting, () => guard.secrets.load());
+  if (options.namedKeys) addKeyMetrics(status.metrics, guard.secrets);
   const api = new Api(guard, audit, options);
   const intakeOptions = { ...options, refusesReceipts: options.webhookUrl === undefined };
   const intake = new TriggerIntake({
@@ -481,7 +512,7 @@ function startHttp(
   if (options.socketioAdmin) closeLater(startSocketIoAdmin(io, routes, cluster, sessions));
   routes.use('/admin', dashboardSite());
 
-  const rateLimits = closeLater(new RateLimits(options, addresses.of, redis, logger));
+  const { rateLimits } = realtime;
   handshakes.on('uncounted', (address) => rateLimits.uncountHandshake(address));
   const limits = routeLimits(rateLimits, guard);
   const onRefusal = traceRefusedTriggers({ refused, intake, guard, addressOf: addresses.of });
@@ -510,11 +541,12 @@ function startHttp(
 export function startParts(
   settings: Settings,
   logger: Logger,
+  reloader: Reloader,
   started: Closable[],
   worker?: WorkerRole,
 ): NodeParts {
   for (const { detail, advice } of settingWarnings(settings)) logger.warn(`${detail}; ${advice}`);
-  const platform = startPlatform(settings, logger, started);
+  const platform = startPlatform(settings, logger, reloader, started);
   const realtime = startRealtime(platform, worker);
   const background = startBackground(platform, realtime);
   const drainer = startOutbox(platform, realtime, background);

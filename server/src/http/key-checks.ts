@@ -49,9 +49,10 @@ export class KeyChecks {
     private readonly secrets: Guard['secrets'],
   ) {}
 
-  /** Whether the secret is a right one that this address has used before. */
-  hasPassed(address: string, secret: string): boolean {
-    return this.#right.use(attemptOf(address, secret));
+  /** Whether this address has had its answer to the secret. A reload may have made a wrong one right, or the reverse. */
+  wasChecked(address: string, secret: string): boolean {
+    const attempt = attemptOf(address, secret);
+    return this.#right.use(attempt) || this.#wrong.use(attempt);
   }
 
   /** Whether this address may be told if the secret is right. For one that it has tried before, that is known at once. */

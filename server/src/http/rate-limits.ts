@@ -9,9 +9,11 @@ import { HttpError } from './errors.ts';
 import { digest, presentedSecret, type Guard } from './guard.ts';
 import { HitStore } from './hit-store.ts';
 import { KeyChecks } from './key-checks.ts';
+import type { NamedKey } from './named-key.ts';
 
 const RATES = {
   connectLimit: { minutes: 1, what: 'new connections from one address' },
+  userConnectLimit: { minutes: 1, what: 'new connections of one user' },
   loginLimit: { minutes: 15, what: 'failed logins from one address' },
   wrongKeyLimit: { minutes: 15, what: 'wrong keys or tokens from one address' },
   dashboardLimit: { minutes: 1, what: 'requests from one address' },
@@ -20,24 +22,48 @@ const RATES = {
 
 type Rate = keyof typeof RATES;
 
+type CountTrigger<Key> = (
+  request: IncomingMessage,
+  response: ServerResponse,
+  next: (error?: unknown) => void,
+  key: Key,
+) => unknown;
+
 const SENDER_REFUSED =
   'refused a request with a right key, because keys are being guessed from its address (ROOMCAST_WRONG_KEY_LIMIT). ' +
   'Block the guesser, or set ROOMCAST_TRUST_PROXY if a proxy makes the two look alike';
 
-/** Limits by address and key, for the HTTP routes and the handshakes of every protocol. A limit of 0 is none. */
+function limiter(store: HitStore, options: Partial<Options>): RequestHandler {
+  return rateLimit({
+    store,
+    windowMs: store.windowMs,
+    standardHeaders: 'draft-6',
+    legacyHeaders: false,
+    // Its checks are for the default key and store, and write to the console.
+    validate: false,
+    ...options,
+  });
+}
+
+const secondsUntil = (time: Date | undefined): number =>
+  Math.max(1, Math.ceil((Number(time) - Date.now()) / 1000));
+
+/** Limits by address, key and user, for the HTTP routes and the handshakes of every protocol. A limit of 0 is none. */
 export class RateLimits {
   readonly #stores: HitStore[] = [];
   readonly #handshakes: HitStore | undefined;
+  readonly #users: HitStore | undefined;
   readonly #warn: Warn;
 
   constructor(
-    private readonly limits: Readonly<Record<Rate, number>>,
+    private readonly limits: Readonly<Record<Rate, number>> & { readonly namedKeys?: unknown },
     private readonly addressOf: (request: IncomingMessage) => string,
     private readonly redis: RedisLink | undefined,
     private readonly logger: Logger,
   ) {
     this.#warn = throttledWarn(logger);
     this.#handshakes = limits.connectLimit > 0 ? this.#openStore('connectLimit') : undefined;
+    this.#users = limits.userConnectLimit > 0 ? this.#openStore('userConnectLimit') : undefined;
   }
 
   readonly addressKey = (request: IncomingMessage): string => addressKey(this.addressOf(request));
@@ -46,19 +72,35 @@ export class RateLimits {
   middleware(rate: Rate, options: Partial<Options> = {}): RequestHandler {
     const limit = this.limits[rate];
     if (limit === 0) return (_request, _response, next) => next();
-    const store = this.#openStore(rate);
-    return rateLimit({
-      store,
+    return limiter(this.#openStore(rate), {
       limit,
-      windowMs: store.windowMs,
-      standardHeaders: 'draft-6',
-      legacyHeaders: false,
-      // Its checks are for the default key and store, and write to the console.
-      validate: false,
       keyGenerator: this.addressKey,
       handler: (request, _, next) => next(this.#refuse(rate, request)),
       ...options,
     });
+  }
+
+  /** Counts the trigger requests of a named key by its name, so the count outlasts a reload and spans a rotation. */
+  namedKeyCounter(): CountTrigger<NamedKey> | undefined {
+    if (this.limits.namedKeys === undefined) return undefined;
+    const keys = new WeakMap<IncomingMessage, NamedKey>();
+    const limitOf = (key: NamedKey): number => key.triggerLimit ?? this.limits.triggerLimit;
+    const count = limiter(this.#openStore('triggerLimit', 'named-key'), {
+      limit: (request) => limitOf(keys.get(request)!),
+      keyGenerator: (request) => keys.get(request)!.name,
+      handler: (request, _, next) => {
+        const key = keys.get(request)!;
+        const setting =
+          key.triggerLimit === undefined ? 'ROOMCAST_TRIGGER_LIMIT' : 'trigger_limit in ROOMCAST_NAMED_KEYS';
+        const message = `too many trigger requests with the key "${key.name}": the limit is ${limitOf(key)} in a minute (${setting})`;
+        next(new HttpError(429, 'rate-limited', message));
+      },
+    }) as CountTrigger<void>;
+    return (request, response, next, key) => {
+      if (limitOf(key) === 0) return next();
+      keys.set(request, key);
+      return count(request, response, next);
+    };
   }
 
   /** Undefined if guessing is not limited. */
@@ -94,7 +136,7 @@ export class RateLimits {
     if (totalHits <= limit) return;
     // Refusals that counted would use up the places that denied clients give back.
     await store.decrement(key);
-    const seconds = String(Math.max(1, Math.ceil((Number(resetTime) - Date.now()) / 1000)));
+    const seconds = String(secondsUntil(resetTime));
     throw this.#refuse('connectLimit', request, {
       'Retry-After': seconds,
       'RateLimit-Policy': `${limit};w=${store.windowMs / 1000}`,
@@ -102,6 +144,15 @@ export class RateLimits {
       'RateLimit-Remaining': '0',
       'RateLimit-Reset': seconds,
     });
+  }
+
+  /** Counts a user's new connection. Past the limit it gives the reason, and the seconds to wait. Never rejects. */
+  async countUser(userId: string): Promise<{ advice: string; retryAfter: number } | undefined> {
+    const hits = await this.#users?.increment(userId);
+    if (!hits || hits.totalHits <= this.limits.userConnectLimit) return undefined;
+    const advice = this.#explain('userConnectLimit');
+    this.#warn({ user: userId }, advice);
+    return { advice, retryAfter: secondsUntil(hits.resetTime) };
   }
 
   /** Takes one handshake off the count of an address. */
@@ -119,10 +170,14 @@ export class RateLimits {
     return store;
   }
 
-  #refuse(rate: Rate, request: IncomingMessage, headers?: Record<string, string>): HttpError {
+  #explain(rate: Rate): string {
     const { minutes, what } = RATES[rate];
     const period = minutes === 1 ? 'a minute' : `${minutes} minutes`;
-    const message = `too many ${what}: the limit is ${this.limits[rate]} in ${period} (${variableName(rate)})`;
+    return `too many ${what}: the limit is ${this.limits[rate]} in ${period} (${variableName(rate)})`;
+  }
+
+  #refuse(rate: Rate, request: IncomingMessage, headers?: Record<string, string>): HttpError {
+    const message = this.#explain(rate);
     this.#warn({ address: this.addressOf(request) }, message);
     return new HttpError(429, 'rate-limited', message, { headers });
   }
@@ -157,11 +212,7 @@ export interface RouteLimits {
   /** Whether a request with this secret needs no turn among the guesses. */
   readonly hasPassed: (request: IncomingMessage, secret: string) => boolean;
   /** The one limit on a trigger request whose key has passed. It uses nothing of Express. */
-  readonly countTrigger: (
-    request: IncomingMessage,
-    response: ServerResponse,
-    next: (error?: unknown) => void,
-  ) => unknown;
+  readonly countTrigger: CountTrigger<NamedKey | undefined>;
 }
 
 /**
@@ -172,7 +223,12 @@ export function routeLimits(rates: RateLimits, guard: Guard): RouteLimits {
   const keyChecks = rates.keyChecks(guard);
   const guessing = rates.guessing(keyChecks, guard);
   const wrongKeys = rates.middleware('wrongKeyLimit');
-  const triggers = rates.middleware('triggerLimit', { keyGenerator: fingerprint });
+  const triggers = rates.middleware('triggerLimit', { keyGenerator: fingerprint }) as CountTrigger<void>;
+  const named = rates.namedKeyCounter();
+  const countTrigger: RouteLimits['countTrigger'] = named
+    ? (request, response, next, key) =>
+        key ? named(request, response, next, key) : triggers(request, response, next)
+    : (triggers as RouteLimits['countTrigger']);
   const logins = rates.middleware('loginLimit', {
     skipSuccessfulRequests: true,
     requestWasSuccessful: (_, { statusCode }) => statusCode !== 401,
@@ -187,9 +243,9 @@ export function routeLimits(rates: RateLimits, guard: Guard): RouteLimits {
     if (method === 'POST' && LOGIN.test(path)) return logins(request, response, next);
     const secret = guardedSecret(request);
     if (secret !== undefined) {
-      const role = guard.secrets.roleOf(secret);
+      const { role, key } = guard.secrets.holderOf(secret) ?? {};
       if (role === undefined) return wrongKeys(request, response, next);
-      if (method === 'POST' && TRIGGER.test(path)) return triggers(request, response, next);
+      if (method === 'POST' && TRIGGER.test(path)) return countTrigger(request, response, next, key);
       if (role === 'api' || REVOCATION.test(path)) return next();
     }
     response.locals.isOperator = secret !== undefined || isLoggedIn(guard, request);
@@ -200,7 +256,7 @@ export function routeLimits(rates: RateLimits, guard: Guard): RouteLimits {
       guessing(request, response, (error?: unknown) =>
         error ? next(error) : void byRoute(request, response, next),
       ),
-    hasPassed: (request, secret) => keyChecks?.hasPassed(rates.addressKey(request), secret) ?? true,
-    countTrigger: triggers as RouteLimits['countTrigger'],
+    hasPassed: (request, secret) => keyChecks?.wasChecked(rates.addressKey(request), secret) ?? true,
+    countTrigger,
   };
 }

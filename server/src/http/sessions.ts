@@ -54,7 +54,6 @@ export function requireOwnOrigin(headers: IncomingHttpHeaders): void {
  * missing some, it takes only recent logins that were made during an outage.
  */
 export class Sessions {
-  readonly #tokens: Record<OperatorRole, string | undefined>;
   /** Oldest first. */
   readonly #ended = new Set<string>();
 
@@ -62,7 +61,6 @@ export class Sessions {
     private readonly options: OperatorTokenOptions & { readonly sessionLifetime: number },
     private readonly audit: Audit,
   ) {
-    this.#tokens = { admin: options.adminToken, viewer: options.viewerToken };
     for (const entry of audit.entries) this.#note(entry);
     audit.on('entry', (entry) => this.#note(entry));
   }
@@ -80,7 +78,7 @@ export class Sessions {
   }
 
   isLive(session: OperatorSession): boolean {
-    return this.#isUnended(session) && !this.#isInDoubt(session);
+    return this.#isUnended(session) && !this.#isInDoubt(session) && this.#isOfCurrentToken(session);
   }
 
   /** Waits a little for the audit list, if that is all that keeps this login from being taken. */
@@ -116,6 +114,16 @@ export class Sessions {
     throw new HttpError(403, 'bad-csrf-token', `send the session's csrf_token in the ${CSRF_HEADER} header`);
   }
 
+  #tokenOf(role: OperatorRole): string | undefined {
+    return role === 'admin' ? this.options.adminToken : this.options.viewerToken;
+  }
+
+  /** A reload may have replaced the token since the cookie was read. */
+  #isOfCurrentToken({ id, role, csrfToken }: OperatorSession): boolean {
+    const token = this.#tokenOf(role);
+    return token !== undefined && csrfToken === sign(token, 'csrf', id);
+  }
+
   #isUnended({ id, expiresAt }: OperatorSession): boolean {
     return expiresAt > Date.now() && !this.#ended.has(id);
   }
@@ -130,7 +138,7 @@ export class Sessions {
     const [, claims, claimedRole, expiry, id = '', signature = ''] = FORMAT.exec(cookie) ?? [];
     if (claims === undefined) return undefined;
     const role = claimedRole as OperatorRole;
-    const token = this.#tokens[role];
+    const token = this.#tokenOf(role);
     if (token === undefined || !sameText(signature, sign(token, 'session', claims))) return undefined;
     return { id, role, expiresAt: Number(expiry), csrfToken: sign(token, 'csrf', id) };
   }

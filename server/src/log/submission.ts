@@ -3,11 +3,14 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import {
   InvalidTriggerError,
   checkTrigger,
+  parseTrigger,
   readTriggerId,
   splitTriggerList,
   type ListedTrigger,
+  type ParsedRoom,
   type WildcardMode,
 } from '@roomcast/shared';
+import { ForbiddenError } from '../platform/errors.ts';
 import { checkTextSize } from './decode.ts';
 import type { EntrySource } from './entry-source.ts';
 import type { LogEntry } from './groups.ts';
@@ -19,6 +22,8 @@ export interface Submission {
   readonly wildcards: WildcardMode;
   readonly source?: EntrySource | undefined;
   readonly idempotencyKey?: string | undefined;
+  /** Throws a ForbiddenError if the sender may not send to one of a trigger's rooms. */
+  readonly checkRooms?: ((rooms: readonly ParsedRoom[]) => void) | undefined;
 }
 
 type IdentifiedEntry = LogEntry & { readonly id: string };
@@ -42,10 +47,11 @@ function itemKey(key: string | undefined, index: number): string | undefined {
 function toEntry(
   { text, members }: ListedTrigger,
   fallbackId: string | undefined,
-  { wildcards, source }: Submission,
+  { wildcards, source, checkRooms }: Submission,
   limits: RecordLimits,
 ): IdentifiedEntry {
   const id = checkTrigger(text, limits, members) ?? fallbackId ?? newTriggerId();
+  if (checkRooms) checkRooms(parseTrigger(text, limits, members).rooms);
   // Text in another charset can grow as UTF-8, and every node would then refuse what was accepted.
   checkTextSize(text, limits.maxTriggerBytes);
   return { text, id, wildcards, source };
@@ -60,6 +66,8 @@ function itemChecker(
     try {
       return toEntry(item, itemKey(key, index), submission, limits);
     } catch (error) {
+      if (error instanceof ForbiddenError)
+        throw new ForbiddenError(error.code, `trigger [${index}]: ${error.message}`);
       if (!(error instanceof InvalidTriggerError)) throw error;
       const field = `[${index}]${error.field === undefined ? '' : `.${error.field}`}`;
       throw new InvalidTriggerError(error.fault, `trigger [${index}]: ${error.message}`, field);

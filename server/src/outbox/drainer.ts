@@ -9,7 +9,8 @@ import { RowSender } from './row-sender.ts';
 import { OutboxTable, type Backlog, type TableOptions } from './table.ts';
 
 interface DrainerParts {
-  readonly url: string;
+  /** Asked at each connect, since a reload may change the password. */
+  readonly url: () => string;
   readonly nodeId: string;
   readonly options: TableOptions & { readonly outboxLease: number; readonly outboxPoll: number };
   readonly log: Pick<Log, 'append' | 'limits' | 'status'>;
@@ -58,7 +59,7 @@ export class OutboxDrainer {
     const { url, options, logger } = this.parts;
     for (let failures = 0; !this.#isClosed;) {
       try {
-        const table = (this.#table = await OutboxTable.open(url, options, this.#onNews));
+        const table = (this.#table = await OutboxTable.open(url(), options, this.#onNews));
         while (!this.#isClosed) {
           const restMs = await this.#turn(table);
           if (this.problem) logger.info('the outbox can be used again');

@@ -133,4 +133,37 @@ export class JsonEndpoint {
   close(): Promise<void> {
     return this.#pool.destroy();
   }
+
+  /** Lets them finish. */
+  retire(): void {
+    this.#pool.close().catch(() => {});
+  }
+}
+
+/** The endpoint of a URL that a reload may change. */
+export class CurrentEndpoint {
+  #url: string;
+  #endpoint: JsonEndpoint;
+
+  constructor(
+    private readonly url: () => string,
+    private readonly optionsFor: (url: string) => EndpointOptions,
+  ) {
+    this.#url = url();
+    this.#endpoint = new JsonEndpoint(this.#url, optionsFor(this.#url));
+  }
+
+  post(body: Buffer | string, headers?: Record<string, string>): Promise<EndpointReply> {
+    const url = this.url();
+    if (url !== this.#url) {
+      const old = this.#endpoint;
+      [this.#url, this.#endpoint] = [url, new JsonEndpoint(url, this.optionsFor(url))];
+      old.retire();
+    }
+    return this.#endpoint.post(body, headers);
+  }
+
+  close(): Promise<void> {
+    return this.#endpoint.close();
+  }
 }

@@ -53,7 +53,7 @@ export class RedisLink extends EventEmitter<{ restored: [] }> {
   readonly #timer = setInterval(() => void this.#probe(), PROBE_INTERVAL_MS);
 
   constructor(
-    private readonly url: string,
+    private url: string,
     private readonly options: RedisLinkOptions,
     private readonly logger: Logger,
   ) {
@@ -63,6 +63,14 @@ export class RedisLink extends EventEmitter<{ restored: [] }> {
 
   get isSharded(): boolean {
     return this.#isSharded;
+  }
+
+  /** Connects anew. Meanwhile the node counts by itself. */
+  useUrl(url: string): void {
+    if (this.#isClosed) return;
+    void this.#client.then((old) => old.removeAllListeners('close').disconnect());
+    [this.url, this.problem, this.#isSharded] = [url, CONNECTING, false];
+    this.#client = this.#connect();
   }
 
   key(suffix: string): string {

@@ -2,7 +2,7 @@ import pLimit, { type LimitFunction } from 'p-limit';
 import { Webhook as Signer } from 'standardwebhooks';
 import { isOnApi, type ApiAddress } from '../access/api-client.ts';
 import type { DeadLetters } from '../dead-letters/dead-letters.ts';
-import { JsonEndpoint } from '../platform/json-endpoint.ts';
+import { CurrentEndpoint } from '../platform/json-endpoint.ts';
 import { throttledWarn, type Logger, type Warn } from '../platform/logger.ts';
 import { retryUntilDone } from '../platform/waiting.ts';
 import {
@@ -28,26 +28,24 @@ export class WebhookSender {
   readonly outcomes = { delivered: 0, retried: 0, dead: 0 };
   /** Why the latest attempt failed, if it did. */
   problem: string | undefined;
-  readonly #endpoint: JsonEndpoint;
-  readonly #signers: Signer[];
+  readonly #endpoint: CurrentEndpoint;
   readonly #limit: LimitFunction;
   readonly #warn: Warn;
 
   constructor(
-    url: string,
+    currentUrl: () => string,
     private readonly options: SenderOptions,
     private readonly deadLetters: Pick<DeadLetters, 'add'>,
     logger: Logger,
   ) {
-    this.#endpoint = new JsonEndpoint(url, {
+    this.#endpoint = new CurrentEndpoint(currentUrl, (url) => ({
       timeoutMs: options.webhookTimeout,
       ...(isOnApi(url, options.apiUrl) && {
         socketPath: options.apiSocket,
         ca: options.apiCa,
         isDirect: true,
       }),
-    });
-    this.#signers = options.webhookSecret?.map((secret) => new Signer(secret)) ?? [];
+    }));
     this.#limit = pLimit(options.maxWebhookCalls);
     this.#warn = throttledWarn(logger);
   }
@@ -105,11 +103,12 @@ export class WebhookSender {
   /** Signed at each attempt, so that a new secret applies to webhooks that were waiting. */
   async #post({ id, body }: Webhook): Promise<[failure?: JudgedFailure, retryAfterMs?: number]> {
     const now = new Date();
+    const { webhookSecret = [] } = this.options;
     try {
       const { status, retryAfterMs } = await this.#endpoint.post(body, {
         'webhook-id': id,
         'webhook-timestamp': String(Math.floor(now.getTime() / 1000)),
-        'webhook-signature': this.#signers.map((signer) => signer.sign(id, now, body)).join(' '),
+        'webhook-signature': webhookSecret.map((secret) => new Signer(secret).sign(id, now, body)).join(' '),
       });
       return [judgeStatus(status), retryAfterMs];
     } catch (error) {

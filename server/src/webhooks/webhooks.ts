@@ -17,7 +17,7 @@ import {
 } from './webhook.ts';
 
 interface WebhooksParts {
-  readonly url: string;
+  readonly url: () => string;
   readonly options: SenderOptions & {
     readonly webhookBacklog: number;
     readonly webhookEvents: readonly WebhookEvent[];

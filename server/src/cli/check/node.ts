@@ -38,7 +38,7 @@ export async function checkNode(settings: Settings): Promise<CheckFinding[]> {
       failure(`this user can't write in ${folder}`, 'set ROOMCAST_DATA_DIR to a folder that it can'),
     );
   }
-  if (settings.apiKeys.length === 0 && settings.amqpUrl === undefined) {
+  if (settings.apiKeys.length === 0 && !settings.namedKeys?.length && settings.amqpUrl === undefined) {
     const advice = 'set ROOMCAST_API_KEYS (openssl rand -hex 24 makes one), or ROOMCAST_AMQP_URL';
     findings.push(warning('your API has no way to send a trigger', advice));
   }

@@ -1,6 +1,7 @@
 import { GatewayNode } from '../../gateway/gateway.ts';
 import type { WorkerRole } from '../../gateway/node.ts';
 import { parseSettings, type Settings } from '../../gateway/settings/settings.ts';
+import type { Gathered } from '../../gateway/settings/sources.ts';
 import { SettingsError } from '../../platform/errors.ts';
 import { createLogger } from '../../platform/logger.ts';
 import { waitUntil } from '../../platform/waiting.ts';
@@ -17,19 +18,11 @@ import {
 /** After this, a worker joins the port although it is not ready, so that /healthz and /readyz can say so. */
 const CATCH_UP_MS = 10_000;
 
-function reloadCertificate(node: GatewayNode): void {
-  try {
-    node.reloadCertificate();
-    node.logger.info('reloaded the certificate');
-  } catch (error) {
-    node.logger.error(`kept the old certificate: ${(error as Error).message}`);
-  }
-}
-
-function createNode(options: Record<string, unknown>, worker?: WorkerRole): GatewayNode {
-  const node = new GatewayNode(options, worker);
+function createNode({ options, secretFiles }: Gathered, worker?: WorkerRole): GatewayNode {
+  const node = new GatewayNode(options, worker, secretFiles);
   runUntilStopped(() => node.close(), node.logger);
-  if (node.settings.tlsCert !== undefined) process.on('SIGHUP', () => reloadCertificate(node));
+  // A terminal sends it when it closes, which still ends a node that has nothing to reload.
+  if (node.reloader.hasFiles || !process.stdout.isTTY) process.on('SIGHUP', () => node.reloader.reload());
   return node;
 }
 
@@ -46,7 +39,7 @@ function tell(message: WorkerMessage): Promise<unknown> {
 }
 
 /** Runs an ordinary node as one of several. The supervisor reports a failure, so that it is said once. */
-async function runWorker(assignment: WorkerAssignment, options: Record<string, unknown>): Promise<void> {
+async function runWorker(assignment: WorkerAssignment, given: Gathered): Promise<void> {
   // The supervisor passes it on, and a node with nothing to reload must not die of it.
   process.on('SIGHUP', () => {});
   process.on('message', (message: StopRequest) => {
@@ -56,7 +49,7 @@ async function runWorker(assignment: WorkerAssignment, options: Record<string, u
     const forwarding = new SessionForwarder(assignment);
     // The folder's random name is known to one supervisor's workers only.
     const { slot, folder: group } = assignment;
-    const node = createNode(options, { slot, group, sessionPrefix: forwarding.sessionPrefix, forwarding });
+    const node = createNode(given, { slot, group, sessionPrefix: forwarding.sessionPrefix, forwarding });
     await node.listen(async ({ router, unreadiness }) => {
       await forwarding.listen(router);
       // A worker on the port gets its share of clients, which it would turn away until it has read the log.
@@ -71,9 +64,9 @@ async function runWorker(assignment: WorkerAssignment, options: Record<string, u
 }
 
 /** Runs this process as a node, as a worker, or as the workers' supervisor. */
-export async function startServing(options: Record<string, unknown>): Promise<void> {
+export async function startServing(given: Gathered): Promise<void> {
   const assignment = ownAssignment();
-  if (assignment) return runWorker(assignment, options);
-  const settings = parseSettings(options);
-  return settings.workers > 1 ? supervise(settings) : createNode(options).listen();
+  if (assignment) return runWorker(assignment, given);
+  const settings = parseSettings(given.options);
+  return settings.workers > 1 ? supervise(settings) : createNode(given).listen();
 }

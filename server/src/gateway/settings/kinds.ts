@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { TIME_UNITS } from '@roomcast/shared';
 import { z } from 'zod';
 
-const MIN_SECRET_LENGTH = 16;
+export const MIN_SECRET_LENGTH = 16;
 const BYTE_UNITS: Record<string, number> = {
   '': 1,
   b: 1,

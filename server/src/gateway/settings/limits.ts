@@ -77,6 +77,10 @@ export const rateSettings = {
   connectLimit: integer(0).prefault(600).describe('New connections from one address in a minute; 0 is off'),
   maxConnections: integer(1).prefault(100_000).describe('Connections of one node'),
   maxUserConnections: integer(0).prefault(0).describe('Connections of one user; 0 is off'),
+  userConnectLimit: integer(0).prefault(0).describe('New connections of one user in a minute; 0 is off'),
+  userFrameLimit: integer(0)
+    .prefault(0)
+    .describe("Frames from all of a user's connections to one node in a minute; 0 is off"),
   loginLimit: integer(0).prefault(5).describe('Failed logins from one address in 15 minutes; 0 is off'),
   wrongKeyLimit: integer(0)
     .prefault(10)

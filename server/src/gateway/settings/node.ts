@@ -4,6 +4,7 @@ import { readOriginPattern } from '../../access/origins.ts';
 import { readPathPrefix } from '../../http/path-prefix.ts';
 import { readSocketPath } from '../../http/unix-socket.ts';
 import { duration, httpUrl, integer, kind, oneOf, readList, readSecret, secret, text } from './kinds.ts';
+import { namedKeys } from './named-keys.ts';
 
 const MAX_WORKERS = 128;
 
@@ -68,6 +69,11 @@ export const accessSettings = {
   apiKeys: kind((value: string | readonly string[]) => readList(value).map(readSecret))
     .prefault([])
     .meta({ description: 'Keys that may send triggers and revocations, comma-separated', secret: true }),
+  namedKeys: namedKeys.optional().meta({
+    description: 'Keys with a name and limits of their own, as a JSON list',
+    secret: true,
+    json: true,
+  }),
   adminToken: secret.optional().meta({ description: 'The token of operators who may act', secret: true }),
   viewerToken: secret
     .optional()

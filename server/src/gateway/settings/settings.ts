@@ -5,6 +5,7 @@ import { apiSettings, HOOK_NAMES, hookSettings, hooksOption } from './api.ts';
 import { authorizeSettings, jwtSettings, takesSignedGrants } from './grants.ts';
 import { limitSettings, rateSettings } from './limits.ts';
 import { deadLetterSettings, logSettings } from './log.ts';
+import { explainSharedKeys } from './named-keys.ts';
 import { accessSettings, nodeSettings } from './node.ts';
 import { alertSettings, operationsSettings } from './operations.ts';
 import { outboxSettings } from './outbox.ts';
@@ -116,6 +117,7 @@ export function parseSettings(options: Record<string, unknown>): Settings {
       ? [`ROOMCAST_API_URL is required: ${settingSchemas.apiUrl?.description}`]
       : []),
     ...explainMissing(options),
+    ...(result.success ? explainSharedKeys(result.data) : []),
   ];
   if (!result.success || problems.length > 0) throw new SettingsError(problems);
   return result.data;

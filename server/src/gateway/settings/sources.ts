@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { parse } from 'dotenv';
 import { SettingsError, variableName } from '../../platform/errors.ts';
 import { decodeText } from '../../platform/text-encoding.ts';
-import { explainUnknown, isSecret, settingSchemas } from './settings.ts';
+import { explainUnknown, isSecret, settingSchemas, type Settings } from './settings.ts';
 
 const ASSIGNMENT = /^\s*(?:export\s+)?(ROOMCAST_\w+)\s*(?:=|:\s)\s*(.*)$/;
 /** A line that is meant to set a variable, in a form that dotenv would pass over. */
@@ -43,6 +43,17 @@ function parseEnvFile(text: string): Record<string, string> {
 
 type Options = Record<string, unknown>;
 
+/** The path of each secret that was given as `…_FILE`. */
+export type SecretFiles = ReadonlyMap<keyof Settings, string>;
+
+/** Stands for a secret until it is known which source wins. */
+class SecretFile {
+  constructor(
+    readonly path: string,
+    readonly text: string,
+  ) {}
+}
+
 const CONFIG_FILE = 'roomcast.config.mjs';
 
 /** Kubernetes sets variables like these for a Service named roomcast. */
@@ -58,6 +69,16 @@ function readTextFile(path: string, what: string): string {
   } catch (error) {
     throw new SettingsError([`${what} can't be read: ${(error as Error).message}`]);
   }
+}
+
+/** A list may have an item on each line. */
+export function readSecretFile(setting: string, path: string): string {
+  const name = `${variableName(setting)}_FILE`;
+  const isJson = settingSchemas[setting]?.meta()?.json === true;
+  // The error of a missing file would quote it.
+  if (isJson && /^\s*[[{]/.test(path)) throw new SettingsError([`${name} must name a file, and holds JSON`]);
+  const text = readTextFile(path, name).trim();
+  return isJson ? text : text.replace(/\s*\n\s*/g, ',');
 }
 
 function fromVariables(variables: NodeJS.ProcessEnv): Options {
@@ -77,9 +98,7 @@ function fromVariables(variables: NodeJS.ProcessEnv): Options {
     } else if (variables[plainName]) {
       problems.push(`${plainName} and ${name} are both set; keep one`);
     } else {
-      options[setting] = readTextFile(value, name)
-        .trim()
-        .replace(/\s*\n\s*/g, ',');
+      options[setting] = new SecretFile(value, readSecretFile(setting, value));
     }
   }
   if (problems.length > 0) throw new SettingsError(problems);
@@ -108,13 +127,29 @@ function fromEnvFile(): Options {
   return fromVariables(variables);
 }
 
+export interface Gathered {
+  readonly options: Options;
+  readonly secretFiles: SecretFiles;
+}
+
 /** Unchecked options: flags win over the environment, then `.env`, then the config file. */
-export async function gatherOptions(flags: Options = {}, configFile?: string): Promise<Options> {
+export async function gather(flags: Options = {}, configFile?: string): Promise<Gathered> {
   const hasConfig = configFile !== undefined || existsSync(CONFIG_FILE);
-  return {
+  const options: Options = {
     ...(hasConfig && (await fromConfigFile(resolve(configFile ?? CONFIG_FILE)))),
     ...(existsSync('.env') && fromEnvFile()),
     ...fromVariables(process.env),
     ...flags,
   };
+  const secretFiles = new Map<keyof Settings, string>();
+  for (const [setting, value] of Object.entries(options)) {
+    if (!(value instanceof SecretFile)) continue;
+    secretFiles.set(setting as keyof Settings, value.path);
+    options[setting] = value.text;
+  }
+  return { options, secretFiles };
+}
+
+export async function gatherOptions(flags?: Options, configFile?: string): Promise<Options> {
+  return (await gather(flags, configFile)).options;
 }

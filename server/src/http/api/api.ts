@@ -3,7 +3,7 @@ import { Router, type Request, type RequestHandler, type Response } from 'expres
 import type { z } from 'zod';
 import type { Audit } from '../../operations/audit.ts';
 import { HttpError } from '../errors.ts';
-import type { Guard, Role } from '../guard.ts';
+import { keyOf, type Guard, type Role } from '../guard.ts';
 import { readBody, validate } from './input.ts';
 
 /** The admin token passes everywhere. */
@@ -126,6 +126,8 @@ export class Api {
     const { maxTriggerBytes, maxJsonDepth } = this.options;
     const maxBodyBytes = route.maxBodyBytes ?? LEAST_BODY_BYTES + 3 * maxTriggerBytes;
     return async (request, response) => {
+      // The routes that send are added by hand, so any here that a key passes is one that reads.
+      keyOf(response)?.checkReading();
       const params = (route.params && validate(route.params, request.params, 'path')) as Params;
       const query = (route.query && validate(route.query, request.query, 'query')) as Query;
       const text = route.body ? await readText(request, maxBodyBytes) : '';

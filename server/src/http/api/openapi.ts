@@ -11,7 +11,7 @@ const WHO: Record<Access, string> = {
   anyone: 'Anyone.',
   viewer: 'The viewer or admin token.',
   admin: 'The admin token.',
-  'api-key': 'An API key or the admin token.',
+  'api-key': 'An API key, a named key within its limits, or the admin token.',
 };
 
 function jsonSchema(schema: z.ZodType, io: 'input' | 'output'): z.core.JSONSchema.JSONSchema {

@@ -1,10 +1,12 @@
 // The routes through which the API reaches the log.
 import { parseTrigger } from '@roomcast/shared';
 import { answerOf, idParams, triggerReceipts, triggerRequest, userReceipt } from '@roomcast/shared/api';
+import { SOURCES } from '../../log/entry-source.ts';
 import type { LogEntry } from '../../log/groups.ts';
 import type { Log } from '../../log/log.ts';
 import { commandEntry, type RecordLimits } from '../../log/records.ts';
 import type { Api } from '../api/api.ts';
+import { keyOf } from '../guard.ts';
 import { receiptJson, type TriggerIntake } from '../triggers/intake.ts';
 
 const COMMANDS = {
@@ -25,7 +27,7 @@ export function addTriggerRoutes(api: Api, intake: TriggerIntake, log: Log, limi
 
   for (const entrance of [intake.entrance, intake.legacyEntrance]) {
     router.post(entrance.path, senders, async (request, response) => {
-      const submitted = await intake.take(request, entrance);
+      const submitted = await intake.take(request, entrance, keyOf(response));
       if (response.locals.role === 'admin') {
         const list = [submitted].flat();
         const [target, details] = [list[0]?.id ?? null, describeSent(list, limits)];
@@ -45,7 +47,10 @@ export function addTriggerRoutes(api: Api, intake: TriggerIntake, log: Log, limi
   for (const command of ['refresh', 'disconnect'] as const) {
     router.post(`/api/v1/users/:id/${command}`, senders, async (request, response) => {
       const userId = String(request.params.id);
-      await log.append([commandEntry({ command, userId })]);
+      const key = keyOf(response);
+      key?.checkCommand();
+      await log.append([{ ...commandEntry({ command, userId }), source: key?.sourceAt(SOURCES.http) }]);
+      if (key) key.usage.commands++;
       if (response.locals.role === 'admin') {
         audit.record(request, { role: 'admin', action: `user.${command}`, target: userId, details: {} });
       }

@@ -5,6 +5,7 @@ import type { Socket } from 'node:net';
 import type { Addresses } from '../../access/client-address.ts';
 import type { AnswerFailure } from '../errors.ts';
 import { presentedSecret, type Guard } from '../guard.ts';
+import type { NamedKey } from '../named-key.ts';
 import type { RouteLimits } from '../rate-limits.ts';
 import { isSecure, securityHeaders } from '../security-headers.ts';
 import { receiptJson, type Entrance, type TriggerIntake } from './intake.ts';
@@ -22,6 +23,7 @@ interface DirectParts {
 interface Proof {
   readonly authorization: Uint8Array;
   readonly forwardedFor: string | string[] | undefined;
+  readonly key: NamedKey | undefined;
 }
 
 const isSame = (one: Uint8Array, other: Uint8Array): boolean =>
@@ -41,18 +43,21 @@ export function takeTriggersDirectly(parts: DirectParts, app: RequestListener): 
   ];
   const [plain, secure] = [headersOf(false).flat(), headersOf(true).flat()];
 
-  const proofs = new WeakMap<Socket, Proof>();
+  let proofs = new WeakMap<Socket, Proof>();
+  guard.secrets.on('loaded', () => (proofs = new WeakMap()));
 
-  function isKnownSender(request: IncomingMessage): boolean {
+  function proofOf(request: IncomingMessage): Proof | undefined {
     const { authorization, origin, 'x-forwarded-for': forwardedFor } = request.headers;
-    if (authorization === undefined || origin !== undefined) return false;
+    if (authorization === undefined || origin !== undefined) return undefined;
     const given = Buffer.from(authorization, 'latin1');
-    const proof = proofs.get(request.socket);
-    if (proof && proof.forwardedFor === forwardedFor && isSame(proof.authorization, given)) return true;
+    const last = proofs.get(request.socket);
+    if (last && last.forwardedFor === forwardedFor && isSame(last.authorization, given)) return last;
     const secret = presentedSecret(request) ?? '';
-    if (!limits.hasPassed(request, secret) || guard.secrets.roleOf(secret) !== 'api') return false;
-    proofs.set(request.socket, { authorization: new Uint8Array(given), forwardedFor });
-    return true;
+    const holder = limits.hasPassed(request, secret) ? guard.secrets.holderOf(secret) : undefined;
+    if (holder?.role !== 'api') return undefined;
+    const proof = { authorization: new Uint8Array(given), forwardedFor, key: holder.key };
+    proofs.set(request.socket, proof);
+    return proof;
   }
 
   function refuse(error: unknown, request: IncomingMessage, response: ServerResponse): void {
@@ -60,9 +65,14 @@ export function takeTriggersDirectly(parts: DirectParts, app: RequestListener): 
     answerFailure(error, request, response);
   }
 
-  function take(request: IncomingMessage, response: ServerResponse, entrance: Entrance): void {
+  function take(
+    request: IncomingMessage,
+    response: ServerResponse,
+    entrance: Entrance,
+    { key }: Proof,
+  ): void {
     const headers = isSecure(request, addresses) ? secure : plain;
-    intake.take(request, entrance).then(
+    intake.take(request, entrance, key).then(
       (submitted) => {
         const json = receiptJson(submitted);
         response.writeHead(entrance.status, [...headers, 'Content-Length', `${Buffer.byteLength(json)}`]);
@@ -74,10 +84,14 @@ export function takeTriggersDirectly(parts: DirectParts, app: RequestListener): 
 
   return (request, response) => {
     const entrance = request.method === 'POST' && entrances.find(({ path }) => path === request.url);
-    if (!entrance || !isKnownSender(request)) return app(request, response);
+    const proof = entrance && proofOf(request);
+    if (!proof) return app(request, response);
     addresses.noticeProxy(request);
-    limits.countTrigger(request, response, (error) =>
-      error ? refuse(error, request, response) : take(request, response, entrance),
+    limits.countTrigger(
+      request,
+      response,
+      (error) => (error ? refuse(error, request, response) : take(request, response, entrance, proof)),
+      proof.key,
     );
   };
 }

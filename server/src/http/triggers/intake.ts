@@ -18,6 +18,7 @@ import { UnavailableError } from '../../platform/errors.ts';
 import type { ClientMemory } from '../../platform/memory-budget.ts';
 import { readBody } from '../api/input.ts';
 import { toHttpError, type HttpError } from '../errors.ts';
+import type { NamedKey } from '../named-key.ts';
 
 export interface Entrance {
   readonly path: string;
@@ -79,13 +80,13 @@ export class TriggerIntake {
   }
 
   /** Resolves once the log has the request's triggers. The caller has checked the key. */
-  async take(request: IncomingMessage, entrance: Entrance): Promise<Submitted> {
+  async take(request: IncomingMessage, entrance: Entrance, key: NamedKey | undefined): Promise<Submitted> {
     const { log, memory } = this.parts;
     const body = await this.#read(request, entrance);
     let submitted: Submitted | undefined;
     let heldBytes = 0;
     try {
-      submitted = checkShortSubmission(this.#submission(request, body, entrance), this.parts.options);
+      submitted = checkShortSubmission(this.#submission(request, body, entrance, key), this.parts.options);
       const entries = submitted === undefined ? [] : Array.isArray(submitted) ? submitted : [submitted];
       const textBytes = entries.reduce((sum, { text }) => sum + text.length + BYTES_PER_TRIGGER, 0);
       const bytes = BYTES_PER_REQUEST + body.length + textBytes;
@@ -95,18 +96,24 @@ export class TriggerIntake {
       if (submitted !== undefined) await log.append(entries);
       else {
         await this.#oneLongList(async () => {
-          const list = await checkLongList(this.#submission(request, body, entrance), this.parts.options);
+          const list = await checkLongList(
+            this.#submission(request, body, entrance, key),
+            this.parts.options,
+          );
           submitted = list;
           // Each slice waits for the one before, so a failure leaves no gap, and others' triggers get in between.
           for (let at = 0; at < list.length; at += SLICE_LENGTH)
             await log.append(list.slice(at, at + SLICE_LENGTH));
         });
       }
+      if (key) key.usage.triggers += Array.isArray(submitted) ? submitted.length : 1;
       return submitted!;
     } catch (error) {
       const refusal = entrance.keepsRefused && toHttpError(error);
       if (refusal && submitted) this.#keepEach(refusal, submitted);
-      else if (refusal) this.parts.refused.keep(refusal, body, entrance.wildcards, propertiesOf(request));
+      // A retry knows no key, so nothing is kept of a limited one unless it has passed that key's checks.
+      else if (refusal && !key?.isLimited)
+        this.parts.refused.keep(refusal, body, entrance.wildcards, propertiesOf(request));
       throw error;
     } finally {
       memory.requests.used -= heldBytes;
@@ -114,26 +121,37 @@ export class TriggerIntake {
   }
 
   /** Keeps the body of a request with a right key that was refused before it was read. */
-  keepUnread(request: IncomingMessage, refusal: HttpError): void {
+  keepUnread(request: IncomingMessage, refusal: HttpError, key: NamedKey | undefined): void {
+    const { refused, options } = this.parts;
     const entrance = this.legacyEntrance;
-    this.#read(request, entrance).then(
-      (body) => this.parts.refused.keep(refusal, body, entrance.wildcards, propertiesOf(request)),
-      () => {},
-    );
+    this.#read(request, entrance)
+      .then((body) => {
+        if (!key?.isLimited) return refused.keep(refusal, body, entrance.wildcards, propertiesOf(request));
+        // A long list is not kept, since checking it would cost what the refusal was to save.
+        const submitted = checkShortSubmission(this.#submission(request, body, entrance, key), options);
+        if (submitted) this.#keepEach(refusal, submitted);
+      })
+      .catch(() => {});
   }
 
   #read(request: IncomingMessage, { keepsRefused }: Entrance): Promise<Buffer> {
     return readBody(request, Math.max(this.parts.options.maxTriggerBytes, keepsRefused ? MAX_BODY_BYTES : 0));
   }
 
-  #submission(request: IncomingMessage, body: Buffer, { wildcards, source }: Entrance): Submission {
+  #submission(
+    request: IncomingMessage,
+    body: Buffer,
+    { wildcards, source }: Entrance,
+    key: NamedKey | undefined,
+  ): Submission {
     const properties = propertiesOf(request);
     const text = decodeBody(body, properties, this.parts.options.maxTriggerBytes);
     return {
       text,
       wildcards,
-      source: withTraceparent(source, request.headers.traceparent),
+      source: withTraceparent(key ? key.sourceAt(source) : source, request.headers.traceparent),
       idempotencyKey: properties.messageId,
+      checkRooms: key?.checkRooms,
     };
   }
 

@@ -22,16 +22,23 @@ interface RefusalParts {
 export function traceRefusedTriggers({ refused, intake, guard, addressOf }: RefusalParts): OnRefusal {
   return (request, refusal) => {
     const [path = ''] = (request.url ?? '').split('?', 1);
+    const secret = presentedSecret(request);
+    const { role, key } = (secret === undefined ? undefined : guard.secrets.holderOf(secret)) ?? {};
+    if (key) key.usage.refusals++;
     if (request.method !== 'POST' || !MEANT_AS_TRIGGER.test(path.slice(-MAX_LOGGED_PATH))) return;
-    refused.note(refusal, { path: path.slice(0, MAX_LOGGED_PATH), address: addressOf(request) });
+    refused.note(refusal, {
+      path: path.slice(0, MAX_LOGGED_PATH),
+      address: addressOf(request),
+      key_name: key?.name,
+    });
     // Whoever sends from a page, such as the Console, reads the answer.
     if (request.headers.origin === undefined) {
       const cause = withoutQuotedBody(refusal.message).slice(0, MAX_SHOWN_CAUSE);
-      refused.latest.note(`${addressOf(request)} was answered ${refusal.status}, ${cause}`);
+      const sender = addressOf(request) + (key ? `, with the key "${key.name}",` : '');
+      refused.latest.note(`${sender} was answered ${refusal.status}, ${cause}`);
     }
     const isUnread = request.readableFlowing === null;
     if (!isUnread || !MEANT_FOR_LEGACY.test(path.slice(-MAX_LOGGED_PATH))) return;
-    const role = guard.secrets.roleOf(presentedSecret(request) ?? '');
-    if (role === 'api' || role === 'admin') intake.keepUnread(request, refusal);
+    if (role === 'api' || role === 'admin') intake.keepUnread(request, refusal, key);
   };
 }

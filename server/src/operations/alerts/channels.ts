@@ -1,7 +1,7 @@
 import { Socket } from 'node:net';
 import { unescape } from 'node:querystring';
 import type { SMTPTransportOptions } from 'nodemailer/lib/smtp-transport';
-import { JsonEndpoint } from '../../platform/json-endpoint.ts';
+import { CurrentEndpoint } from '../../platform/json-endpoint.ts';
 import type { Logger } from '../../platform/logger.ts';
 import type { AlertMessage } from './messages.ts';
 
@@ -42,8 +42,8 @@ function escape(text: string): string {
   return text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
 }
 
-function webhookChannel(url: string): AlertChannel {
-  const endpoint = new JsonEndpoint(url, { timeoutMs: SEND_TIMEOUT_MS });
+function webhookChannel(url: () => string): AlertChannel {
+  const endpoint = new CurrentEndpoint(url, () => ({ timeoutMs: SEND_TIMEOUT_MS }));
   return {
     name: 'webhook',
     setting: 'ROOMCAST_ALERT_WEBHOOK_URL',
@@ -78,7 +78,7 @@ export function smtpOptions(url: string, ca: string | undefined): SMTPTransportO
 }
 
 function mailChannel(
-  url: string,
+  url: () => string,
   { smtpCa, alertFrom, alertTo }: ChannelOptions,
   logger: Logger,
 ): AlertChannel {
@@ -91,7 +91,7 @@ function mailChannel(
       const { createTransport } = await import('nodemailer');
       // The transport's own close leaves a connection open, which would hold up a shutdown.
       socket = new Socket();
-      const { rejected } = await createTransport({ ...smtpOptions(url, smtpCa), socket }).sendMail({
+      const { rejected } = await createTransport({ ...smtpOptions(url(), smtpCa), socket }).sendMail({
         from: alertFrom,
         to: alertTo,
         subject,
@@ -107,7 +107,7 @@ function mailChannel(
 export function openChannels(options: ChannelOptions, logger: Logger): AlertChannel[] {
   const { alertWebhookUrl, smtpUrl } = options;
   return [
-    ...(alertWebhookUrl ? [webhookChannel(alertWebhookUrl)] : []),
-    ...(smtpUrl ? [mailChannel(smtpUrl, options, logger)] : []),
+    ...(alertWebhookUrl ? [webhookChannel(() => options.alertWebhookUrl!)] : []),
+    ...(smtpUrl ? [mailChannel(() => options.smtpUrl!, options, logger)] : []),
   ];
 }

@@ -63,12 +63,18 @@ export class Broker {
   readonly #recreatedAt = new Map<string, number>();
 
   constructor(
-    private readonly addresses: readonly BrokerAddress[],
+    private addresses: readonly BrokerAddress[],
     private readonly options: BrokerOptions,
     private readonly logger: Logger,
   ) {
     for (const problem of addresses.map(unsupportedHost)) if (problem) this.noteFault(problem);
     this.#inspector = this.consumer({});
+  }
+
+  /** For the connections that are opened from now on. */
+  useAddresses(addresses: readonly BrokerAddress[]): void {
+    this.addresses = addresses;
+    for (const connector of this.#connectors.values()) connector.addresses = addresses;
   }
 
   /** The full name of one of Roomcast's queues or exchanges. */
