@@ -42,5 +42,5 @@ export const PAGES: PageEntry[] = [
   { path: '/dead-letters', title: 'Dead letters', icon: MailWarning, key: 'd', component: DeadLettersPage },
   { path: '/console', title: 'Console', icon: SquareTerminal, key: 't', component: ConsolePage },
   { path: '/audit', title: 'Audit', icon: ScrollText, key: 'a', component: AuditPage },
-  { path: '/api', title: 'API', icon: Braces, key: 'i', component: ApiPage },
+  { path: '/api', title: 'API', icon: Braces, key: 'p', component: ApiPage },
 ];

@@ -4,7 +4,7 @@ import type { NamedKeySetting } from '../../http/named-key.ts';
 import { variableName } from '../../platform/errors.ts';
 import { kind, MIN_SECRET_LENGTH } from './kinds.ts';
 
-interface NamedKeyOption {
+export interface NamedKeyOption {
   readonly name: string;
   /** Two during a rotation. */
   readonly key: string | readonly string[];
