@@ -136,8 +136,8 @@ describe('large AMQP messages', () => {
     await node.send('after');
     await hear('after');
     await untilListed(node, 1);
-    // The AMQP client alone holds it twice: as frames, and joined.
-    expect(peakMiB(node) - before, 'MiB of growth').toBeLessThan(4 * 50);
+    // The AMQP client makes three copies, and the dead letter about 100 MiB more. The collector may free none in time.
+    expect(peakMiB(node) - before, 'MiB of growth').toBeLessThan(6 * 50);
   });
 
   test('600 MB of them are not all read ahead while a slow client makes the node read slowly', async () => {
