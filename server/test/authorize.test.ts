@@ -1,6 +1,6 @@
 import { openSse, waitFor } from '@roomcast/testing';
 import { expect, test } from 'vitest';
-import { ADMIN_TOKEN, dataUntil, metric, startRig } from './rig.ts';
+import { ADMIN_TOKEN, ANN, dataUntil, metric, startRig } from './rig.ts';
 
 const doc = (id) => ({ doc: id });
 
@@ -163,4 +163,46 @@ test('at the limit of added grants, those that are not in use make room', async 
   await client.socket.emitWithAck('unsubscribe', { requestId: 1 });
   expect((await client.subscribe(doc(3), 3)).code).toBe('success');
   expect(client.unsubscribed).toEqual([]);
+});
+
+test('a client that always has a room to ask for still gets its routine check', async () => {
+  const rig = await startAuthorizing({ recheckInterval: '100ms', authorizeRate: 10_000 });
+  const client = await rig.socketIo('ann');
+  await client.subscribe({ customer: 1 }, 'own');
+  const [connection] = rig.parts.connections.all();
+  const { handler } = rig.api;
+  let id = 1000;
+  async function wantAnother() {
+    const { received } = connection.inbox;
+    client.socket.emit('subscribe', { room: doc(++id), requestId: id });
+    await waitFor(() => connection.inbox.received > received || connection.state === 'closed', 'the frame');
+  }
+  rig.api.handler = async (request, response) => {
+    if (request.url.startsWith('/authorize/')) await wantAnother();
+    return handler(request, response);
+  };
+  await wantAnother();
+  await waitFor(() => rig.route.calls.length > 0, 'the first call');
+  rig.api.users.set('ann', { ...ANN, allowed_rooms: [] });
+  expect(await waitFor(() => client.unsubscribed[0])).toEqual({ requestId: 'own', reason: 'revoked' });
+  rig.api.handler = handler;
+});
+
+test.each([
+  ['a room', { allowed_rooms: [] }],
+  ['the right to signal', { signal_rooms: [] }],
+  ['the user', { user: { id: 9 } }],
+])('a failing route does not keep %s that a routine check has taken away', async (_, change) => {
+  const rig = await startAuthorizing({ recheckInterval: '100ms' });
+  const reply = { ...ANN, signal_rooms: [{ customer: 1 }] };
+  rig.api.users.set('ann', reply);
+  rig.route.extra = { signal_rooms: [doc(1)] };
+  const client = await rig.socketIo('ann', { reconnection: false });
+  await client.subscribe(doc(1), 1);
+  rig.route.status = 500;
+  await waitFor(() => rig.parts.authorize.queue.verdicts.unavailable >= 2, 'two checks to fail');
+  await rig.send({ rooms: [doc(1)], data: 'outage' });
+  await dataUntil(client, 'outage');
+  rig.api.users.set('ann', { ...reply, ...change });
+  await waitFor(() => client.socket.disconnected, 'the connection to be closed');
 });

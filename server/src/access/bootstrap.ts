@@ -44,6 +44,8 @@ export interface NotAdmitted {
   readonly isFault: boolean;
   /** It looks like a fault, but some APIs refuse an ordinary user this way. */
   readonly mayBeOrdinary?: boolean;
+  /** The API has answered, but what it said can't be put to use. Earlier grants must not outlast this. */
+  readonly voidsGrants?: boolean;
   /** Why the client's signed token was not taken. Unlike `reason`, it may be shown to the client. */
   readonly jwtRefusal?: JwtRefusal;
   /** The user of that token, if it was genuine. */
@@ -77,8 +79,10 @@ export function denial(reason: string, isFault = false): NotAdmitted {
   return { outcome: 'denied', reason, isFault };
 }
 
-/** The API has answered, but the node can't hold what it said. Earlier grants must not outlast this. */
-export const NO_MEMORY = noAnswer('the bootstrap reply does not fit (ROOMCAST_MAX_CLIENT_BYTES)', false);
+export const NO_MEMORY: NotAdmitted = {
+  ...noAnswer('the bootstrap reply does not fit (ROOMCAST_MAX_CLIENT_BYTES)', false),
+  voidsGrants: true,
+};
 
 /** What a byte of a reply may come to once it is parsed and built into grants: as text, or as the start of a value. */
 const BYTE_COSTS = new Uint16Array(256).fill(8);

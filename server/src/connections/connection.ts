@@ -9,7 +9,7 @@ import type {
   UnsubscribeReason,
 } from '@roomcast/shared';
 import type { Admission, Admitter } from '../access/bootstrap-queue.ts';
-import { NO_MEMORY, type NotAdmitted } from '../access/bootstrap.ts';
+import type { NotAdmitted } from '../access/bootstrap.ts';
 import type { Credentials } from '../access/credentials.ts';
 import type { PeerGrants } from '../access/peer-grants.ts';
 import { MAX_CALLS, type Revocations } from '../access/revocations.ts';
@@ -445,7 +445,7 @@ export class Connection {
       return this.#signed().closeConnection(jwtRefusal);
     }
     if (verdict.outcome === 'denied') this.endAll('revoked');
-    if (verdict.outcome === 'denied' || mustAnswer || verdict === NO_MEMORY) this.close(verdict.outcome);
+    if (verdict.outcome === 'denied' || mustAnswer || verdict.voidsGrants) this.close(verdict.outcome);
   }
 
   #takeGrants(admission: Admission, isRefresh: boolean): void {

@@ -61,6 +61,8 @@ export class RoomAuthorizer {
   #refusalBytes = 0;
   /** How far the lists for presence and signals have grown since the last check. */
   #peerGrantCount = 0;
+  /** Those of the last check, without what was added to them. */
+  #ownPeerGrants: PeerGrants | undefined;
   /** In calls. */
   #allowance: number;
   #meteredAt = performance.now();
@@ -70,6 +72,7 @@ export class RoomAuthorizer {
     private readonly client: Client,
   ) {
     this.#allowance = context.options.authorizeBurst;
+    this.#ownPeerGrants = client.peerGrants;
   }
 
   get bytes(): number {
@@ -135,11 +138,13 @@ export class RoomAuthorizer {
     let { peerGrants } = admission;
     for (const { path } of authorizeCalls(this.#inUse(admission), this.context.options)) {
       const verdict = await this.#call(path, admission.userId);
-      if (verdict.outcome === 'unavailable') return verdict;
+      if (verdict.outcome === 'unavailable')
+        return this.#changesGrants(admission) ? { ...verdict, voidsGrants: true } : verdict;
       if (verdict.outcome !== 'admitted') continue;
       added.add(verdict.grants);
       peerGrants = peerGrants?.with(verdict.peerGrants) ?? verdict.peerGrants;
     }
+    this.#ownPeerGrants = admission.peerGrants;
     return { ...admission, added, peerGrants };
   }
 
@@ -156,6 +161,16 @@ export class RoomAuthorizer {
     if (!more) return;
     this.client.peerGrants = this.client.peerGrants?.with(more) ?? more;
     this.#peerGrantCount += Math.max(more.presence.count, more.signals.count);
+  }
+
+  #changesGrants({ userId, grants, peerGrants }: Admission): boolean {
+    const [{ client }, own] = [this, this.#ownPeerGrants];
+    return (
+      userId !== client.userId ||
+      grants.json !== client.grants.json ||
+      peerGrants?.presence.json !== own?.presence.json ||
+      peerGrants?.signals.json !== own?.signals.json
+    );
   }
 
   #inUse({ grants }: Pick<Admission, 'grants'>): Set<string> {

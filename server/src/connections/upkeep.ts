@@ -21,7 +21,9 @@ function visit(connection: Connection, now: number, { pingInterval, recheckInter
   connection.checkpoint();
   // Drawn anew at each visit, so that clients who connected together drift apart.
   const isDue = now - connection.checkedAt >= recheckInterval * (0.5 + Math.random() / 2);
-  if (recheckInterval > 0 && isDue && connection.state === 'open') connection.recheck('routine');
+  // A client that asks for one room after another may never be seen open.
+  const mayCheck = connection.state === 'open' || connection.authorizer !== undefined;
+  if (recheckInterval > 0 && isDue && mayCheck) connection.recheck('routine');
 }
 
 /** One timer serves all connections, each of which it visits once in a round. */
