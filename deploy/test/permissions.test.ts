@@ -13,7 +13,7 @@ let broker;
 
 beforeAll(async () => {
   broker = await startBroker();
-  const env = { ROOMCAST_WATCH_QUEUES: 'orders' };
+  const env = { ROOMCAST_WATCH_QUEUES: 'orders', ROOMCAST_ERROR_QUEUES: 'billing_error' };
   await Promise.all(
     ['roomcast', 'roomcast-api'].map((user) => addUser(broker, user, permissionArguments(user, env))),
   );
@@ -29,12 +29,17 @@ const toAnn = (data) => ({ rooms: [{ customer: 1 }], data });
 test('roomcast check passes the node’s user, and advises the same permissions for one that lacks them', async () => {
   expect((await check('roomcast')).filter(({ status }) => status !== 'ok')).toEqual([]);
   const { status, advice } = (
-    await check('roomcast-api', { prefix: 'eu.live', watchQueues: 'a.b, c[1]' })
+    await check('roomcast-api', {
+      prefix: 'eu.live',
+      watchQueues: 'a.b, c[1]',
+      errorQueues: 'd_error, e.f=g',
+    })
   ).at(-1);
   const advised = permissionArguments('roomcast-api', {
     NODE_USER: 'roomcast-api',
     ROOMCAST_PREFIX: 'eu.live',
     ROOMCAST_WATCH_QUEUES: 'a.b, c[1]',
+    ROOMCAST_ERROR_QUEUES: 'd_error, e.f=g',
   });
   expect([status, advice.replaceAll("'", '')]).toEqual(['failed', `rabbitmqctl ${advised.join(' ')}`]);
 });
@@ -44,6 +49,7 @@ test(
   async () => {
     const otherApp = await openChannel(broker.url);
     await otherApp.assertQueue('orders', { deadLetterExchange: 'roomcast.dead' });
+    for (const queue of ['billing', 'billing_error']) await otherApp.assertQueue(queue);
     const receiver = await startReceiver();
     // The first attempt at each webhook fails, so that it passes through a delay queue.
     receiver.answer = ({ id }) => [receiver.calls.some((call) => call.id === id) ? 204 : 503];
@@ -52,6 +58,8 @@ test(
       amqpUrl: urlFor('roomcast', broker),
       webhookDelay: '3s',
       watchQueues: ['orders'],
+      errorQueues: ['billing_error'],
+      retryRules: [{ origin: 'billing', attempts: 2, delay: '1s' }],
     };
     const [one, two] = [await startRig(options, receiver.api), await startRig(options, receiver.api)];
     const ann = await two.socketIo('ann');
@@ -74,6 +82,9 @@ test(
     }
     await dataUntil(ann, 'mended');
     expect((await waitFor(() => otherApp.get('orders'))).content).toEqual(bytes('an order'));
+
+    otherApp.sendToQueue('billing_error', bytes('a bill'), { headers: { 'MT-Reason': 'fault' } });
+    expect((await waitFor(() => otherApp.get('billing'))).content).toEqual(bytes('a bill'));
 
     await receiver.until('1', 1, 60_000);
     await waitFor(async () => (await manage(two, '/audit')).length >= 2, "the other node's audit entries");
@@ -104,4 +115,11 @@ test.each([
   const channel = (await openChannel(urlFor(user, broker))).on('error', () => {});
   await expect(attempt(channel)).rejects.toThrow('ACCESS_REFUSED');
   await waitFor(() => broker.output().includes(refusalOf(user)));
+});
+
+test('roomcast check fails on an error queue that the node’s user may not read', async () => {
+  expect((await check('roomcast', { errorQueues: 'not_granted' })).at(-1)).toMatchObject({
+    status: 'failed',
+    detail: 'the error queue not_granted may not be read by this user',
+  });
 });

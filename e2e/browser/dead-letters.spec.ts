@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { FRAMEWORK_HEADERS } from '../../server/test/dead-letters/framework-headers.ts';
 import { button, expect, region, rowsOf, test } from './fixtures.ts';
 import { WATCHED_QUEUE } from './cluster.ts';
 
@@ -114,4 +115,37 @@ test('a bulk retry returns messages to the queue that rejected them', async ({
   await button(page, 'Retry 2').click();
   await expect(page.getByText('Retried 2 of 2 dead letters.')).toBeVisible();
   expect(await cluster.channel.purgeQueue(WATCHED_QUEUE)).toEqual({ messageCount: 2 });
+});
+
+test("all that failed on one of a consumer's errors are retried at once", async ({
+  page,
+  open,
+  cluster,
+  deadLetters,
+}) => {
+  await deadLetters([]);
+  for (const message of ['Timed out after 30 s', 'Timed out after 31 s', 'The <b>lock</b> was not free']) {
+    const headers = {
+      ...FRAMEWORK_HEADERS.MassTransit(WATCHED_QUEUE, message),
+      'x-roomcast-routing-key': 'invoice.due',
+    };
+    cluster.channel.publish('roomcast.dead', '', Buffer.from('{}'), { headers });
+  }
+  await open('dead-letters');
+  await region(page, 'Causes').getByRole('button', { name: 'TimeoutException 3' }).click();
+  const errors = region(page, 'Errors').getByRole('listitem');
+  await expect(errors).toHaveText([/^2Timed out after # s/, /^1The <b>lock<\/b> was not free/]);
+  await button(page, 'Timed out after # s').click();
+  await expect(page.getByRole('group', { name: 'Stack trace' })).toContainText('Billing.cs:line 42');
+  await expect(rowsOf(page, 'Dead letters')).toHaveCount(2);
+
+  await button(errors.first(), 'Retry these').click();
+  await page.getByLabel('Restore the original routing key').check();
+  await expect(page.getByText('No other queue will get them.')).toBeVisible();
+  await button(page, 'Retry 2').click();
+  await expect(page.getByText('Retried 2 of 2 dead letters.')).toBeVisible();
+  expect(await cluster.channel.get(WATCHED_QUEUE, { noAck: true })).toMatchObject({
+    fields: { routingKey: 'invoice.due' },
+  });
+  expect(await cluster.channel.purgeQueue(WATCHED_QUEUE)).toEqual({ messageCount: 1 });
 });

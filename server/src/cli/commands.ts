@@ -265,6 +265,8 @@ Examples:
   roomcast dead-letters list --source webhook --newer-than 6h
   roomcast dead-letters show ID --raw > body.json
   roomcast dead-letters retry ID --body body.json
+  roomcast dead-letters errors --origin orders
+  roomcast dead-letters retry --error 'Timed out after # ms' --yes
   roomcast dead-letters discard --category invalid-json --dry-run
   roomcast dead-letters archive --older-than 7d --yes
   roomcast dead-letters import .roomcast/archive/*.jsonl
@@ -282,6 +284,7 @@ function addFilterFlags(command: Command): Command {
     .option('--newer-than <age>', 'such as 15m, 6h or 7d')
     .option('--text <text>', 'part of its body or reason, or its whole id or message id')
     .option('--message-id <id>', "the id that its sender gave it, or a webhook's webhook-id")
+    .option('--error <error>', "its consumer's error, as `errors` prints it")
     .optionsGroup('Options:');
 }
 
@@ -301,6 +304,10 @@ function registerDeadLetters(program: Command): void {
     .addOption(new Option('--all', 'list every one').conflicts('limit'))
     .action(async (flags: DeadLetterCommands.ListFlags) => (await load()).list(flags));
 
+  addFilterFlags(add('errors', "count dead letters by their consumer's error")).action(
+    async (flags: DeadLetterCommands.ErrorsFlags) => (await load()).errors(flags),
+  );
+
   add('show <id>', 'show a dead letter with its body, headers and properties')
     .addOption(new Option('--raw', "print only the body's exact bytes").conflicts('json'))
     .action(async (id: string, flags: DeadLetterCommands.ShowFlags) => (await load()).show(id, flags));
@@ -314,6 +321,10 @@ function registerDeadLetters(program: Command): void {
         (await load()).act(action, ids, flags),
       );
     if (action !== 'retry') continue;
+    command
+      .option('--restore-routing-key', 'let the consumer see the routing key that it first came with')
+      .option('--also-to <queues>', 'other queues that may get it because of that, comma-separated')
+      .option('--queue <name>', "the consumer's queue, for dead letters that name none");
     command.addOption(
       new Option('--body <file>', 'a corrected body for one id; - is standard input').conflicts('dryRun'),
     );

@@ -10,13 +10,16 @@ import { Archive } from './archive.ts';
 import { Jobs } from './jobs.ts';
 import { fromEnvelope, toEnvelope, type Envelope } from './letter-json.ts';
 import { MAX_BODY_BYTES, type Letter, type LetterStats, type NewLetter, type Retry } from './letter.ts';
+import type { RetryRule } from './retry-rules.ts';
 import { DeadQueue } from './sources/dead-queue.ts';
-import { queueRetry } from './sources/queue-messages.ts';
+import type { ErrorQueue } from './sources/queue-messages.ts';
+import { QueueRetry } from './sources/queue-retry.ts';
 import { BATCH_SIZE } from './store/batches.ts';
 import { LetterJournal } from './store/journal.ts';
 import { LetterIndex } from './store/letter-index.ts';
 import { LetterStore } from './store/letter-store.ts';
 import { LetterSearch } from './store/search.ts';
+import { WaitingRetries } from './waiting-retries.ts';
 
 interface DeadLettersParts {
   readonly options: {
@@ -24,6 +27,9 @@ interface DeadLettersParts {
     readonly history: number;
     readonly deadLetterRetention: number;
     readonly deadLetterLimit: number;
+    readonly prefix: string;
+    readonly retryRules?: readonly RetryRule[] | undefined;
+    readonly errorQueues: readonly ErrorQueue[];
   };
   readonly database: Database;
   readonly broker: Broker | undefined;
@@ -66,7 +72,9 @@ export class DeadLetters {
   /** Dead letters that could be kept nowhere. */
   readonly loss = new RecentProblem();
   lost = 0;
-  readonly #deadQueue: DeadQueue | undefined;
+  readonly deadQueue: DeadQueue | undefined;
+  /** Undefined without rules, or without RabbitMQ. */
+  readonly retries: WaitingRetries | undefined;
   readonly #tidyTimer: NodeJS.Timeout;
   readonly #logger: Logger;
   #tidyProblem: string | undefined;
@@ -85,18 +93,26 @@ export class DeadLetters {
     this.search = new LetterSearch(database);
     this.journal = new LetterJournal(this.index, broker, streamBytes, clock, logger);
     this.store = new LetterStore(this.journal, new Archive(options.dataDir), limits, logger);
-    this.jobs = new Jobs(this.journal, this.search, this.store);
+    const { prefix, retryRules: rules, errorQueues } = options;
+    const sender = broker && new QueueRetry(broker, prefix);
+    this.jobs = new Jobs(this.journal, this.search, this.store, sender);
     this.spool = this.#openSpool(limits);
-    if (broker) {
-      this.#deadQueue = new DeadQueue(broker, (letters) => this.store.add(letters));
-      this.onRetry('queue', queueRetry(broker));
+    if (broker && sender) {
+      const { store } = this;
+      this.retries = rules && new WaitingRetries({ rules, prefix, broker, sender, store, clock, logger });
+      this.deadQueue = new DeadQueue(broker, {
+        errorQueues,
+        divert: (letter, signal) => this.retries?.take(letter, signal) ?? letter,
+        store: (letters) => store.add(letters),
+      });
+      this.onRetry('queue', (letter, routing) => sender.send(letter, routing));
     }
     this.#tidyTimer = setInterval(() => void this.#tidy(), Math.min(TIDY_MS, limits.retentionMs / 4));
   }
 
   /** Why dead letters are not being taken in, if they are not. */
   get problem(): string | undefined {
-    return this.journal.problem ?? this.#deadQueue?.problem ?? this.#tidyProblem;
+    return this.journal.problem ?? this.deadQueue?.problem ?? this.retries?.problem ?? this.#tidyProblem;
   }
 
   /** Resolves once it is stored for good. An id that was seen before adds nothing, even if it is resolved. */
@@ -123,7 +139,12 @@ export class DeadLetters {
 
   async close(): Promise<void> {
     clearInterval(this.#tidyTimer);
-    await Promise.all([this.#deadQueue?.close(), this.jobs.close(), this.spool.close()]);
+    await Promise.all([
+      this.deadQueue?.close(),
+      this.retries?.close(),
+      this.jobs.close(),
+      this.spool.close(),
+    ]);
     await this.journal.close();
   }
 

@@ -2,7 +2,9 @@ import { randomUUID } from 'node:crypto';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import type { BulkAction, BulkJob, DeadLetterFilter, DeadLetterSource } from '@roomcast/shared/api';
 import { UnavailableError } from '../platform/errors.ts';
-import type { Letter, Retry } from './letter.ts';
+import type { Letter, Retry, Routing } from './letter.ts';
+import type { Headers } from './sources/frameworks.ts';
+import type { QueueRetry } from './sources/queue-retry.ts';
 import { batches } from './store/batches.ts';
 import { CLAIM_MS, type LetterJournal } from './store/journal.ts';
 import type { LetterRef } from './store/letter-index.ts';
@@ -16,6 +18,7 @@ export interface JobRequest {
   readonly dryRun?: boolean;
   /** Changes a dead letter on its way back. What is listed stays as it was. */
   readonly correct?: (letter: Letter) => Letter;
+  readonly routing?: Routing;
 }
 
 interface StartedJob {
@@ -44,6 +47,7 @@ export class Jobs {
     private readonly journal: LetterJournal,
     private readonly search: LetterSearch,
     private readonly store: LetterStore,
+    private readonly queueRetry: QueueRetry | undefined,
   ) {}
 
   get(id: string): BulkJob | undefined {
@@ -52,7 +56,7 @@ export class Jobs {
 
   /** Resolves once the job has counted its dead letters. Those that arrive later are no part of it. */
   async start(request: JobRequest): Promise<StartedJob> {
-    const { action, target, dryRun = false } = request;
+    const { action, target, dryRun = false, routing } = request;
     // What another node has stored by now is in this node's index once this returns.
     await this.journal.append([{ type: 'marker' }]);
     const job: BulkJob = {
@@ -73,6 +77,8 @@ export class Jobs {
     else for await (const matches of chunks()) job.matched += matches.length;
     const missing = 'ids' in target ? new Set(target.ids).size - listed.length : 0;
     job.skipped = missing;
+    if (dryRun && routing?.restoreKey)
+      job.routing = await this.queueRetry?.preview(this.#queueMessages(chunks()), routing);
     if (dryRun) return { job, finished: Promise.resolve() };
 
     if (this.#running.size >= MAX_RUNNING)
@@ -92,6 +98,20 @@ export class Jobs {
   async close(): Promise<void> {
     this.#closing = true;
     await Promise.all(this.#running);
+  }
+
+  async *#queueMessages(
+    chunks: AsyncIterable<LetterRef[]> | LetterRef[][],
+  ): AsyncGenerator<{ origin: string; headers: Headers }> {
+    for await (const matches of chunks) {
+      for (const batch of batches(matches)) {
+        for (const { id } of batch) {
+          const envelope = this.journal.index.peek(id, 0)?.envelope;
+          if (envelope?.source === 'queue') yield envelope;
+        }
+        await nextTurn();
+      }
+    }
   }
 
   #remember(job: BulkJob): void {
@@ -141,14 +161,14 @@ export class Jobs {
     }
   }
 
-  async #act(job: BulkJob, { action, correct }: JobRequest, ids: string[]): Promise<LetterRecord[]> {
+  async #act(job: BulkJob, { action, correct, routing }: JobRequest, ids: string[]): Promise<LetterRecord[]> {
     if (action === 'discard') return [resolved(ids, 'discarded')];
     if (action === 'archive') return this.store.archiveClaimed(ids, 'operator');
     const letters = ids.flatMap((id) => this.journal.index.get(id) ?? []);
     const sent = await Promise.all(
       letters.map(async (letter) => {
         try {
-          const omission = await this.#retry(correct?.(letter) ?? letter);
+          const omission = await this.#retry(correct?.(letter) ?? letter, routing);
           if (omission) await this.#keepWhole(job, letter, omission);
           return [letter.id];
         } catch (error) {
@@ -172,11 +192,11 @@ export class Jobs {
     if ((job.warnings ??= []).length < MAX_ERRORS) job.warnings.push({ id: letter.id, message });
   }
 
-  #retry(letter: Letter): ReturnType<Retry> {
+  #retry(letter: Letter, routing: Routing | undefined): ReturnType<Retry> {
     if (letter.cutFrom)
       throw new Error('only the start of its body is kept here; retry it with a corrected body');
     const retry = this.retries.get(letter.source);
-    if (retry) return retry(letter);
+    if (retry) return retry(letter, routing);
     const setting = letter.source === 'webhook' ? 'ROOMCAST_WEBHOOK_URL' : 'ROOMCAST_AMQP_URL';
     throw new Error(`this node has nowhere to send it: ${setting} is not set`);
   }

@@ -76,6 +76,10 @@ function headerFromJson(json: unknown, depth = 0): unknown {
   return mapValues(json, readChild);
 }
 
+export function headersFromJson(headers: Envelope['headers']): Record<string, unknown> {
+  return headerFromJson(headers) as Record<string, unknown>;
+}
+
 function storable(text: string, maxLength: number): string {
   return Buffer.from(text.slice(0, maxLength).replaceAll('\0', '\uFFFD')).toString();
 }
@@ -113,7 +117,7 @@ export function fromEnvelope(envelope: Envelope, body: Buffer): Letter {
     cutFrom: envelope.cut_from,
     properties: {
       ...Object.fromEntries(present.map(([ours, theirs]) => [ours, envelope.properties[theirs]])),
-      headers: headerFromJson(envelope.headers) as LetterProperties['headers'],
+      headers: headersFromJson(envelope.headers),
     },
     attempts: envelope.attempts,
     firstFailedAt: Date.parse(envelope.first_failed_at),

@@ -36,11 +36,21 @@ export interface Letter {
 
 export type NewLetter = Omit<Letter, 'failedAt' | 'cutFrom'> & { readonly failedAt?: number };
 
+/** How another application's message goes back. Other sources ignore it. */
+export interface Routing {
+  /** Whether its consumer is to see the routing key that it first came with. */
+  readonly restoreKey?: boolean;
+  /** The other queues that may get it because of that. */
+  readonly alsoTo?: readonly string[];
+  /** The consumer's queue, for one that names none. */
+  readonly queue?: string;
+}
+
 /**
  * Sends a dead letter back. Resolves once its origin has it for good, with words for what had to be left out, if
  * anything. Throws to leave it listed.
  */
-export type Retry = (letter: Letter) => Promise<string | void>;
+export type Retry = (letter: Letter, routing?: Routing) => Promise<string | void>;
 
 export interface LetterStats {
   readonly count: number;
@@ -49,3 +59,6 @@ export interface LetterStats {
 
 /** With its properties, this fits the 16 MiB that RabbitMQ 4 allows a message. */
 export const MAX_BODY_BYTES = 12 * 2 ** 20;
+
+/** Holds what the dead letters of one consumer's error have in common. */
+export const ERROR_HEADER = 'x-roomcast-error';

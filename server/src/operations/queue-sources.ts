@@ -1,6 +1,7 @@
 // What the list of queues shows.
 import type { QueueReading } from '@roomcast/shared/api';
 import type { DeadLetters } from '../dead-letters/dead-letters.ts';
+import { NOT_THERE_YET } from '../dead-letters/sources/error-queues.ts';
 import type { Log } from '../log/log.ts';
 import type { Broker } from '../platform/broker/broker.ts';
 import type { Cluster } from '../platform/cluster/cluster.ts';
@@ -55,9 +56,42 @@ function addWebhookQueues(
     });
   }
   queues.add(async () => [await queues.inspect(broker, shared.name, 'webhook')]);
-  for (const { name } of shared.delayQueues) {
+  for (const name of shared.delays.names) {
     // A delay queue is meant to have no consumer, so a count of 0 would only alarm.
     queues.add(async () => [{ ...(await queues.inspect(broker, name, 'delay')), consumers: null }]);
+  }
+}
+
+function addRetryQueues(queues: Queues, { retries, deadQueue }: DeadLetters, broker: Broker): void {
+  // One row for all of them: a retry passes through several, and which one it is in tells nothing.
+  if (retries) {
+    queues.add(async () => {
+      const parts: QueueReading[] = [];
+      for (const name of [retries.name, ...retries.delays.names])
+        parts.push(await queues.inspect(broker, name, 'retry'));
+      const unread = parts.find(({ depth }) => depth === null);
+      const waiting = parts.reduce((sum, { depth }) => sum + Number(depth), 0);
+      return [
+        unread
+          ? { ...unread, name: retries.name }
+          : queues.reading(retries.name, 'retry', waiting, parts[0]!.consumers),
+      ];
+    });
+  }
+  for (const [name, consumer] of deadQueue?.errorQueues ?? []) {
+    queues.add(async () => {
+      const { obstacle } = consumer;
+      if (obstacle === undefined) return [await queues.inspect(broker, name, 'error')];
+      const status = obstacle === NOT_THERE_YET ? 'ok' : 'warning';
+      return [
+        {
+          ...queues.reading(name, 'error', 0, null),
+          depth: null,
+          status,
+          detail: `This error queue ${obstacle}`,
+        },
+      ];
+    });
   }
 }
 
@@ -77,7 +111,9 @@ export function addQueueSources(queues: Queues, parts: QueueParts): void {
     ];
   });
   if (webhooks) addWebhookQueues(queues, webhooks, broker);
+  if (broker) addRetryQueues(queues, deadLetters, broker);
   for (const name of new Set(options.watchQueues)) {
+    if (deadLetters.deadQueue?.errorQueues.has(name)) continue;
     if (!broker) return logger.warn('ROOMCAST_WATCH_QUEUES has no effect without ROOMCAST_AMQP_URL');
     queues.add(async () => [await queues.inspect(broker, name, 'watched')]);
   }

@@ -49,6 +49,7 @@ export interface ApiRoutes {
   'POST /console/explain': { body: ExplainRequest; answer: ClusterAnswer<Explanation> };
   'GET /dead-letters': { query: Partial<letters.DeadLettersQuery>; answer: Page<letters.DeadLetterSummary> };
   'GET /dead-letters/groups': { query: letters.DeadLetterFilter; answer: Answer<letters.DeadLetterGroup[]> };
+  'GET /dead-letters/errors': { query: letters.DeadLetterFilter; answer: Answer<letters.DeadLetterError[]> };
   /** Answers with a file to download. */
   'GET /dead-letters/export': { query: Partial<letters.ExportQuery>; answer: string };
   /** Takes JSON Lines from an archive or an export. */

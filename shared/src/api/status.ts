@@ -42,7 +42,7 @@ export type NodeStatus = z.infer<typeof nodeStatus>;
 
 export const queueReading = z.object({
   name: z.string(),
-  kind: z.enum(['log', 'webhook', 'delay', 'dead-letters', 'watched', 'outbox']),
+  kind: z.enum(['log', 'webhook', 'delay', 'dead-letters', 'watched', 'outbox', 'retry', 'error']),
   node: z.string().nullable().describe('For the log, which has a row for each node that reads it'),
   host: z.string().optional().describe("That node's host name"),
   depth: count.nullable().describe('Messages waiting; null where that is unknown'),

@@ -1,8 +1,8 @@
 import type { DeadLetterGroup } from '@roomcast/shared/api';
 import { useState, type ReactNode } from 'react';
-import { countOf, formatAge, formatCount, humanize } from '../../lib/format.ts';
+import { countOf, formatAge, formatCount } from '../../lib/format.ts';
 import { useUrlState } from '../../lib/url-state.ts';
-import { SOURCE_NAMES } from './vocabulary.ts';
+import { categoryName, SOURCE_NAMES } from './vocabulary.ts';
 
 const SHOWN_AT_FIRST = 8;
 
@@ -12,11 +12,14 @@ function Cause({ group }: { group: DeadLetterGroup }): ReactNode {
   const isChosen =
     params.source === source && (params.origin ?? '') === origin && params.category === category;
   const toggle = (): void =>
-    filter(isChosen ? { source: '', origin: '', category: '' } : { source, origin, category });
+    filter({
+      ...(isChosen ? { source: '', origin: '', category: '' } : { source, origin, category }),
+      error: '',
+    });
   return (
     <button className="card cause" aria-pressed={isChosen} title={group.reason} onClick={toggle}>
       <span className="row">
-        <strong>{humanize(category)}</strong>
+        <strong className="one-line">{categoryName(category)}</strong>
         <strong className="cause-count push">{formatCount(group.count)}</strong>
       </span>
       <span className="one-line small">{group.reason}</span>

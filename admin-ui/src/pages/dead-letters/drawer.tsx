@@ -1,4 +1,4 @@
-import type { DeadLetter } from '@roomcast/shared/api';
+import type { DeadLetter, PastFailure } from '@roomcast/shared/api';
 import { useQuery } from '@tanstack/react-query';
 import { MailCheck, Pencil, RotateCw } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
@@ -11,12 +11,13 @@ import { Facts, Section } from '../../components/layout.tsx';
 import { Loaded, Placeholder } from '../../components/states.tsx';
 import { useToast } from '../../components/toast.tsx';
 import { ErrorNotice, Notice } from '../../components/tone.tsx';
-import { formatBytes, formatDate, humanize } from '../../lib/format.ts';
+import { formatBytes, formatDate } from '../../lib/format.ts';
 import { useUrlState } from '../../lib/url-state.ts';
 import { hexDump, MOST_DUMPED_BYTES } from './binary.ts';
 import { BulkButtons } from './bulk.tsx';
 import { LetterEditor, type Correction } from './editor.tsx';
-import { SOURCE_NAMES } from './vocabulary.ts';
+import { StackTrace } from './errors.tsx';
+import { categoryName, SOURCE_NAMES } from './vocabulary.ts';
 
 function Body({ letter }: { letter: DeadLetter }): ReactNode {
   const { body, body_encoding: encoding, body_bytes: bytes } = letter;
@@ -35,6 +36,22 @@ function Body({ letter }: { letter: DeadLetter }): ReactNode {
       {(letter.body_truncated || (encoding && bytes > MOST_DUMPED_BYTES)) && (
         <p className="muted small">Only its start is shown.</p>
       )}
+    </Section>
+  );
+}
+
+function History({ failures }: { failures: PastFailure[] }): ReactNode {
+  return (
+    <Section title="History">
+      <Facts
+        facts={failures.map(({ attempt, failed_at, category, reason }) => [
+          `Attempt ${attempt}`,
+          <>
+            <strong>{categoryName(category)}</strong> <span className="muted">{formatDate(failed_at)}</span>
+            <p>{reason}</p>
+          </>,
+        ])}
+      />
     </Section>
   );
 }
@@ -77,23 +94,33 @@ function Detail({ letter }: { letter: DeadLetter }): ReactNode {
   return (
     <>
       <Notice tone="warning">
-        <h3>{humanize(letter.category)}</h3>
+        <h3>{categoryName(letter.category)}</h3>
         {letter.reason}
       </Notice>
       {isAdmin && !isEditing && (
         <div className="row">
           <button
             className="button primary"
-            disabled={letter.body_truncated}
+            disabled={letter.body_truncated || letter.consumer_unknown}
             onClick={() => setEditing(true)}
           >
             <Pencil />
             Edit and retry
           </button>
-          <button className="button" disabled={retry.isPending} onClick={() => retry.mutate(undefined)}>
-            <RotateCw />
-            Retry
-          </button>
+          {!letter.consumer_unknown && (
+            <button className="button" disabled={retry.isPending} onClick={() => retry.mutate(undefined)}>
+              <RotateCw />
+              Retry
+            </button>
+          )}
+          {(letter.consumer_unknown || (letter.routing_key && letter.routing_key !== letter.origin)) && (
+            <BulkButtons
+              actions={['retry']}
+              suffix="with options"
+              target={{ ids: [letter.id] }}
+              samples={[letter]}
+            />
+          )}
           <BulkButtons actions={['archive', 'discard']} target={{ ids: [letter.id] }} />
         </div>
       )}
@@ -108,10 +135,15 @@ function Detail({ letter }: { letter: DeadLetter }): ReactNode {
       ) : (
         <Body letter={letter} />
       )}
+      {letter.exception?.stack_trace && <StackTrace text={letter.exception.stack_trace} />}
+      {letter.history && letter.attempts > 1 && <History failures={letter.history} />}
       <Facts
         facts={[
           ['Id', <code>{letter.id}</code>],
           ['Source', `${SOURCE_NAMES[letter.source]} · ${letter.origin}`],
+          ['Exception', letter.exception && `${letter.category} (${letter.exception.framework})`],
+          ['Error queue', letter.error_queue],
+          ['Routing key', letter.routing_key ? <code>{letter.routing_key}</code> : undefined],
           ['Attempts', letter.attempts],
           [
             'First failed',

@@ -5,10 +5,10 @@ import { useIsAdmin } from '../../api/session.ts';
 import { DataTable, RowLink, type Column, type Selection } from '../../components/data-table.tsx';
 import { Ago } from '../../components/layout.tsx';
 import { Badge } from '../../components/tone.tsx';
-import { formatBytes, formatCount, humanize, shorten } from '../../lib/format.ts';
+import { formatBytes, formatCount, shorten } from '../../lib/format.ts';
 import { useUrlState } from '../../lib/url-state.ts';
 import { BulkButtons } from './bulk.tsx';
-import { FILTERS, SOURCE_NAMES } from './vocabulary.ts';
+import { categoryName, FILTERS, SOURCE_NAMES } from './vocabulary.ts';
 
 function Letter({ letter }: { letter: DeadLetterSummary }): ReactNode {
   return (
@@ -31,7 +31,7 @@ const COLUMNS: Column<DeadLetterSummary>[] = [
   {
     title: 'Category',
     wideOnly: true,
-    cell: ({ category }) => <Badge tone="critical">{humanize(category)}</Badge>,
+    cell: ({ category }) => <Badge tone="critical">{shorten(categoryName(category), 32)}</Badge>,
   },
   {
     title: 'Source',
@@ -63,7 +63,7 @@ function useSelection(): Selection {
   };
 }
 
-function BulkBar({ selection }: { selection: Selection }): ReactNode {
+function BulkBar({ selection, rows }: { selection: Selection; rows: DeadLetterSummary[] }): ReactNode {
   const filter = useUrlState().pick(FILTERS);
   const ids = [...selection.ids];
   const clear = (): void => selection.set(ids, false);
@@ -84,6 +84,7 @@ function BulkBar({ selection }: { selection: Selection }): ReactNode {
           actions={['retry', 'archive', 'discard']}
           target={ids.length > 0 ? { ids } : { filter }}
           suffix={ids.length > 0 ? undefined : 'all'}
+          samples={rows}
           onStarted={clear}
         />
       </div>
@@ -96,7 +97,7 @@ export function LetterTable({ rows }: { rows: DeadLetterSummary[] }): ReactNode 
   const isAdmin = useIsAdmin();
   return (
     <>
-      {isAdmin && <BulkBar selection={selection} />}
+      {isAdmin && <BulkBar selection={selection} rows={rows} />}
       <DataTable
         label="Dead letters"
         columns={COLUMNS}

@@ -8,13 +8,13 @@ import { SearchFilter, SelectFilter } from '../../components/filters.tsx';
 import { Page } from '../../components/layout.tsx';
 import { PagedList } from '../../components/paged-list.tsx';
 import { Placeholder } from '../../components/states.tsx';
-import { humanize } from '../../lib/format.ts';
 import { useUrlState } from '../../lib/url-state.ts';
 import { Causes } from './causes.tsx';
 import { LetterDrawer } from './drawer.tsx';
+import { ConsumerErrors } from './errors.tsx';
 import { JobProgress } from './job.tsx';
 import { LetterTable } from './list.tsx';
-import { FILTERS, SOURCE_NAMES } from './vocabulary.ts';
+import { categoryName, FILTERS, SOURCE_NAMES } from './vocabulary.ts';
 
 const AGES = Object.entries({
   '15m': '15 minutes',
@@ -39,7 +39,7 @@ export function DeadLettersPage(): ReactNode {
   // The other causes stay in view while one is chosen.
   const query = pick(['text', 'message_id', 'header', 'older_than', 'newer_than']);
   const everyMs = Object.keys(query).length > 0 ? SCAN_POLL_MS : undefined;
-  const list = useList('GET /dead-letters', FILTERS, everyMs);
+  const list = useList('GET /dead-letters', FILTERS, filter.error ? SCAN_POLL_MS : everyMs);
   const causes = usePolled('GET /dead-letters/groups', { query, everyMs, keepPrevious: true });
   const groups = causes.data?.data ?? [];
   const categories = [...new Set(groups.map(({ category }) => category))].sort();
@@ -65,6 +65,7 @@ export function DeadLettersPage(): ReactNode {
     >
       {params.job && <JobProgress id={params.job} />}
       <Causes groups={groups} isBusy={causes.isPlaceholderData} />
+      {filter.category && <ConsumerErrors everyMs={SCAN_POLL_MS} samples={list.data?.data ?? []} />}
       <div className="card">
         <div className="card-bar row" role="search">
           <SearchFilter
@@ -83,7 +84,7 @@ export function DeadLettersPage(): ReactNode {
             name="category"
             label="Category"
             any="All categories"
-            options={categories.map((name) => [name, humanize(name)])}
+            options={categories.map((name) => [name, categoryName(name)])}
           />
           <SelectFilter
             name="newer_than"
@@ -97,7 +98,7 @@ export function DeadLettersPage(): ReactNode {
             any="Older than…"
             options={AGES.map(([age, name]) => [age, `Older than ${name}`])}
           />
-          <FilterChips names={['origin', 'message_id']} />
+          <FilterChips names={['origin', 'error', 'message_id']} />
         </div>
         <PagedList query={list} filters={FILTERS} empty={EMPTY}>
           {(rows) => (

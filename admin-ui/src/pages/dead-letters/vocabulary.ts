@@ -1,5 +1,6 @@
 import type { BulkAction, DeadLetterFilter, DeadLetterSource } from '@roomcast/shared/api';
 import { Archive, RotateCw, Trash2, type LucideIcon } from 'lucide-react';
+import { humanize } from '../../lib/format.ts';
 
 export const FILTERS: (keyof DeadLetterFilter)[] = [
   'text',
@@ -7,6 +8,7 @@ export const FILTERS: (keyof DeadLetterFilter)[] = [
   'source',
   'origin',
   'category',
+  'error',
   'header',
   'older_than',
   'newer_than',
@@ -17,6 +19,11 @@ export const SOURCE_NAMES: Record<DeadLetterSource, string> = {
   webhook: 'Webhook',
   queue: 'Queue',
 };
+
+/** An exception's class goes without its namespace, and otherwise stays as it is written. */
+export function categoryName(category: string): string {
+  return /[A-Z]/.test(category) ? category.replace(/^(\w+\.)+(?=\w)/, '') : humanize(category);
+}
 
 interface ActionWords {
   verb: string;

@@ -22,6 +22,8 @@ const KIND_NAMES: Record<Queue['kind'], string> = {
   webhook: 'Webhooks to send',
   delay: 'Webhooks waiting for a retry',
   'dead-letters': 'Dead letters',
+  retry: 'Dead letters waiting for a retry by rule',
+  error: 'Error queue, moved into the dead letters',
   watched: 'Watched queue',
   outbox: 'Rows that wait for the log',
 };

@@ -12,6 +12,8 @@ import {
   type BrokerAddress,
 } from '@roomcast/amqp/address';
 import type { Channel } from 'amqplib';
+import { errorQueueObstacle, MAY_NOT_READ, NOT_THERE_YET } from '../../dead-letters/sources/error-queues.ts';
+import { MAX_NAME_BYTES } from '../../dead-letters/sources/queue-retry.ts';
 import type { Settings } from '../../gateway/settings/settings.ts';
 import { logNames } from '../../log/topology.ts';
 import { MAY_NOT_LOOK } from '../../operations/queues.ts';
@@ -47,11 +49,12 @@ async function errorOf(
 
 /** The same as deploy/rabbitmq-permissions.sh grants. */
 function grantCommand({ username, vhost }: BrokerAddress, settings: Settings): string {
-  const { prefix, legacyExchange, watchQueues } = settings;
+  const { prefix, legacyExchange, watchQueues, errorQueues } = settings;
+  const read = [...watchQueues, ...errorQueues.map(({ name }) => name)];
   const literal = (name: string): string => name.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
   const anyOf = (...names: string[]): string =>
     `^(${[`${literal(prefix)}\\..*`, ...names.map(literal)].join('|')})$`;
-  const patterns = [anyOf(legacyExchange), anyOf('amq.default'), anyOf(legacyExchange, ...watchQueues)];
+  const patterns = [anyOf(legacyExchange), anyOf('amq.default'), anyOf(legacyExchange, ...read)];
   return `rabbitmqctl set_permissions -p ${[vhost, username, ...patterns].map(shellQuoted).join(' ')}`;
 }
 
@@ -160,7 +163,37 @@ async function checkTopology(session: Session, settings: Settings): Promise<Chec
   }
   for (const queue of settings.watchQueues)
     findings.push(...(await checkWatchedQueue(session, queue, settings)));
+  for (const { name } of settings.errorQueues) findings.push(await checkErrorQueue(session, name, settings));
+  for (const [name, setting] of retryTargets(settings)) {
+    let exists = false;
+    const error = await errorOf(session, async (channel) => (exists = !!(await channel.checkQueue(name))));
+    if (!exists && !error)
+      findings.push(warning(`the queue ${name} does not exist, so no retry can reach it`, `mend ${setting}`));
+  }
   return findings;
+}
+
+/** The queues that the settings name as those of consumers, each with its setting. */
+function retryTargets({ retryRules = [], errorQueues }: Settings): Map<string, string> {
+  const targets = new Map<string, string>();
+  for (const { origin } of retryRules)
+    if (!origin.includes('*') && Buffer.byteLength(origin) <= MAX_NAME_BYTES)
+      targets.set(origin, 'ROOMCAST_RETRY_RULES');
+  for (const { consumer } of errorQueues) if (consumer) targets.set(consumer, 'ROOMCAST_ERROR_QUEUES');
+  return targets;
+}
+
+async function checkErrorQueue(session: Session, name: string, settings: Settings): Promise<CheckFinding> {
+  const obstacle = await errorQueueObstacle(session, name);
+  const detail = `the error queue ${name} ${obstacle ?? 'can be drained'}`;
+  if (obstacle === undefined) return ok(detail);
+  if (obstacle === NOT_THERE_YET)
+    return warning(
+      detail,
+      'a node drains it once its application declares it; or mend ROOMCAST_ERROR_QUEUES',
+    );
+  const grant = grantCommand(session.connection.address, settings);
+  return failure(detail, obstacle === MAY_NOT_READ ? grant : 'mend ROOMCAST_ERROR_QUEUES');
 }
 
 async function checkWatchedQueue(

@@ -4,23 +4,28 @@ import type {
   BulkAction,
   BulkJob,
   DeadLetter,
+  DeadLetterError,
   DeadLetterSummary,
   ImportResult,
   Page,
 } from '@roomcast/shared/api';
+import { readList } from '../../gateway/settings/kinds.ts';
 import { SettingsError } from '../../platform/errors.ts';
 import { findNode, type NodeAccess, type NodeFlags } from '../find-node.ts';
 import { callNode } from '../node-api.ts';
 import { printable, toJson, write } from '../output.ts';
 import { readCorrection, readParts } from './input.ts';
-import { describe, letterTable, Progress } from './output.ts';
+import { describe, describeRouting, errorTable, letterTable, Progress } from './output.ts';
 
 type FilterFlags = Partial<Record<keyof typeof FILTER_NAMES, string>>;
 export type CommonFlags = NodeFlags & { json?: boolean };
 export type ListFlags = CommonFlags & FilterFlags & { limit: string; all?: boolean };
+export type ErrorsFlags = CommonFlags & FilterFlags;
+type RoutingFlags = { restoreRoutingKey?: boolean; alsoTo?: string; queue?: string };
 export type ShowFlags = CommonFlags & { raw?: boolean };
 export type ActFlags = CommonFlags &
-  FilterFlags & { all?: boolean; dryRun?: boolean; yes?: boolean; body?: string };
+  FilterFlags &
+  RoutingFlags & { all?: boolean; dryRun?: boolean; yes?: boolean; body?: string };
 
 const FILTER_NAMES = {
   source: 'source',
@@ -31,6 +36,7 @@ const FILTER_NAMES = {
   newerThan: 'newer_than',
   text: 'text',
   messageId: 'message_id',
+  error: 'error',
 };
 const DONE: Record<BulkAction, string> = { retry: 'Retried', discard: 'Discarded', archive: 'Archived' };
 const PAGE_SIZE = 1000;
@@ -82,6 +88,17 @@ export async function list(flags: ListFlags): Promise<void> {
     console.error(`Listed ${listed} of ${page.meta.total ?? 'more'}; use --limit or --all for the rest.`);
 }
 
+export async function errors(flags: ErrorsFlags): Promise<void> {
+  const query = new URLSearchParams(filterOf(flags));
+  const { data } = await call<Answer<DeadLetterError[]>>(
+    await asReader(flags),
+    `/errors?${query.toString()}`,
+  );
+  if (flags.json) await write(`${toJson(data)}\n`);
+  else if (data.length > 0) await write(errorTable(data));
+  else console.error("No dead letter has a consumer's error.");
+}
+
 export async function show(id: string, flags: ShowFlags): Promise<void> {
   if (id === '') throw usageError('the id is empty');
   const { data } = await call<Answer<DeadLetter>>(await asReader(flags), `/${encodeURIComponent(id)}`);
@@ -101,15 +118,26 @@ async function startJob(
   if ([ids.length > 0, Object.keys(filter).length > 0, flags.all].filter(Boolean).length !== 1) {
     throw usageError('give ids, or filters, or --all');
   }
+  if (flags.alsoTo !== undefined && !flags.restoreRoutingKey)
+    throw usageError('--also-to goes with --restore-routing-key');
+  const routing = {
+    restore_routing_key: flags.restoreRoutingKey,
+    also_to: flags.alsoTo === undefined ? undefined : readList(flags.alsoTo),
+    queue: flags.queue,
+  };
   if (flags.body !== undefined) {
     if (ids.length !== 1) throw usageError('--body goes with exactly one id');
-    return call(node, `/${encodeURIComponent(ids[0]!)}/retry`, await readCorrection(flags.body));
+    return call(node, `/${encodeURIComponent(ids[0]!)}/retry`, {
+      ...(await readCorrection(flags.body)),
+      ...routing,
+    });
   }
-  const request = { ...(ids.length > 0 ? { ids } : { filter }), wait: false };
+  const request = { ...(ids.length > 0 ? { ids } : { filter }), ...routing, wait: false };
   if (ids.length > 0 || flags.yes || flags.dryRun) {
     return call(node, `/${action}`, { ...request, confirm: true, dry_run: flags.dryRun });
   }
   const { data } = await call<Answer<BulkJob>>(node, `/${action}`, { ...request, dry_run: true });
+  process.stderr.write(describeRouting(data));
   throw usageError(`this would ${action} ${data.matched} dead letters; add --yes to go ahead`);
 }
 
@@ -134,6 +162,7 @@ export async function act(action: BulkAction, ids: string[], flags: ActFlags): P
     progress.end();
   }
   await write(`${flags.json ? toJson(job) : outcome(job)}\n`);
+  if (!flags.json) await write(describeRouting(job));
   for (const { id, message } of [...job.errors, ...(job.warnings ?? [])])
     console.error(printable(`${id}: ${message}`));
   if (job.error) console.error(`roomcast: it stopped, and the rest is still listed: ${printable(job.error)}`);

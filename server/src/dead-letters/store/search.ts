@@ -1,6 +1,12 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { DeadLetterFilter, DeadLetterGroup, DeadLetterSource } from '@roomcast/shared/api';
+import type {
+  DeadLetterError,
+  DeadLetterFilter,
+  DeadLetterGroup,
+  DeadLetterSource,
+} from '@roomcast/shared/api';
 import type { Database, SqlValue } from '../../platform/sqlite/database.ts';
+import { ERROR_HEADER } from '../letter.ts';
 import { batches } from './batches.ts';
 import { IN_LIST, type LetterRef } from './letter-index.ts';
 
@@ -24,6 +30,10 @@ interface Tally extends Cause {
   readonly newestId: string;
 }
 
+interface ErrorTally extends Tally {
+  readonly error: string;
+}
+
 interface ScanOptions {
   readonly newestFirst?: boolean;
   readonly after?: LetterPlace;
@@ -38,6 +48,9 @@ const UNIT_MS: Record<string, number> = { ms: 1, s: 1e3, m: 6e4, h: 36e5, d: 864
 const ROWS_PER_TURN = 500;
 const MAX_GROUPS = 200;
 const MESSAGE_ID = `CAST(envelope ->> '$.properties.message_id' AS TEXT)`;
+const ERROR = `CAST(envelope ->> '$.headers."${ERROR_HEADER}"' AS TEXT)`;
+/** How many different errors are counted. The older ones come first. */
+const MAX_ERRORS = 10_000;
 
 function ago(age: string): number {
   return Date.now() - parseInt(age) * UNIT_MS[age.replace(/^\d+/, '')]!;
@@ -61,9 +74,10 @@ function ageConditions({ older_than, newer_than }: DeadLetterFilter): SqlConditi
 }
 
 /** A message id has no column, because a change of the schema would bar the way back to an earlier release. */
-function contentConditions({ text, header, message_id }: DeadLetterFilter): SqlCondition[] {
+function contentConditions({ text, header, message_id, error }: DeadLetterFilter): SqlCondition[] {
   const conditions: SqlCondition[] = [];
   if (message_id) conditions.push([`${MESSAGE_ID} = ?`, message_id]);
+  if (error) conditions.push([`${ERROR} = ?`, error]);
   if (text) {
     const sql = `instr(lower(CAST(body AS TEXT)), lower(?)) OR instr(lower(envelope ->> 'reason'), lower(?))
       OR ? IN (id, ${MESSAGE_ID})`;
@@ -93,6 +107,24 @@ async function* byContent(
     yield batch.filter(({ id }) => hits.has(id));
     await nextTurn();
   }
+}
+
+/** Adds a match to the group of its cause and of `more`. Matches must come oldest first. */
+function count<More extends object>(
+  tallies: Map<string, Tally & More>,
+  { source, origin, category, failedAt, id }: Match,
+  more: More,
+  maxGroups = Infinity,
+): void {
+  const group = { source, origin, category, ...more };
+  const key = JSON.stringify(group);
+  const { count: before = 0, oldest = failedAt } = tallies.get(key) ?? {};
+  if (before > 0 || tallies.size < maxGroups)
+    tallies.set(key, { ...group, count: before + 1, oldest, newest: failedAt, newestId: id });
+}
+
+function largest<Group extends Tally>(tallies: Map<string, Group>): Group[] {
+  return [...tallies.values()].sort((a, b) => b.count - a.count).slice(0, MAX_GROUPS);
 }
 
 /** Finds dead letters by filter, in bounded memory and without holding up the event loop. */
@@ -146,7 +178,34 @@ export class LetterSearch {
   /** The largest groups of matches that share a cause. */
   async groups(filter: DeadLetterFilter): Promise<DeadLetterGroup[]> {
     const tallies = this.quickCount(filter) === undefined ? await this.#tally(filter) : this.#totals(filter);
-    return tallies.map(({ newestId, oldest, newest, ...group }) => ({
+    return tallies.map((tally) => this.#describe(tally));
+  }
+
+  /** The largest groups of matches that failed in one consumer with one error. */
+  async errors(filter: DeadLetterFilter): Promise<DeadLetterError[]> {
+    const tallies = new Map<string, ErrorTally>();
+    const sql = `SELECT id, ${ERROR} AS error FROM letters JOIN letter_contents USING (seq) WHERE id ${IN_LIST}`;
+    for await (const matches of this.scan(filter)()) {
+      for (const batch of batches(matches.filter(({ source }) => source === 'queue'))) {
+        const ids = JSON.stringify(batch.map(({ id }) => id));
+        const rows = this.database.all<{ id: string; error: string | null }>(sql, ids);
+        const errors = new Map(rows.map(({ id, error }) => [id, error]));
+        for (const match of batch) {
+          const error = errors.get(match.id);
+          if (error) count(tallies, match, { error }, MAX_ERRORS);
+        }
+        await nextTurn();
+      }
+    }
+    return largest(tallies).map((tally) => ({
+      ...this.#describe(tally),
+      error: tally.error,
+      newest_id: tally.newestId,
+    }));
+  }
+
+  #describe({ newestId, oldest, newest, ...group }: Tally): DeadLetterGroup {
+    return {
       ...group,
       reason:
         this.database.get<{ reason: string }>(
@@ -155,7 +214,7 @@ export class LetterSearch {
         )?.reason ?? '',
       oldest_at: new Date(oldest).toISOString(),
       newest_at: new Date(newest).toISOString(),
-    }));
+    };
   }
 
   #totals(filter: DeadLetterFilter): Tally[] {
@@ -173,13 +232,8 @@ export class LetterSearch {
   async #tally(filter: DeadLetterFilter): Promise<Tally[]> {
     const tallies = new Map<string, Tally>();
     for await (const matches of this.scan(filter)()) {
-      for (const { source, origin, category, failedAt, id } of matches) {
-        const cause = { source, origin, category };
-        const key = JSON.stringify(cause);
-        const { count = 0, oldest = failedAt } = tallies.get(key) ?? {};
-        tallies.set(key, { ...cause, count: count + 1, oldest, newest: failedAt, newestId: id });
-      }
+      for (const match of matches) count(tallies, match, {});
     }
-    return [...tallies.values()].sort((a, b) => b.count - a.count).slice(0, MAX_GROUPS);
+    return largest(tallies);
   }
 }

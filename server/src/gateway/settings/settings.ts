@@ -1,10 +1,12 @@
 import { distance } from 'fastest-levenshtein';
 import { z } from 'zod';
+import { isOwnQueue } from '../../dead-letters/sources/queue-retry.ts';
 import { SettingsError, variableName } from '../../platform/errors.ts';
 import { apiSettings, HOOK_NAMES, hookSettings, hooksOption } from './api.ts';
+import { deadLetterSettings } from './dead-letters.ts';
 import { authorizeSettings, jwtSettings, takesSignedGrants } from './grants.ts';
 import { limitSettings, rateSettings } from './limits.ts';
-import { deadLetterSettings, logSettings } from './log.ts';
+import { logSettings } from './log.ts';
 import { explainSharedKeys } from './named-keys.ts';
 import { accessSettings, nodeSettings } from './node.ts';
 import { alertSettings, operationsSettings } from './operations.ts';
@@ -104,6 +106,14 @@ function explainMissing(options: Record<string, unknown>): string[] {
   );
 }
 
+function explainOwnQueues({ errorQueues, prefix }: Settings): string[] {
+  return errorQueues.flatMap(({ name, consumer = '' }, index) =>
+    [name, consumer]
+      .filter((queue) => isOwnQueue(queue, prefix))
+      .map((queue) => `ROOMCAST_ERROR_QUEUES entry ${index + 1}: "${queue}" is one of Roomcast's own queues`),
+  );
+}
+
 /** Applies the defaults. Throws a SettingsError that names every wrong setting. */
 export function parseSettings(options: Record<string, unknown>): Settings {
   const known = Object.keys(schema.shape);
@@ -118,6 +128,7 @@ export function parseSettings(options: Record<string, unknown>): Settings {
       : []),
     ...explainMissing(options),
     ...(result.success ? explainSharedKeys(result.data) : []),
+    ...(result.success ? explainOwnQueues(result.data) : []),
   ];
   if (!result.success || problems.length > 0) throw new SettingsError(problems);
   return result.data;

@@ -40,6 +40,12 @@ export function settingWarnings(settings: Settings): SettingWarning[] {
       advice: 'use https in ROOMCAST_JWT_JWKS_URL, unless that network is your own',
     });
   }
+  if (!settings.amqpUrl && (settings.retryRules?.length || settings.errorQueues.length > 0)) {
+    warnings.push({
+      detail: 'ROOMCAST_RETRY_RULES and ROOMCAST_ERROR_QUEUES have no effect with the embedded log',
+      advice: 'set ROOMCAST_AMQP_URL to the RabbitMQ that has those queues',
+    });
+  }
   const volume = networkVolumeOf(dataDir);
   if (volume) {
     warnings.push({

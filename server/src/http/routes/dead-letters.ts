@@ -6,6 +6,7 @@ import {
   bulkJob,
   bulkRequest,
   deadLetter,
+  deadLetterError,
   deadLetterFilter,
   deadLetterGroup,
   deadLettersQuery,
@@ -15,15 +16,17 @@ import {
   importResult,
   pageOf,
   retryRequest,
+  retryRouting,
   type BulkAction,
   type BulkJob,
   type RetryRequest,
+  type RetryRouting,
 } from '@roomcast/shared/api';
 import type { DeadLetters } from '../../dead-letters/dead-letters.ts';
 import { exportLetters, importLines } from '../../dead-letters/import-export.ts';
 import type { JobRequest } from '../../dead-letters/jobs.ts';
 import { correction } from '../../dead-letters/letter-json.ts';
-import { MAX_BODY_BYTES } from '../../dead-letters/letter.ts';
+import { MAX_BODY_BYTES, type Routing } from '../../dead-letters/letter.ts';
 import { detailOf, pageOfLetters } from '../../operations/views/dead-letters.ts';
 import { windowOf } from '../../operations/views/paging.ts';
 import type { Cluster } from '../../platform/cluster/cluster.ts';
@@ -78,6 +81,17 @@ function addReadingRoutes(api: Api, letters: DeadLetters): void {
     },
   });
 
+  api.get('/dead-letters/errors', {
+    summary: "Count dead letters by their consumer's error: the 200 largest groups",
+    access: 'viewer',
+    query: deadLetterFilter,
+    answer: answerOf(deadLetterError.array()),
+    async handle({ query }) {
+      await whenReadable(letters);
+      return { data: await search.errors(query) };
+    },
+  });
+
   api.get('/dead-letters/export', {
     summary: 'Download dead letters as JSON Lines, which can be imported, or as CSV',
     access: 'viewer',
@@ -120,6 +134,11 @@ function correctionIn({ body, body_encoding }: RetryRequest, text: string): JobR
   }
 }
 
+function routingIn({ restore_routing_key: restoreKey, also_to: alsoTo, queue }: RetryRouting): Routing {
+  if (alsoTo && !restoreKey) throw new InvalidFieldError('also_to', 'goes only with "restore_routing_key"');
+  return { restoreKey, alsoTo, queue };
+}
+
 function unlessFailed(job: BulkJob): { data: BulkJob } {
   if (job.state !== 'failed') return { data: job };
   throw new HttpError(503, 'job-failed', `the ${job.action} stopped after ${job.done}: ${job.error}`, {
@@ -137,14 +156,19 @@ function addActingRoutes(api: Api, letters: DeadLetters, cluster: Cluster): void
       body: bulkRequest,
       accepted: 'With "wait": false, the job has begun and goes on',
       answer: answerOf(bulkJob),
-      async handle({ body: { ids, filter = {}, dry_run: dryRun, wait }, response, audit }) {
+      async handle({ body, response, audit }) {
+        const { ids, filter = {}, dry_run: dryRun, wait } = body;
+        const asked = retryRouting.parse(body);
+        const [misplaced] = action === 'retry' ? [] : Object.keys(asked);
+        if (misplaced) throw new InvalidFieldError(misplaced, 'goes only with a retry');
         const target = ids ? { ids } : { filter };
-        const { job, finished } = await jobs.start({ action, target, dryRun });
+        const { job, finished } = await jobs.start({ action, target, dryRun, routing: routingIn(asked) });
         if (dryRun) return { data: job };
         // Noted before the work, so that a job that a crash cuts short is on record too.
         const chosen = ids ? { ids: ids.slice(0, AUDITED_IDS) } : { filter };
         audit(`dead-letters.${action}`, ids?.length === 1 ? ids[0] : null, {
           ...chosen,
+          ...asked,
           matched: job.matched,
           job: job.id,
         });
@@ -164,10 +188,16 @@ function addActingRoutes(api: Api, letters: DeadLetters, cluster: Cluster): void
     answer: answerOf(bulkJob),
     async handle({ params: { id }, body, text, audit }) {
       const correct = correctionIn(body, text);
-      const { job, finished } = await jobs.start({ action: 'retry', target: { ids: [id] }, correct });
+      const asked = retryRouting.parse(body);
+      const { job, finished } = await jobs.start({
+        action: 'retry',
+        target: { ids: [id] },
+        correct,
+        routing: routingIn(asked),
+      });
       await finished;
       if (job.matched === 0) throw noSuchLetter();
-      audit('dead-letters.retry', id, { corrected: correct !== undefined, done: job.done });
+      audit('dead-letters.retry', id, { corrected: correct !== undefined, done: job.done, ...asked });
       if (job.errors[0]) throw new HttpError(422, 'not-retried', job.errors[0].message);
       return unlessFailed(job);
     },

@@ -198,6 +198,18 @@ export function addDeadLetterMetrics(
       read: () => letters.store.archived,
     },
   ]);
+  const { retries, deadQueue } = letters;
+  if (retries) {
+    const help = 'What this node did with dead letters that fall under a retry rule';
+    addScraped(registry, [
+      { name: 'rule_retries_total', help, label: 'outcome', read: () => retries.outcomes },
+    ]);
+  }
+  if (deadQueue?.moved.size) {
+    const help = "Messages that this node took from other applications' error queues";
+    const read = (): Record<string, number> => Object.fromEntries(deadQueue.moved);
+    addScraped(registry, [{ name: 'error_queue_messages_total', help, label: 'queue', read }]);
+  }
 }
 
 export function addTraceMetrics(registry: Registry, journal: Journal): void {

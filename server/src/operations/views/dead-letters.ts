@@ -1,8 +1,15 @@
 // Dead letters in the shapes of the HTTP API.
 import { isUtf8 } from 'node:buffer';
 import type { DeadLetter, DeadLetterFilter, DeadLetterSummary, Page } from '@roomcast/shared/api';
-import { bodyToJson } from '../../dead-letters/letter-json.ts';
+import { bodyToJson, headersFromJson } from '../../dead-letters/letter-json.ts';
 import { MAX_BODY_BYTES } from '../../dead-letters/letter.ts';
+import { consumerFailure, headerText, type Headers } from '../../dead-letters/sources/frameworks.ts';
+import {
+  historyOf,
+  lacksConsumer,
+  NOTED,
+  originalRoutingKey,
+} from '../../dead-letters/sources/queue-messages.ts';
 import type { LetterIndex } from '../../dead-letters/store/letter-index.ts';
 import type { LetterSearch } from '../../dead-letters/store/search.ts';
 import { mergePages, type PageWindow, type PlacedRow } from './paging.ts';
@@ -14,7 +21,7 @@ function withWholeCharacters(start: Buffer): Buffer {
   return [0, 1, 2, 3].map((less) => start.subarray(0, start.length - less)).find(isUtf8) ?? start;
 }
 
-export function detailOf(index: LetterIndex, id: string, maxBytes = MAX_BODY_BYTES): DeadLetter | undefined {
+function letterOf(index: LetterIndex, id: string, maxBytes: number): DeadLetter | undefined {
   const found = index.peek(id, maxBytes);
   if (!found) return undefined;
   const { cut_from: bodyBytes = found.bodyBytes, ...envelope } = found.envelope;
@@ -25,11 +32,33 @@ export function detailOf(index: LetterIndex, id: string, maxBytes = MAX_BODY_BYT
     ...bodyToJson(isCut ? withWholeCharacters(found.start) : found.start),
     body_bytes: bodyBytes,
     body_truncated: isCut,
+    ...(lacksConsumer(envelope.origin, envelope.headers) && { consumer_unknown: true }),
   };
 }
 
+function factsIn(headers: Headers): Partial<DeadLetter> {
+  const failure = NOTED.error in headers ? consumerFailure(headers) : undefined;
+  const history = historyOf(headers);
+  return {
+    history: history.length > 0 ? history : undefined,
+    exception: failure && {
+      framework: failure.framework,
+      type: failure.type,
+      message: failure.message,
+      stack_trace: failure.stackTrace,
+    },
+    error_queue: headerText(headers, NOTED.errorQueue),
+    routing_key: originalRoutingKey(headers),
+  };
+}
+
+export function detailOf(index: LetterIndex, id: string): DeadLetter | undefined {
+  const letter = letterOf(index, id, MAX_BODY_BYTES);
+  return letter?.source === 'queue' ? { ...letter, ...factsIn(headersFromJson(letter.headers)) } : letter;
+}
+
 export function summaryOf(index: LetterIndex, id: string): DeadLetterSummary | undefined {
-  const summary: (DeadLetterSummary & Partial<DeadLetter>) | undefined = detailOf(
+  const summary: (DeadLetterSummary & Partial<DeadLetter>) | undefined = letterOf(
     index,
     id,
     SUMMARY_BODY_BYTES,

@@ -75,12 +75,16 @@ function queueHarm(queue: ListedQueue, key: string, value: unknown): string | fa
   if (key === 'expires') return 'deletes a queue with its messages when no node runs for that long';
   // What a delay queue gives up early only returns to the webhook queue, and waits again.
   const isDelay = 'x-message-ttl' in args;
+  const isRetries = /\.retries(\.delay\.\d+s)?$/.test(queue.name);
   const givesUp =
-    'x-dead-letter-exchange' in args ? 'turns webhooks into dead letters' : 'drops dead letters';
+    'x-dead-letter-exchange' in args
+      ? `turns ${isRetries ? 'retries' : 'webhooks'} into dead letters`
+      : 'drops dead letters';
   if (key === 'message-ttl') return !isDelay && `${givesUp} that wait for that long`;
   if (key === 'delivery-limit') return !isDelay && `${givesUp} after that many lost connections`;
   if ((definition?.overflow ?? args['x-overflow']) !== 'reject-publish')
     return !isDelay && `${givesUp} past that limit`;
+  if (isRetries) return 'lists dead letters without their retries past that limit';
   return 'x-dead-letter-exchange' in args
     ? 'makes webhooks wait on the nodes past that limit'
     : 'refuses dead letters past that limit, and most queues drop what is refused';

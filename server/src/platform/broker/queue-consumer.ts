@@ -1,5 +1,6 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { endedInInternalError, type Session } from '@roomcast/amqp';
+import { backoffMs } from '@roomcast/shared';
 import type { Channel, ConsumeMessage } from 'amqplib';
 import { SHUTDOWN_WAIT_MS, waitUntil } from '../waiting.ts';
 import type { Broker } from './broker.ts';
@@ -10,6 +11,8 @@ interface QueueConsumerOptions {
   readonly queue: string;
   readonly topology: Topology;
   readonly prefetch: number;
+  /** For another's queue: why it can't be consumed yet. A refusal would end the session, and count against the host. */
+  readonly findObstacle?: (session: Session) => Promise<string | undefined>;
   /** Resolves to true to ack the message, or to false to reject it. A rejection gives it back to RabbitMQ. */
   readonly handle: (message: ConsumeMessage, signal: AbortSignal) => Promise<boolean>;
 }
@@ -21,6 +24,8 @@ const SMALL_TO_TRUST = 100;
 const SMALL_BYTES = 64 * 1024;
 /** Each try at an unreadable message costs the node's other readers their connection. */
 const BLOCKED_PAUSE_MS = 60_000;
+/** Each look at a queue that is missing is an error in RabbitMQ's log. */
+const OBSTACLE_BACKOFF = { firstMs: 250, longestMs: 10_000 };
 
 /** Acks a turn's messages in one frame where it can. A quorum queue defers a flood of acks, and loses them at a close. */
 class Acks {
@@ -63,6 +68,8 @@ class Acks {
 
 /** Consumes a queue whose messages may be huge, or such that RabbitMQ can't hand them out. */
 export class QueueConsumer {
+  /** What `findObstacle` last gave. */
+  obstacle: string | undefined;
   readonly #link: Link;
   /** While above 0, messages are taken one at a time. */
   #smallToGo = 0;
@@ -101,6 +108,8 @@ export class QueueConsumer {
   }
 
   async #setUp(session: Session): Promise<void> {
+    this.obstacle = await this.options.findObstacle?.(session);
+    if (this.obstacle !== undefined) return void this.#outwaitObstacle(session).catch(session.fail);
     if (!this.#isBlocked) return this.#consume(session);
     const timer = setTimeout(() => {
       this.broker
@@ -109,6 +118,14 @@ export class QueueConsumer {
         .catch(session.fail);
     }, BLOCKED_PAUSE_MS).unref();
     session.signal.addEventListener('abort', () => clearTimeout(timer));
+  }
+
+  async #outwaitObstacle(session: Session): Promise<void> {
+    for (let looks = 1; this.obstacle !== undefined; looks++) {
+      await sleep(backoffMs(looks, OBSTACLE_BACKOFF), undefined, { signal: session.signal });
+      this.obstacle = await this.options.findObstacle?.(session);
+    }
+    await this.#consume(session);
   }
 
   async #consume(session: Session): Promise<void> {
