@@ -196,6 +196,14 @@ test('what may pass gets a 200 with retry, which keeps the place of the client',
   expect((await putOff(open(rig)))['']).toContain('ROOMCAST_CONNECT_LIMIT');
 });
 
+test('a first attempt that is put off ends in a refetch, since the browser has called it open', async () => {
+  const rig = await startRig();
+  rig.api.handler = (_, response) => !!response.writeHead(503).end();
+  const { id } = await putOff(open(rig));
+  rig.api.handler = undefined;
+  expect(await firstEvent(await resume(rig, id ?? ''))).toMatchObject({ event: 'refetch' });
+});
+
 test('an API that hangs, and a client that leaves meanwhile, leave nothing behind', async () => {
   const rig = await startRig({ handshakeTimeout: '4s' });
   const held = [];

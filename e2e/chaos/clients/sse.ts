@@ -16,6 +16,8 @@ async function follow(
   let wasLive = false;
 
   function onEvent({ id, event, data }: SseEvent): void {
+    // It was put off before it had a place, so it is not live.
+    if (id === 'lost' && lastEventId === '') return;
     if (id !== undefined && lastEventId === '') {
       if (wasLive) listener.onRefetch();
       else listener.onLive();

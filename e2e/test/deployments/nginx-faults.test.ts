@@ -2,9 +2,11 @@
 import { once } from 'node:events';
 import { Agent, request } from 'node:https';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import {
   connectPlain,
   connectSocketIo,
+  freePort,
   makeCertificates,
   startNginx,
   startNode,
@@ -134,4 +136,15 @@ test('on a unix socket a node still knows each client by its address', async () 
   await nginx.socketIo('127.0.0.3', ['polling']);
   expect(api.requests.map(({ headers }) => headers['x-real-ip'])).toEqual(['127.0.0.2', '127.0.0.3']);
   expect(await nginx.post('hello')).toBe(202);
+});
+
+test('with no node, a stream keeps its place, and one without a place will refetch', async () => {
+  const { url } = await owned(startNginx({ nodes: [`127.0.0.1:${await freePort()}`], certificates }));
+  async function answer(query, headers = {}) {
+    const [response] = await once(request(`${url}/sse?room={}${query}`, { ca, headers }).end(), 'response');
+    return text(response);
+  }
+  expect(await answer('')).toBe('retry: 2000\nid: lost\n\n');
+  expect(await answer('&since=a-1')).toBe('retry: 2000\n');
+  expect(await answer('', { 'last-event-id': 'a-1' })).toBe('retry: 2000\n');
 });

@@ -38,7 +38,8 @@ export function answerWithRetry(
   lastEventId: string | undefined,
 ): void {
   // By the standard, the end of an event sets the client's id to this stream's, even if that is none.
-  const id = lastEventId === undefined ? '' : `id: ${parsePosition(lastEventId) ? lastEventId : LOST}\n`;
+  // A page without one may load its data now, since this answer fires `open` too. So it must refetch later.
+  const id = `id: ${parsePosition(lastEventId) ? lastEventId : LOST}\n`;
   response.writeHead(200, { ...HEADERS, 'Retry-After': seconds });
   response.end(`: ${reason.replace(/[\r\n]/g, ' ')}\n${retryLine(seconds)}${id}\n`);
 }
