@@ -31,8 +31,8 @@ await gateway.close();
 server.close();
 
 export function mistakes(): void {
-  // @ts-expect-error The API's URL is required.
-  createGateway({ port: 8002 });
+  // @ts-expect-error The API's URL is text.
+  createGateway({ apiUrl: 8002 });
   // @ts-expect-error There is no such level.
   createGateway({ apiUrl: 'http://127.0.0.1/', logLevel: 'loud' });
   // @ts-expect-error There is no such mode.

@@ -4,7 +4,7 @@ import type { ErrorQueue } from '../../dead-letters/sources/queue-messages.ts';
 import { MAX_NAME_BYTES } from '../../dead-letters/sources/queue-retry.ts';
 import { duration, integer, kind, matching, oneOf, readList, toggle } from './kinds.ts';
 
-interface RetryRuleOption {
+export interface RetryRuleOption {
   readonly origin: string;
   readonly category?: string;
   readonly attempts: number;
