@@ -1,4 +1,4 @@
-// What a protocol supplies. Each has a folder beside this file, and is listed in gateway/node.ts.
+// What a protocol supplies. Each has a folder beside this file, and is listed in gateway/parts/realtime.ts.
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
 import type { Grants, JwtRefusal, Position, UnsubscribeReason } from '@roomcast/shared';

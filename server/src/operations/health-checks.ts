@@ -1,4 +1,4 @@
-// One function for each component of the health report. gateway/node.ts lists them under their names.
+// One function for each component of the health report. gateway/parts/operations.ts lists them under their names.
 import { statfs } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import type { BootstrapQueue } from '../access/bootstrap-queue.ts';

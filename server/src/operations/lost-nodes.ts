@@ -26,7 +26,7 @@ export class LostNodes {
   readonly #lost = new Map<string, LostNode & { until: number }>();
 
   constructor(
-    private readonly cluster: Cluster,
+    cluster: Cluster,
     private readonly database: Database,
     private readonly logger: Logger,
   ) {

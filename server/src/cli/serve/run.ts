@@ -1,5 +1,5 @@
 import { GatewayNode } from '../../gateway/gateway.ts';
-import type { WorkerRole } from '../../gateway/node.ts';
+import type { WorkerRole } from '../../gateway/parts/platform.ts';
 import { parseSettings, type Settings } from '../../gateway/settings/settings.ts';
 import type { Gathered } from '../../gateway/settings/sources.ts';
 import { SettingsError } from '../../platform/errors.ts';
