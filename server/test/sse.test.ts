@@ -181,6 +181,13 @@ test('what can not succeed gets an error status that names the cause', async () 
   });
 });
 
+test('a node that has no memory for a room says to try again', async () => {
+  const rig = await startRig();
+  const { connections, memory } = rig.parts;
+  connections.once('opened', () => (memory.connections.used += 2 ** 40));
+  expect((await putOff(open(rig)))['']).toContain('another subscription');
+});
+
 test('what may pass gets a 200 with retry, which keeps the place of the client', async () => {
   const rig = await startRig({ maxConnections: 1, connectLimit: 2 });
   const client = await open(rig);

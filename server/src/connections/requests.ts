@@ -28,6 +28,14 @@ export function failure(message: RequestErrorCode, detail: string): Failure {
   return { code: 'error', message, detail };
 }
 
+/** On the wire it is like a connection's own limit, but it may be over at the next attempt. */
+export class NoMemoryFailure implements Failure {
+  readonly code = 'error';
+  readonly message = 'too-many-subscriptions';
+
+  constructor(readonly detail: string) {}
+}
+
 export function rateLimited({ frameRate, frameBurst, userFrameLimit }: ConnectionLimits): Failure {
   const limit = `${frameRate} a second after a burst of ${frameBurst}`;
   const ofUser =
@@ -104,7 +112,7 @@ function objection(
   }
   const bytes = roomBytes(room);
   if (!account.fits(SUBSCRIPTION_BYTES + 2 * requestId.length + bytes, subscriptions.size * bytes))
-    return failure('too-many-subscriptions', memory.refuse('another subscription', { connection: id }));
+    return new NoMemoryFailure(memory.refuse('another subscription', { connection: id }));
   return undefined;
 }
 

@@ -7,7 +7,7 @@ import type { Connection } from '../connection.ts';
 import type { Connections } from '../connections.ts';
 import type { Handshakes } from '../handshake.ts';
 import type { CloseReason, ProtocolServer, RequestKind } from '../protocol.ts';
-import { prepareForLast, subscribe, type Failure } from '../requests.ts';
+import { NoMemoryFailure, prepareForLast, subscribe, type Failure } from '../requests.ts';
 import { lastEventId, readQuery, type QueryLimits, type StreamQuery } from './query.ts';
 import { answerWithRetry, SseWire } from './wire.ts';
 
@@ -38,8 +38,10 @@ const shareWithOrigin = cors({
 const denied = (detail = 'the API denied this client'): Error =>
   new ForbiddenError('not-authenticated', detail);
 
-function errorOf({ message, detail }: Failure): Error {
-  return PASSING.includes(message) ? new UnavailableError(detail) : new ForbiddenError(message, detail);
+function errorOf(failure: Failure): Error {
+  const { message, detail } = failure;
+  const mayPass = PASSING.includes(message) || failure instanceof NoMemoryFailure;
+  return mayPass ? new UnavailableError(detail) : new ForbiddenError(message, detail);
 }
 
 function errorOfClose(reason: CloseReason): Error {
