@@ -62,7 +62,7 @@ export async function request<R extends Route>(
 
   // A proxy in between may answer with something other than JSON.
   const answer: unknown = await response.json().catch(() => undefined);
-  if (response.ok && answer) return answer as AnswerOf<R>;
+  if (response.ok && answer) return answer;
   const message = (answer as Partial<ApiError> | undefined)?.error?.message;
   throw new RequestError(
     message ?? `Unexpected answer from the gateway (HTTP ${response.status}).`,
