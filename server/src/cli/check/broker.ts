@@ -13,7 +13,7 @@ import {
 } from '@roomcast/amqp/address';
 import type { Channel } from 'amqplib';
 import { errorQueueObstacle, MAY_NOT_READ, NOT_THERE_YET } from '../../dead-letters/sources/error-queues.ts';
-import { MAX_NAME_BYTES } from '../../dead-letters/sources/queue-retry.ts';
+import { MAX_NAME_BYTES } from '../../dead-letters/queue-names.ts';
 import type { Settings } from '../../gateway/settings/settings.ts';
 import { logNames } from '../../log/topology.ts';
 import { MAY_NOT_LOOK } from '../../operations/queues.ts';

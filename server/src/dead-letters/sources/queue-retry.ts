@@ -4,22 +4,16 @@ import type { RoutingPreview } from '@roomcast/shared/api';
 import type { Broker } from '../../platform/broker/broker.ts';
 import type { Publisher } from '../../platform/broker/publisher.ts';
 import type { Letter, Routing } from '../letter.ts';
+import { isOwnQueue, MAX_NAME_BYTES } from '../queue-names.ts';
 import { consumerFailure, type Headers } from './frameworks.ts';
 import { fitHeaders } from './header-size.ts';
 import { CARRIED, lacksConsumer, NOTED, originalRoutingKey, withoutHeaders } from './queue-messages.ts';
 
 /** The broker's own notes, and CC, which would send copies to other queues. */
 const NOT_SENT_BACK = /^(x-death|x-(first|last)-death-\w+|x-delivery-count|x-acquired-count|CC|BCC)$/;
-const OWN_QUEUES =
-  /^(log|dead|dead-letters|audit|presence|connections|receipts|webhooks|retries|cluster)(\.|$)/;
-export const MAX_NAME_BYTES = 255;
 const MAX_PREVIEWED_KEYS = 200;
 const LOOKUP_LASTS_MS = 2000;
 const MAX_LOOKUPS = 1000;
-
-export function isOwnQueue(name: string, prefix: string): boolean {
-  return name.startsWith(`${prefix}.`) && OWN_QUEUES.test(name.slice(prefix.length + 1));
-}
 
 function headersToSend(letter: Letter, queue: string, isRestored: boolean): Headers {
   const { headers = {} } = letter.properties;

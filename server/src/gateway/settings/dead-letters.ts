@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import type { RetryRule } from '../../dead-letters/retry-rules.ts';
 import type { ErrorQueue } from '../../dead-letters/sources/queue-messages.ts';
-import { MAX_NAME_BYTES } from '../../dead-letters/sources/queue-retry.ts';
+import { MAX_NAME_BYTES } from '../../dead-letters/queue-names.ts';
 import { duration, integer, kind, matching, oneOf, readList, toggle } from './kinds.ts';
 
 export interface RetryRuleOption {

@@ -1,6 +1,6 @@
 import { distance } from 'fastest-levenshtein';
 import { z } from 'zod';
-import { isOwnQueue } from '../../dead-letters/sources/queue-retry.ts';
+import { isOwnQueue } from '../../dead-letters/queue-names.ts';
 import { SettingsError, variableName } from '../../platform/errors.ts';
 import { apiSettings, HOOK_NAMES, hookSettings, hooksOption } from './api.ts';
 import { deadLetterSettings } from './dead-letters.ts';
