@@ -47,7 +47,7 @@ it('pulls in no part of the gateway', async () => {
   });
   const inputs = Object.keys(metafile.inputs);
   const packages = new Set(inputs.flatMap((path) => /.*node_modules\/([^/]+)/.exec(path)?.[1] ?? []));
-  expect([...packages].sort()).toEqual(['amqplib', 'standardwebhooks']);
+  expect([...packages].sort()).toEqual(['amqplib', 'jose', 'standardwebhooks']);
   expect(inputs.filter((path) => /server\/src\/(connections|http|settings|routing)\//.test(path))).toEqual(
     [],
   );
