@@ -17,6 +17,9 @@ const ASK_EVERY_MS = 200;
 const REACHES = [20, 500, 10_000];
 const HAS_IT = ['received', 'sent'];
 
+/** False for a trigger that may be in a lost log and again in the next, where its number says nothing of its place. */
+type HasOnePlace = (number: number) => boolean;
+
 const got = ({ events }: SubscriptionRecord, number: number): boolean =>
   events.some((event) => event.type === 'publish' && event.trigger === number);
 
@@ -42,10 +45,16 @@ export function sampleTraces({ system, audience, record, seed }: Stage): () => v
 }
 
 /** Whether it got a trigger from before this one and a trigger from after it, with no break between them. */
-function wasLiveAcross({ triggers }: RunRecord, { events }: SubscriptionRecord, number: number): boolean {
+function wasLiveAcross(
+  { triggers }: RunRecord,
+  { events }: SubscriptionRecord,
+  number: number,
+  hasOnePlace: HasOnePlace,
+): boolean {
   let hasEarlier = false;
   for (const event of events) {
     if (event.type !== 'publish') hasEarlier = false;
+    else if (!hasOnePlace(event.trigger)) continue;
     else if (triggers[event.trigger]!.confirmedAt <= number) hasEarlier = true;
     else if (hasEarlier && event.trigger >= triggers[number]!.confirmedAt) return true;
   }
@@ -55,6 +64,7 @@ function wasLiveAcross({ triggers }: RunRecord, { events }: SubscriptionRecord, 
 function contradiction(
   record: RunRecord,
   { trigger: number, user, verdict, hadIt }: TraceAnswer,
+  hasOnePlace: HasOnePlace,
 ): string | undefined {
   const trigger = record.triggers[number]!;
   const own = record.subscriptions.filter(({ name, isGranted }) => isGranted && name.startsWith(`${user} `));
@@ -70,7 +80,10 @@ function contradiction(
     events.some(({ type, at }) => type !== 'publish' && at >= number);
   if (verdict === 'sent' && !hasGotIt && !record.rounds.at(-1)?.stuck && !reached.some(hasGap))
     return 'no client got it or saw a gap';
-  if (verdict === 'offline' && own.some((one) => !one.canRecover && wasLiveAcross(record, one, number)))
+  if (
+    verdict === 'offline' &&
+    own.some((one) => !one.canRecover && wasLiveAcross(record, one, number, hasOnePlace))
+  )
     return 'a client was connected';
   if (
     verdict === 'literal-mode' &&
@@ -81,10 +94,10 @@ function contradiction(
 }
 
 /** A trigger that is in the log twice is left out, since an answer is about one of its places. */
-export function checkTraces(record: RunRecord, hasOnePlace: (number: number) => boolean): Violation[] {
+export function checkTraces(record: RunRecord, hasOnePlace: HasOnePlace): Violation[] {
   return record.traces.flatMap((answer) => {
     const { trigger, user, verdict, detail } = answer;
-    const but = hasOnePlace(trigger) && contradiction(record, answer);
+    const but = hasOnePlace(trigger) && contradiction(record, answer, hasOnePlace);
     return but
       ? { kind: 'trace', detail: `${trigger} is called ${verdict} for ${user}, but ${but} (${detail})` }
       : [];

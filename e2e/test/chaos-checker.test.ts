@@ -265,6 +265,12 @@ describe('an answer of the trace', () => {
     const violations = found(planted, { changes, traces }).filter((text) => text.startsWith('trace'));
     expect(violations).toEqual(contradiction ? [expect.stringContaining(contradiction)] : []);
   });
+
+  test('offline, for a client that came back and got an old trigger again from a new log', () => {
+    const planted = subscription('live@0 0 refetch@4 1@4 4 5', { name: 'ann (/ws/)', canRecover: false });
+    const traces = [{ trigger: 2, user: 'ann', hadIt: false, verdict: 'offline', detail: '' }];
+    expect(found(planted, { changes: { 1: { repeatedAt: 4 } }, traces, logLosses })).toEqual([]);
+  });
 });
 
 test('an excepted client must skip a trigger, and every other must get it', () => {
