@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { PendingReceipts } from '../../src/webhooks/receipts/pending.ts';
+import { PendingReceipts, receiptKey } from '../../src/webhooks/receipts/pending.ts';
 
 const HOUR = 3_600_000;
 const one = (key, more = {}) => ({
@@ -40,6 +40,24 @@ it.each([
     expect(keysOf(pending)).toEqual(left);
   }
 });
+
+it.each([
+  ['is finished', 'id', true, 0],
+  ['is open', 'id', false, 1],
+  ['is finished, but has no id', null, true, 1],
+])(
+  'at a start, judges the repeat of a trigger that it has not read and that %s',
+  (_, triggerId, isOver, left) => {
+    const [first, repeat] = ['1', '2'].map((place) => one(receiptKey('same', place), { triggerId }));
+    const pending = new PendingReceipts(Date);
+    pending.read(repeat, 2, false);
+    // As after an unreadable record.
+    pending.loseLog();
+    pending.apply({ expected: [first], queued: isOver ? [first.key] : [] }, 1);
+    pending.dropForgotten();
+    expect(pending.size).toBe(left);
+  },
+);
 
 it("keeps a trigger that it read live, and its own time for it, whatever another node's clock says", () => {
   const pending = new PendingReceipts(Date);

@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import { EventEmitter } from 'node:events';
 import type { Clock } from '../../platform/cluster/clock.ts';
 import type { Expectation, ReceiptRecord } from './records.ts';
@@ -14,6 +15,8 @@ export interface Receipt extends Omit<Expectation, 'userIds' | 'deadline'> {
   seenAt: number;
   /** How this node met it in the log. One that it read while catching up may have been dealt with long ago. */
   read?: { readonly offset: number; readonly isLive: boolean } | undefined;
+  /** It was in the log's past, where the node may have begun to read after a first trigger with its id. */
+  mayBeRepeat?: boolean;
   /** How many bytes of the stream preceded its latest record. Undefined until it has had one. */
   recordedAt?: number;
   /** `unreached` is final. `at` is the webhook's timestamp. */
@@ -32,6 +35,15 @@ const BYTES_PER_RECEIPT = 1200;
 const BYTES_PER_USER = 120;
 /** Twice this many keys are kept at most, which take about 8 MiB. */
 const FINISHED_KEPT = 50_000;
+
+const HALF_KEY = 16;
+const halfKey = (text: string): string => hash('sha256', text).slice(0, HALF_KEY);
+const contentOf = (key: string): string => key.slice(0, HALF_KEY);
+
+/** Its first half is the same for a trigger and its repeats. */
+export function receiptKey(content: string, place: string): string {
+  return halfKey(content) + halfKey(place);
+}
 
 function sizeOf({ triggerId, rooms, data, userIds }: Expectation): number {
   const characters = rooms.length + data.length + (triggerId?.length ?? 0);
@@ -91,6 +103,7 @@ export class PendingReceipts extends EventEmitter<PendingEvents> {
     // What this node has timed itself depends on nobody's clock.
     if (isLive) receipt.dueAt = this.#localTime(expectation.deadline);
     receipt.read = { offset, isLive };
+    receipt.mayBeRepeat = !isLive && receipt.triggerId !== null;
     return receipt;
   }
 
@@ -140,6 +153,7 @@ export class PendingReceipts extends EventEmitter<PendingEvents> {
     const through = Math.max(this.#recordedThrough, ofMarker);
     for (const receipt of this.#byKey.values())
       if (mayBeOver(receipt) && receipt.read!.offset <= through) this.#remove(receipt);
+    this.#dropRepeats();
     const isWhole = this.#droppedThrough <= through;
     this.#droppedThrough = -Infinity;
     return isWhole;
@@ -151,6 +165,20 @@ export class PendingReceipts extends EventEmitter<PendingEvents> {
     this.#finished[0].add(receipt.key);
     this.#remove(receipt);
     this.emit('finished', receipt);
+  }
+
+  /** The nodes that ran at the time knew these for duplicates, and have recorded only the first of each. */
+  #dropRepeats(): void {
+    const doubted = this.all().filter(
+      ({ mayBeRepeat, recordedAt }) => mayBeRepeat && recordedAt === undefined,
+    );
+    if (doubted.length === 0) return;
+    const open = this.all().flatMap(({ key, recordedAt }) => (recordedAt === undefined ? [] : key));
+    const recorded = new Set([...open, ...this.#finished[0], ...this.#finished[1]].map(contentOf));
+    for (const receipt of doubted) {
+      receipt.mayBeRepeat = false;
+      if (recorded.has(contentOf(receipt.key))) this.#remove(receipt);
+    }
   }
 
   #remove(receipt: Receipt): void {

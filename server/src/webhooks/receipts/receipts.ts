@@ -1,4 +1,3 @@
-import { hash } from 'node:crypto';
 import type { ExpectedReceipt } from '@roomcast/shared';
 import type { Connections } from '../../connections/connections.ts';
 import { requestProof } from '../../connections/proofs.ts';
@@ -15,7 +14,7 @@ import { retryUntilDone } from '../../platform/waiting.ts';
 import { createWebhook, RECEIPT_EVENT, type Webhook } from '../webhook.ts';
 import type { Webhooks } from '../webhooks.ts';
 import { proofsOf, ReceiptJournal, RECEIPTS_STREAM } from './journal.ts';
-import { PendingReceipts, type Receipt } from './pending.ts';
+import { PendingReceipts, receiptKey, type Receipt } from './pending.ts';
 import type { Reached } from './records.ts';
 import { ReceiptTable } from './table.ts';
 
@@ -131,8 +130,8 @@ export class Receipts {
     if (!webhooks || this.#closing.signal.aborted) return;
     const rooms = `[${parsed.map(({ key }) => key).join()}]`;
     // Nodes may differ on an old record's epoch, so its content tells it from another at that offset.
-    const place = broker ? offset : `${delivery.timeline.epoch}-${offset}`;
-    const key = hash('sha256', JSON.stringify([place, id, userIds]) + rooms + data).slice(0, 32);
+    const place = broker ? `${offset}` : `${delivery.timeline.epoch}-${offset}`;
+    const key = receiptKey(JSON.stringify([id, userIds]) + rooms + data, place);
     const deadline = cluster.clock.now() + withinMs;
     const expectation = { key, triggerId: id ?? null, rooms, data, userIds: [...userIds], deadline };
     const receipt = this.pending.read(expectation, offset, isLive);
