@@ -17,9 +17,6 @@ const ASK_EVERY_MS = 200;
 const REACHES = [20, 500, 10_000];
 const HAS_IT = ['received', 'sent'];
 
-/** False for a trigger that may be in a lost log and again in the next, where its number says nothing of its place. */
-type HasOnePlace = (number: number) => boolean;
-
 const got = ({ events }: SubscriptionRecord, number: number): boolean =>
   events.some((event) => event.type === 'publish' && event.trigger === number);
 
@@ -44,18 +41,15 @@ export function sampleTraces({ system, audience, record, seed }: Stage): () => v
   };
 }
 
-/** Whether it got a trigger from before this one and a trigger from after it, with no break between them. */
-function wasLiveAcross(
-  { triggers }: RunRecord,
-  { events }: SubscriptionRecord,
-  number: number,
-  hasOnePlace: HasOnePlace,
-): boolean {
+/**
+ * Whether it got a trigger before this one was sent and a trigger from after it, with no break between them. An older
+ * trigger that came later proves nothing: a node may be behind, and a new log takes a repeat.
+ */
+function wasLiveAcross({ triggers }: RunRecord, { events }: SubscriptionRecord, number: number): boolean {
   let hasEarlier = false;
   for (const event of events) {
     if (event.type !== 'publish') hasEarlier = false;
-    else if (!hasOnePlace(event.trigger)) continue;
-    else if (triggers[event.trigger]!.confirmedAt <= number) hasEarlier = true;
+    else if (event.at <= number) hasEarlier = true;
     else if (hasEarlier && event.trigger >= triggers[number]!.confirmedAt) return true;
   }
   return false;
@@ -64,7 +58,6 @@ function wasLiveAcross(
 function contradiction(
   record: RunRecord,
   { trigger: number, user, verdict, hadIt }: TraceAnswer,
-  hasOnePlace: HasOnePlace,
 ): string | undefined {
   const trigger = record.triggers[number]!;
   const own = record.subscriptions.filter(({ name, isGranted }) => isGranted && name.startsWith(`${user} `));
@@ -80,10 +73,7 @@ function contradiction(
     events.some(({ type, at }) => type !== 'publish' && at >= number);
   if (verdict === 'sent' && !hasGotIt && !record.rounds.at(-1)?.stuck && !reached.some(hasGap))
     return 'no client got it or saw a gap';
-  if (
-    verdict === 'offline' &&
-    own.some((one) => !one.canRecover && wasLiveAcross(record, one, number, hasOnePlace))
-  )
+  if (verdict === 'offline' && own.some((one) => !one.canRecover && wasLiveAcross(record, one, number)))
     return 'a client was connected';
   if (
     verdict === 'literal-mode' &&
@@ -94,10 +84,10 @@ function contradiction(
 }
 
 /** A trigger that is in the log twice is left out, since an answer is about one of its places. */
-export function checkTraces(record: RunRecord, hasOnePlace: HasOnePlace): Violation[] {
+export function checkTraces(record: RunRecord, hasOnePlace: (number: number) => boolean): Violation[] {
   return record.traces.flatMap((answer) => {
     const { trigger, user, verdict, detail } = answer;
-    const but = hasOnePlace(trigger) && contradiction(record, answer, hasOnePlace);
+    const but = hasOnePlace(trigger) && contradiction(record, answer);
     return but
       ? { kind: 'trace', detail: `${trigger} is called ${verdict} for ${user}, but ${but} (${detail})` }
       : [];

@@ -252,6 +252,7 @@ describe('an answer of the trace', () => {
     ['waiting', false, WHOLE, {}, undefined],
     ['sent', false, GAP, {}, undefined],
     ['offline', false, GAP, {}, undefined],
+    ['offline', false, 'live@0 0 refetch@4 1@4 2@4 3@4 4 5', {}, undefined],
     ['no-grant', false, WITHOUT, elsewhere, undefined],
     ['missed', true, WHOLE, {}, 'a client had already got it'],
     ['received', false, GAP, {}, 'no client ever got it'],
