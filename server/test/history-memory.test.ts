@@ -3,6 +3,7 @@ import { runInNewContext } from 'node:vm';
 import { expect, test } from 'vitest';
 import { parseRoom } from '@roomcast/shared';
 import { History } from '../src/delivery/history.ts';
+import { RoomIndex } from '../src/delivery/room-index.ts';
 import { SOURCES } from '../src/log/entry-source.ts';
 import { readRecord } from '../src/log/records.ts';
 
@@ -40,4 +41,16 @@ test.each([
   const taken = usedBytes() - before;
   expect(history.bytes).toBeGreaterThan(taken);
   expect(history.bytes).toBeLessThan(1.2 * taken);
+});
+
+test('the room of a publish that waits for a subscription with a wildcard keeps no record alive', () => {
+  const index = new RoomIndex();
+  index.enter(parseRoom({ id: '*', target: 'chat' }));
+  const [before, keys] = [usedBytes(), []];
+  for (let id = 0; id < 100; id++) {
+    const body = Buffer.from(JSON.stringify({ rooms: [{ id, target: 'chat' }], data: 'x'.repeat(200_000) }));
+    index.match(readRecord({ body, properties: {} }, LIMITS).rooms, 'expand', (_, key) => keys.push(key));
+  }
+  expect(usedBytes() - before).toBeLessThan(10 * 200_000);
+  expect(keys.at(-1)).toBe('{"id":99,"target":"chat"}');
 });

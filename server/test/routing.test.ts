@@ -41,8 +41,8 @@ test('the index reaches what a naive matcher does, as subscriptions come and go'
           live.push({ id, room: add, entry });
         } else if (rooms) {
           const found = [];
-          index.match(rooms.map(parseRoom), wildcards, (entry, sent) => {
-            for (const subscription of entry.subscriptions) found.push([subscription, sent.key]);
+          index.match(rooms.map(parseRoom), wildcards, (entry, sentKey) => {
+            for (const subscription of entry.subscriptions) found.push([subscription, sentKey]);
           });
           const expected = live.flatMap((one) => {
             const sent = rooms.find((candidate) => naivelyReaches(candidate, one.room, wildcards));

@@ -20,6 +20,8 @@ export interface ParsedRoom {
 interface Layout {
   readonly given: readonly string[];
   readonly sorted: readonly string[];
+  /** Whether the keys were given in that order, each once. */
+  readonly isSorted: boolean;
   /** Where each of the sorted keys was given last. */
   readonly places: readonly number[];
   /** What stands before each value in the canonical JSON. */
@@ -35,7 +37,8 @@ function layOut(names: readonly string[]): Layout {
   const places = sorted.map((name) => placeOf.get(name) as number);
   const quoted = sorted.map((name) => JSON.stringify(name));
   const leads = quoted.map((name, index) => `${index === 0 ? '' : ','}${name}:`);
-  return { given, sorted, places, leads, shape: quoted.join('') };
+  const isSorted = given.every((name, place) => name === sorted[place]);
+  return { given, sorted, isSorted, places, leads, shape: quoted.join('') };
 }
 
 /** An application has few kinds of room. One slot for each hash of the keys bounds what is remembered. */
@@ -72,40 +75,59 @@ export function parseRoom(room: ExactObject): ParsedRoom {
 }
 
 // Strings without escapes, and whole numbers that a double holds, have one spelling only.
-const PLAIN_STRING = String.raw`"[^"\\\ud800-\udfff]*"`;
-const PLAIN_MEMBER = String.raw`${PLAIN_STRING}:(?:${PLAIN_STRING}|0|-?[1-9]\d{0,14}|true|false|null)`;
-const PLAIN_ROOMS = new RegExp(String.raw`^\[(?:\{(?:${PLAIN_MEMBER}(?:,|(?=\})))+\},?)*\]$`);
+const PLAIN_TEXT = String.raw`[^"\\\ud800-\udfff]*`;
+const PLAIN_MEMBER = String.raw`"(${PLAIN_TEXT})":("${PLAIN_TEXT}"|0|-?[1-9]\d{0,14}|true|false|null)`;
+const MOST_PLAIN_MEMBERS = 6;
+/** A longer list is counted before its rooms are built. */
 const LONGEST_PLAIN_ROOMS = 4096;
-const [QUOTE, COMMA, OPEN_OBJECT, CLOSE_OBJECT] = [0x22, 0x2c, 0x7b, 0x7d];
 
-/** Whether valid and compact JSON is a list of rooms whose every value is canonical as it is spelt. */
-export function isPlainRooms(text: string): boolean {
-  return text.length <= LONGEST_PLAIN_ROOMS && PLAIN_ROOMS.test(text);
+/** It captures each key and then its value. */
+function plainRoomPattern(): RegExp {
+  let members = PLAIN_MEMBER;
+  for (let count = 1; count < MOST_PLAIN_MEMBERS; count++) members = `${PLAIN_MEMBER}(?:,${members})?`;
+  return new RegExp(`\\{${members}\\}`, 'y');
 }
 
-/** Cuts the rooms out of such a list, which is quicker than parsing. The values keep the text alive, but no key does. */
+const PLAIN_ROOM = /* @__PURE__ */ plainRoomPattern();
+
+const isShortList = (text: string): boolean => text.length <= LONGEST_PLAIN_ROOMS && text.startsWith('[');
+
+/** Whether valid and compact JSON is a list of small rooms whose every value is canonical as it is spelt. */
+export function isPlainRooms(text: string): boolean {
+  if (!isShortList(text)) return false;
+  for (PLAIN_ROOM.lastIndex = 1; PLAIN_ROOM.test(text); PLAIN_ROOM.lastIndex++)
+    if (PLAIN_ROOM.lastIndex === text.length - 1) return true;
+  return false;
+}
+
+/** The next room is mostly of the same kind. */
+let lastLayout: Layout | undefined;
+
+function hasLayout(match: RegExpExecArray, { given }: Layout): boolean {
+  for (let place = 0; place < given.length; place++) if (match[2 * place + 1] !== given[place]) return false;
+  return match[2 * given.length + 1] === undefined;
+}
+
+function toPlainRoom(match: RegExpExecArray): ParsedRoom {
+  if (!lastLayout || !hasLayout(match, lastLayout))
+    lastLayout = layoutOf(match.filter((part, index) => index % 2 === 1 && part !== undefined));
+  const { places, isSorted, shape } = lastLayout;
+  const values = places.map((place) => match[2 * place + 2] as string);
+  if (!isSorted) return toRoom(lastLayout, values);
+  return { key: match[0], shape, values, hasWildcard: values.includes(WILDCARD) };
+}
+
+/** Cuts the rooms out of such a list, which is quicker than parsing. Their keys and values keep the text alive. */
 export function readPlainRooms(text: string): ParsedRoom[] | undefined {
-  if (!isPlainRooms(text)) return undefined;
-  const rooms: ParsedRoom[] = [];
-  for (let at = 1; text.charCodeAt(at) === OPEN_OBJECT; at += 2) {
-    const names: string[] = [];
-    const values: string[] = [];
-    do {
-      const valueStart = text.indexOf('"', at + 2) + 2;
-      names.push(text.slice(at + 2, valueStart - 2));
-      at = text.charCodeAt(valueStart) === QUOTE ? text.indexOf('"', valueStart + 1) + 1 : valueStart;
-      while (text.charCodeAt(at) !== COMMA && text.charCodeAt(at) !== CLOSE_OBJECT) at++;
-      values.push(text.slice(valueStart, at));
-    } while (text.charCodeAt(at) === COMMA);
-    const layout = layoutOf(names);
-    rooms.push(
-      toRoom(
-        layout,
-        layout.places.map((place) => values[place] as string),
-      ),
-    );
+  if (!isShortList(text)) return undefined;
+  let rooms: ParsedRoom[] | undefined;
+  PLAIN_ROOM.lastIndex = 1;
+  for (let match; (match = PLAIN_ROOM.exec(text)); PLAIN_ROOM.lastIndex++) {
+    if (rooms) rooms.push(toPlainRoom(match));
+    else rooms = [toPlainRoom(match)];
+    if (PLAIN_ROOM.lastIndex === text.length - 1) return rooms;
   }
-  return rooms;
+  return undefined;
 }
 
 /** Whether a trigger sent to `sent` reaches a subscription to `subscribed`. */

@@ -5,6 +5,7 @@ import {
   parseExact,
   parseRoom,
   parseTrigger,
+  isPlainRooms,
   readPlainRooms,
   splitTriggerList,
 } from '../src/index.ts';
@@ -159,14 +160,16 @@ test('rooms that are cut out of their text equal those that are parsed', () => {
   const values =
     '0 -0 7 -12 1.0 1e2 999999999999999 9007199254740993 true null "*" "" ",}{" "é" "\\n" [1] {"a":1}';
   const member = fc.tuple(fc.constantFrom(...names), fc.constantFrom(...values.split(' ')));
+  const plainMember = fc.tuple(fc.constantFrom(...names.slice(0, 8)), fc.constantFrom('1', '"*"'));
   const room = fc
-    .array(member, { maxLength: 3 })
+    .oneof(fc.array(member, { maxLength: 3 }), fc.array(plainMember, { maxLength: 8 }))
     .map((members) => `{${members.map((one) => one.join(':'))}}`);
   let cut = 0;
   check(
     fc.property(fc.array(room, { maxLength: 3 }), (rooms) => {
       const text = `[${rooms}]`;
-      if (rooms.length > 0 && readPlainRooms(text)) cut++;
+      if (readPlainRooms(text)) cut++;
+      expect(isPlainRooms(text)).toBe(readPlainRooms(text) !== undefined);
       expect(parse(`{"rooms":${text},"data":1}`).rooms).toEqual(parseExact(text, 8).map(parseRoom));
     }),
     5000,

@@ -43,9 +43,7 @@ export class Delivery implements SubscriberContext {
     const publish = new Publish(trigger, this.timeline, isWatched);
     const now = Date.now();
     let reached = 0;
-    this.rooms.match(trigger.rooms, trigger.wildcards, (room, sent) => {
-      // The room's own string is the same object for every trigger, which makes later comparisons free.
-      const key = sent.key === room.key ? room.key : sent.key;
+    this.rooms.match(trigger.rooms, trigger.wildcards, (room, key) => {
       countTrigger(room, now);
       reached += room.subscriptions.size;
       this.#fanOut.add(room, key, publish);

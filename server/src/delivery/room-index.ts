@@ -45,6 +45,14 @@ export interface IndexedRoom<Subscription> extends ParsedRoom, RecentTriggers {
   lastMatch: number;
 }
 
+const NO_ROOMS: readonly never[] = [];
+
+function isNewTo(match: number, room: IndexedRoom<unknown>): boolean {
+  const isNew = room.lastMatch !== match;
+  room.lastMatch = match;
+  return isNew;
+}
+
 /** Triggers with wildcards in further combinations of places are compared with each room of their shape. */
 const MAX_VIEWS = 16;
 /** So are those whose view would take all views together past this. */
@@ -89,8 +97,8 @@ class Shape<Room extends ParsedRoom> {
   }
 
   /** The rooms that `sent` reaches through a wildcard on either side. */
-  expand(sent: ParsedRoom): Room[] {
-    if (!sent.hasWildcard) return this.#patterns.isEmpty ? [] : this.#patterns.covering(sent.values);
+  expand(sent: ParsedRoom): readonly Room[] {
+    if (!sent.hasWildcard) return this.#patterns.isEmpty ? NO_ROOMS : this.#patterns.covering(sent.values);
     const mask = wildcardMask(sent);
     const view = this.#views.get(mask) ?? this.#buildView(mask);
     if (!view) return [...this.rooms].filter((room) => reaches(sent, room, 'expand'));
@@ -161,24 +169,25 @@ export class RoomIndex<Subscription> {
     if (shape?.rooms.size === 0) this.#shapes.delete(room.shape);
   }
 
-  /** Visits each reached room once, with the first of the trigger's rooms that reaches it. */
+  /** Visits each reached room once, with the key of the first of the trigger's rooms that reaches it. */
   match(
     sentRooms: readonly ParsedRoom[],
     mode: WildcardMode,
-    visit: (room: IndexedRoom<Subscription>, sent: ParsedRoom) => void,
+    visit: (room: IndexedRoom<Subscription>, sentKey: string) => void,
   ): void {
     const match = ++this.#matches;
     const expanded = sentRooms.length > 1 && mode === 'expand' ? new Set<string>() : undefined;
-    const reach = (room: IndexedRoom<Subscription> | undefined, sent: ParsedRoom): void => {
-      if (!room || room.lastMatch === match) return;
-      room.lastMatch = match;
-      visit(room, sent);
-    };
     for (const sent of sentRooms) {
-      reach(this.#rooms.get(sent.key), sent);
+      const same = this.#rooms.get(sent.key);
+      // The room's own string is the same object for every trigger, which makes later comparisons free.
+      if (same && isNewTo(match, same)) visit(same, same.key);
       if (mode === 'literal' || expanded?.has(sent.key)) continue;
       if (sent.hasWildcard) expanded?.add(sent.key);
-      for (const room of this.#shapes.get(sent.shape)?.expand(sent) ?? []) reach(room, sent);
+      let key: string | undefined;
+      for (const room of this.#shapes.get(sent.shape)?.expand(sent) ?? NO_ROOMS) {
+        // A copy, since it may wait for a slow client, and a slice would keep its whole record alive.
+        if (isNewTo(match, room)) visit(room, (key ??= Buffer.from(sent.key).toString()));
+      }
     }
   }
 }
