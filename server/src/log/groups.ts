@@ -2,6 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import type { WildcardMode } from '@roomcast/shared';
 import { readSource, SOURCES, type EntrySource } from './entry-source.ts';
+import { idAsJson } from './trigger-ids.ts';
 
 /** A trigger or a command, to be appended. */
 export interface LogEntry {
@@ -33,7 +34,7 @@ export function encodeGroup(entries: readonly LogEntry[]): Buffer {
   let group = '';
   let stated: EntrySource = SOURCES.unknown;
   for (const { text, id, wildcards, source = SOURCES.unknown } of entries) {
-    let head = (wildcards === 'expand' ? 'e' : 'l') + (id === undefined ? '' : JSON.stringify(id));
+    let head = (wildcards === 'expand' ? 'e' : 'l') + (id === undefined ? '' : idAsJson(id));
     if (source !== stated) head += SOURCE_START + JSON.stringify((stated = source));
     group += ENTRY_START + head + TEXT_START + text;
   }
@@ -42,7 +43,8 @@ export function encodeGroup(entries: readonly LogEntry[]): Buffer {
 
 /** A source holds until an entry states another. */
 function decodeEntry(entry: string, source: EntrySource | undefined): LogEntry {
-  const [mode, textStart] = [entry[0], entry.indexOf(TEXT_START)];
+  const mode = entry[0];
+  const textStart = entry.indexOf(TEXT_START);
   let idEnd = textStart;
   if (entry[textStart - 1] === '}') {
     idEnd = entry.lastIndexOf(SOURCE_START, textStart);

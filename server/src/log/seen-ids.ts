@@ -11,6 +11,10 @@ const HASH = SLOT_WORDS;
 const [OFFSET, EARLIER] = [6, 7];
 const UNLINKED = -1;
 const PAGE_ENTRIES = 1024;
+/** A bucket's lowest byte has a bit set for each of its ids, so most new ones need not be looked for in its chain. */
+const BUCKET_MARKS = 256;
+/** Growing holds delivery up, so it is done while there are few ids to move. */
+const GROWTH = 16;
 /** So that no sender can pick ids that share a bucket. */
 const SEED = randomInt(2 ** 31);
 
@@ -60,7 +64,7 @@ export class SeenIds {
   #droppedPages = 0;
   /** The last page that was dropped. A new one costs a page fault for every 4 KiB. */
   #spare: Page | undefined;
-  /** The newest id of each. Their count is a power of two. */
+  /** The newest id of each, times `BUCKET_MARKS`, plus its marks. Their count is a power of two. */
   #buckets = new Float64Array(PAGE_ENTRIES);
 
   constructor(private capacity: number) {}
@@ -69,15 +73,15 @@ export class SeenIds {
   repeats(id: string, offset: number): boolean {
     if (this.#next - this.#oldest === this.#buckets.length) this.#growBuckets();
     fillSlot(id);
-    const [number, mixed] = [this.#next++, hashSlot()];
+    const number = this.#next++;
+    const mixed = hashSlot();
     if (number >= (this.#droppedPages + this.#pages.length) * PAGE_ENTRIES) this.#addPage();
     const page = this.#pageOf(number);
     const at = wordOf(number);
     for (let word = 0; word < SLOT_WORDS; word++) page.words[at + word] = slotWords[word]!;
     page.words[at + HASH] = mixed;
     page.doubles[doubleOf(number) + OFFSET] = offset;
-    this.#link(number);
-    const isRepeat = this.#unlinkEarlierCopy(number, mixed);
+    const isRepeat = this.#link(number) && this.#unlinkEarlierCopy(number, mixed);
     this.resize(this.capacity);
     return isRepeat;
   }
@@ -106,12 +110,17 @@ export class SeenIds {
     this.#spare = undefined;
   }
 
-  /** Makes the id the newest of its bucket. */
-  #link(number: number): void {
+  /** Makes the id the newest of its bucket, and tells whether that may hold it already. */
+  #link(number: number): boolean {
     const { words, doubles } = this.#pageOf(number);
-    const bucket = words[wordOf(number) + HASH]! & (this.#buckets.length - 1);
-    doubles[doubleOf(number) + EARLIER] = this.#buckets[bucket]!;
-    this.#buckets[bucket] = number;
+    const mixed = words[wordOf(number) + HASH]!;
+    const bucket = mixed & (this.#buckets.length - 1);
+    const mark = 1 << (mixed >>> 29);
+    const earlier = Math.floor(this.#buckets[bucket]! / BUCKET_MARKS);
+    const marks = earlier < this.#oldest ? 0 : this.#buckets[bucket]! & (BUCKET_MARKS - 1);
+    doubles[doubleOf(number) + EARLIER] = earlier;
+    this.#buckets[bucket] = number * BUCKET_MARKS + (marks | mark);
+    return (marks & mark) !== 0;
   }
 
   /** Tells whether its chain held what is in `slot` before. That copy goes, so that repeats make no long chain. */
@@ -126,14 +135,16 @@ export class SeenIds {
   }
 
   #holdsSlot(number: number, mixed: number): boolean {
-    const [{ words }, at] = [this.#pageOf(number), wordOf(number)];
+    const { words } = this.#pageOf(number);
+    const at = wordOf(number);
     if (words[at + HASH] !== mixed) return false;
     for (let word = 0; word < SLOT_WORDS; word++) if (words[at + word] !== slotWords[word]) return false;
     return true;
   }
 
   #growBuckets(): void {
-    this.#buckets = new Float64Array(4 * this.#buckets.length);
+    const enough = 2 ** Math.ceil(Math.log2(this.capacity + 1));
+    this.#buckets = new Float64Array(Math.min(GROWTH * this.#buckets.length, enough));
     for (let number = this.#oldest; number < this.#next; number++)
       if (this.#read(number, EARLIER) !== UNLINKED) this.#link(number);
   }

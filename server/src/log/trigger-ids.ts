@@ -9,6 +9,13 @@ const random = Buffer.alloc(256 * UUID_BYTES);
 const text = Buffer.alloc(36, '-');
 let used = random.length;
 
+const NEEDS_NO_ESCAPE = /^[ !#-[\]-~]*$/;
+
+/** The same as `JSON.stringify`, which takes several times as long for the usual id. */
+export function idAsJson(id: string): string {
+  return NEEDS_NO_ESCAPE.test(id) ? `"${id}"` : JSON.stringify(id);
+}
+
 /** A random UUID. Node's own comes as a tree of twenty strings, which makes a list's way a tenth slower. */
 export function newTriggerId(): string {
   if (used === random.length) {

@@ -14,6 +14,7 @@ import {
   type Submission,
   type Submitted,
 } from '../../log/submission.ts';
+import { idAsJson } from '../../log/trigger-ids.ts';
 import { UnavailableError } from '../../platform/errors.ts';
 import type { ClientMemory } from '../../platform/memory-budget.ts';
 import { readBody } from '../api/input.ts';
@@ -48,10 +49,11 @@ function propertiesOf({ headers }: IncomingMessage): LetterProperties {
   };
 }
 
+const receiptOf = ({ id }: { id: string }): string => `{"id":${idAsJson(id)}}`;
+
 /** The body of the answer to a request whose triggers were taken. */
 export function receiptJson(submitted: Submitted): string {
-  const data = Array.isArray(submitted) ? submitted.map(({ id }) => ({ id })) : { id: submitted.id };
-  return JSON.stringify({ data });
+  return `{"data":${Array.isArray(submitted) ? `[${submitted.map(receiptOf).join()}]` : receiptOf(submitted)}}`;
 }
 
 /** Reads a sender's request, checks all its triggers, and then appends them. It keeps every digit and byte. */
