@@ -19,7 +19,7 @@ const dialectOf = (protocol) => ({
 });
 
 /** What each connection was sent and has yet to get after the runs, given a way to deliver them. */
-function outcome({ connections, runs, maxWaitingBytes }, delivery) {
+function outcome({ connections, runs, maxWaitingBytes }, delivery, onWrite = () => {}) {
   const context = {
     timeline,
     scheduler: Object.assign(new WriteScheduler(), { requestReplay() {} }),
@@ -33,7 +33,10 @@ function outcome({ connections, runs, maxWaitingBytes }, delivery) {
   const dialects = { ws: dialectOf('ws'), 'socket.io': dialectOf('socket.io') };
   const clients = connections.map(({ protocol, permittedThrough, wishes }) => {
     const texts = [];
-    const write = (batch) => texts.push(...batch.toTexts());
+    const write = (batch) => {
+      texts.push(...batch.toTexts());
+      onWrite(context.counters.deliveries);
+    };
     const subscriber = new Subscriber(context, { wire: { dialect: dialects[protocol], write }, memory });
     subscriber.sendQueue.permitThrough(permittedThrough);
     for (const [index, { room, after }] of wishes.entries()) {
@@ -47,7 +50,7 @@ function outcome({ connections, runs, maxWaitingBytes }, delivery) {
     for (let n = 0; n < length; n++)
       delivery.add(rooms[room], key, new Publish({ offset: ++offset, data }, timeline));
   }
-  delivery.settle();
+  delivery.finishTurn(context.scheduler);
   const { deliveries, framesQueued } = context.counters;
   const got = clients.map(({ texts, subscriber }) => {
     const { waitingBytes, subscriptions } = subscriber;
@@ -63,7 +66,7 @@ const oneAtATime = {
   add(room, key, publish) {
     for (const one of room.subscriptions) one.subscriber.deliver(one, key, publish);
   },
-  settle() {},
+  finishTurn: (scheduler) => scheduler.flush(),
 };
 
 test('in runs, each connection gets now and later just what it would one publish at a time', () => {
@@ -88,6 +91,22 @@ test('in runs, each connection gets now and later just what it would one publish
     expect(outcome(given, new FanOut())).toEqual(outcome(given, oneAtATime));
   });
   fc.assert(property, { seed: 11, numRuns: 200 });
+});
+
+test('a lone publish to a large room starts to go out at once, and several still share one write', () => {
+  const wishes = [0, 1].map((room) => ({ room, after: 0 }));
+  const connections = Array(200).fill({ protocol: 'ws', permittedThrough: Infinity, wishes });
+  const run = { room: 0, key: 'exact', length: 1, data: 'a' };
+  /** How many publishes had been queued at each write. */
+  function queuedAtWrites(...runs) {
+    const [scene, queued] = [{ connections, runs, maxWaitingBytes: 2 ** 22 }, []];
+    expect(outcome(scene, new FanOut(), (count) => queued.push(count))).toEqual(outcome(scene, oneAtATime));
+    expect(queued).toHaveLength(connections.length);
+    return [...new Set(queued)];
+  }
+  expect(queuedAtWrites(run)).toEqual([64, 128, 192, 200]);
+  expect(queuedAtWrites(run, run)).toEqual([400]);
+  expect(queuedAtWrites(run, { ...run, room: 1 })).toEqual([400]);
 });
 
 test('a disconnect in the middle of a burst cuts it at its place', async () => {

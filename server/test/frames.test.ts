@@ -12,8 +12,11 @@ import { FrameWriter } from '../src/connections/websocket/frames.ts';
 import { Batch } from '../src/delivery/batch.ts';
 
 const dialect = { publishHead: (requestId, room) => `${requestId}@${room}:` };
-// Shared between batches as in a fan-out, with pairs of one length and each size of frame header.
-const BODIES = [1, 120, 1500, 1500, 3000, 3000, 66_000].map((size, index) => Buffer.alloc(size, 97 + index));
+// Shared between batches as in a fan-out, with pairs of one length and each size of frame header. With 116 bytes,
+// the header's size depends on whether the head is ASCII.
+const BODIES = [1, 116, 120, 1500, 1500, 3000, 3000, 66_000].map((size, index) =>
+  Buffer.alloc(size, 97 + index),
+);
 
 function decode(bytes) {
   const texts = [];
@@ -84,6 +87,17 @@ function batchOf(text) {
   batch.add('1', 'room', Buffer.from(text));
   return batch;
 }
+
+test('a head that is not ASCII is whole wherever it meets the end of the shared buffer', () => {
+  const SHARED_BYTES = 512 * 1024;
+  for (let free = 0; free < 50; free++) {
+    const texts = ['x'.repeat(SHARED_BYTES - 10 - free), '€'.repeat(10)];
+    const [batch, peer] = [new Batch(dialect), socketThat(false)];
+    for (const text of texts) batch.add('', text, Buffer.alloc(0));
+    new FrameWriter(peer.socket).write(batch, () => {});
+    expect(peer.texts()).toEqual(texts);
+  }
+});
 
 test('what a full TCP socket does not take at once follows in order, as does a very large message', async () => {
   const { client, socket, writer } = await tcpPair();

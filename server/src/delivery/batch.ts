@@ -35,7 +35,7 @@ export class Batch {
 
   constructor(private readonly format: PublishFormat) {}
 
-  /** Gives the bytes that it adds. A message that is no publish has an empty request id, and its text as the room. */
+  /** Gives the bytes that it adds. A message that comes as text has an empty request id, and that text as the room. */
   add(requestId: string, room: string, body: Buffer): number {
     this.#head(requestId, room);
     this.parts.push(body);

@@ -41,11 +41,12 @@ export class Delivery implements SubscriberContext {
   deliver(trigger: Trigger): number {
     const isWatched = this.watchers.size > 0 && this.watchers.has(trigger.offset);
     const publish = new Publish(trigger, this.timeline, isWatched);
-    const now = Date.now();
     let reached = 0;
+    let now = 0;
     this.rooms.match(trigger.rooms, trigger.wildcards, (room, key) => {
-      countTrigger(room, now);
+      countTrigger(room, (now ||= Date.now()));
       reached += room.subscriptions.size;
+      publish.isAlone = reached === 1;
       this.#fanOut.add(room, key, publish);
     });
     return reached;
@@ -54,6 +55,11 @@ export class Delivery implements SubscriberContext {
   /** Finishes those deliveries. Call it before anything else is done to a subscriber. */
   settle(): void {
     this.#fanOut.settle();
+  }
+
+  /** Finishes them, and writes all that waits. */
+  finishTurn(): void {
+    this.#fanOut.finishTurn(this.scheduler);
   }
 
   /** The node has read all that the log held at this time, by `performance.now()`. */

@@ -1,21 +1,25 @@
 import { Run, type Publish } from './publish.ts';
 import type { IndexedRoom } from './room-index.ts';
 import type { Subscriber, Subscription } from './subscriber.ts';
+import type { WriteScheduler } from './write-scheduler.ts';
 
 /** A shorter run does not repay the grouping of its subscriptions. */
 const SHORTEST_RUN = 8;
 const LONGEST_RUN = 128;
+/** So many connections stay in the CPU's cache from their queueing to their write. */
+const WRITTEN_TOGETHER = 64;
+
+function deliverTo(subscription: Subscription, key: string, publish: Publish): void {
+  const { subscriber } = subscription;
+  const { exceptClient } = publish.trigger;
+  if (exceptClient === undefined || exceptClient !== subscriber.client.clientId)
+    subscriber.deliver(subscription, key, publish);
+  else subscriber.leaveOut(subscription, publish.trigger);
+}
 
 function deliverEach(subscriptions: Iterable<Subscription>, key: string, publishes: Publish[]): void {
-  for (const publish of publishes) {
-    const { exceptClient } = publish.trigger;
-    for (const subscription of subscriptions) {
-      const { subscriber } = subscription;
-      if (exceptClient === undefined || exceptClient !== subscriber.client.clientId)
-        subscriber.deliver(subscription, key, publish);
-      else subscriber.leaveOut(subscription, publish.trigger);
-    }
-  }
+  for (const publish of publishes)
+    for (const subscription of subscriptions) deliverTo(subscription, key, publish);
 }
 
 function groupBySubscriber(subscriptions: Iterable<Subscription>): Map<Subscriber, Subscription[]> {
@@ -41,9 +45,25 @@ export class FanOut {
   /** `key` is the room as the trigger names it. */
   add(room: IndexedRoom<Subscription>, key: string, publish: Publish): void {
     if (room !== this.#room || key !== this.#key || this.#publishes.length >= LONGEST_RUN) this.settle();
+    if (this.#room) this.#publishes.push(publish);
+    else this.#publishes = [publish];
     this.#room = room;
     this.#key = key;
-    this.#publishes.push(publish);
+  }
+
+  /** Settles and writes. If one publish is all that the turn has to send, its first writes don't wait for the rest. */
+  finishTurn(scheduler: Pick<WriteScheduler, 'flush' | 'hasOutput'>): void {
+    const [room, publishes] = [this.#room, this.#publishes];
+    if (!room || publishes.length > 1 || scheduler.hasOutput) this.settle();
+    else {
+      [this.#room, this.#publishes] = [undefined, []];
+      let count = 0;
+      for (const subscription of room.subscriptions) {
+        deliverTo(subscription, this.#key, publishes[0]!);
+        if (++count % WRITTEN_TOGETHER === 0) scheduler.flush();
+      }
+    }
+    scheduler.flush();
   }
 
   /** Call it before a subscription, a connection or the epoch can change. */

@@ -129,8 +129,7 @@ export class LogReader extends EventEmitter<LogReaderEvents> {
       oldest = Math.min(oldest, event.arrivedAt);
       deliveries += this.#read(event);
     }
-    this.delivery.settle();
-    scheduler.flush();
+    this.delivery.finishTurn();
     if (deliveries > 0) this.emit('delivered', performance.now() - oldest);
 
     this.#isScheduled = event !== undefined;

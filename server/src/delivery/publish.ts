@@ -20,6 +20,8 @@ export interface PublishFormat {
 
 /** A trigger on its way out. It is encoded once for each protocol, however many subscriptions get it. */
 export class Publish {
+  /** Set if it reaches one subscription only, so that no body would be shared. */
+  isAlone = false;
   /** Most triggers go out in one protocol, and need no map. */
   #format: PublishFormat | undefined;
   #body: Buffer | undefined;
@@ -39,8 +41,13 @@ export class Publish {
     return body;
   }
 
+  /** It keeps the trigger's whole record alive. */
+  bodyText(format: PublishFormat): string {
+    return format.publishBody(this.trigger.data, this.timeline.position(this.trigger.offset));
+  }
+
   #encode(format: PublishFormat): Buffer {
-    return Buffer.from(format.publishBody(this.trigger.data, this.timeline.position(this.trigger.offset)));
+    return Buffer.from(this.bodyText(format));
   }
 }
 

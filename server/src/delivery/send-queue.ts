@@ -27,6 +27,8 @@ export interface UnwrittenSpan {
 const MAX_BATCH_BYTES = 256 * 1024;
 /** What a message takes beyond its text: its head's pieces, its body's object, or a long poll's packet. */
 const BYTES_PER_MESSAGE = 160;
+/** Text is counted in UTF-16 units, which for a long one can be far below its bytes. */
+const LONGEST_AS_TEXT = 2048;
 const NO_BODY = Buffer.alloc(0);
 
 /**
@@ -87,12 +89,17 @@ export class SendQueue {
 
   /** Tells whether it was permitted. */
   addPublish(requestId: string, room: string, publish: Publish): boolean {
-    const { offset } = publish.trigger;
+    const { offset, data } = publish.trigger;
     if (offset > this.#permittedThrough) return false;
-    this.#noteAdded(
-      this.#openBatch().span(offset, offset).add(requestId, room, publish.body(this.sink.dialect)),
-      1,
-    );
+    const { dialect } = this.sink;
+    // Text is quicker than a body, but holds more memory than is counted, so it is only for what goes out in this turn.
+    const asText =
+      publish.isAlone && data.length <= LONGEST_AS_TEXT && this.queuedBytes + this.writingBytes === 0;
+    const batch = this.#openBatch().span(offset, offset);
+    const bytes = asText
+      ? batch.add('', dialect.publishHead(requestId, room) + publish.bodyText(dialect), NO_BODY)
+      : batch.add(requestId, room, publish.body(dialect));
+    this.#noteAdded(bytes, 1);
     this.context.counters.deliveries++;
     return true;
   }

@@ -27,6 +27,11 @@ export class WriteScheduler {
     return performance.now() - this.#shortAt < 1000;
   }
 
+  /** Whether a connection waits for the next flush. */
+  get hasOutput(): boolean {
+    return this.#dirty.length > 0;
+  }
+
   /** The caller sees to it that it asks once for each flush. */
   requestFlush(connection: Flushable): void {
     this.#dirty.push(connection);

@@ -7,6 +7,7 @@ import type { Batch, Part } from '../../delivery/batch.ts';
 const FINAL_TEXT_FRAME = 0x81;
 /** Holds a full batch. Only a single large message needs more. */
 const SHARED_BYTES = 512 * 1024;
+const MOST_BYTES_PER_UNIT = 3;
 
 function headerSize(payloadSize: number): number {
   return payloadSize < 126 ? 2 : payloadSize < 65_536 ? 4 : 10;
@@ -55,16 +56,16 @@ class FrameBuffer {
     for (const part of parts) {
       if (typeof part === 'string') {
         head = part;
-        headSize = Buffer.byteLength(head);
         headAt = -1;
         headBytes = undefined;
         continue;
       }
+      if (headAt < 0) headSize = this.#writeHead(head, at, part.length);
       const payloadSize = headSize + part.length;
       const end = at + headerSize(payloadSize) + payloadSize;
       if (end <= capacity) {
         at = writeHeader(buffer, at, payloadSize);
-        if (headAt < 0) buffer.write(head, (headAt = at));
+        if (headAt < 0) headAt = at;
         else buffer.set((headBytes ??= buffer.subarray(headAt, headAt + headSize)), at);
         at += headSize;
         if (bodies[index] !== part || places[index] !== at) {
@@ -79,6 +80,17 @@ class FrameBuffer {
     // What lay beyond may have been overwritten.
     if (bodies.length > index) bodies.length = index;
     return at;
+  }
+
+  /** Puts it behind the header of the frame at `at` if it fits, and gives its size. Most are ASCII, and need no measuring. */
+  #writeHead(head: string, at: number, bodySize: number): number {
+    const { buffer } = this;
+    const likelyPlace = at + headerSize(head.length + bodySize);
+    const fitsForSure = likelyPlace + head.length * MOST_BYTES_PER_UNIT <= buffer.length;
+    const size = fitsForSure ? buffer.write(head, likelyPlace) : Buffer.byteLength(head);
+    const place = at + headerSize(size + bodySize);
+    if ((!fitsForSure || place !== likelyPlace) && place + size <= buffer.length) buffer.write(head, place);
+    return size;
   }
 }
 
