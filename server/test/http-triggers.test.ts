@@ -1,5 +1,8 @@
+import { ServerResponse } from 'node:http';
+import { connect } from 'node:net';
 import { brotliCompressSync, deflateSync, gzipSync } from 'node:zlib';
-import { expect, test } from 'vitest';
+import { waitFor } from '@roomcast/testing';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { ADMIN_TOKEN, API_KEY, dataUntil, startRig } from './rig.ts';
 
 const to = (data, more = {}) => ({ rooms: [{ customer: 1 }], data, ...more });
@@ -67,6 +70,44 @@ test('a sender whose key has passed before gets the same answers and headers, ah
   for (let more = 0; more < 9; more++)
     statuses.push((await rig.post('/trigger/', to(1), { authorization: `Bearer ${apiKeys[0]}` })).status);
   expect(statuses).toEqual([...Array(8).fill(200), 429]);
+});
+
+test('an answer that reuses the head of the last is the one that Node would have made', async () => {
+  const rig = await startRig();
+  await rig.send(to(0));
+  const writeHead = vi.spyOn(ServerResponse.prototype, 'writeHead');
+  onTestFinished(() => writeHead.mockRestore());
+  const socket = connect(Number(new URL(rig.url).port), '127.0.0.1').setEncoding('utf8');
+  onTestFinished(() => void socket.destroy());
+  let received = '';
+  socket.on('data', (text) => (received += text));
+  function request(id, more = '', path = '/api/v1/triggers') {
+    const body = JSON.stringify(to(1, { id }));
+    const headers = `Host: a\r\nAuthorization: Bearer ${API_KEY}\r\nContent-Length: ${Buffer.byteLength(body)}\r\n`;
+    socket.write(`POST ${path} HTTP/1.1\r\n${headers}${more}\r\n${body}`);
+  }
+  const answers = () => received.split(/(?=HTTP\/1\.1 )/).filter((answer) => answer.endsWith('}}'));
+  const dateOf = (answer) => /^Date: .*/m.exec(answer)[0];
+
+  const ids = ['a1', 'a2', 'a3', 'a4', 'a5', 'a6', 'é', 'a7', 'longer', '"\\', 'a8'];
+  for (const id of ids) request(id);
+  await waitFor(() => answers().length === ids.length, 'the answers');
+  expect(writeHead.mock.calls.length).toBeLessThan(ids.length - 2);
+  const [usualHead] = answers()[0].split('\r\n\r\n');
+  for (const [index, answer] of answers().entries()) {
+    const body = JSON.stringify({ data: { id: ids[index] } });
+    const head = usualHead
+      .replace(/^Date: .*/m, dateOf(answer))
+      .replace(/(?<=Content-Length: )\d+/, Buffer.byteLength(body));
+    expect(answer).toBe(`${head}\r\n\r\n${body}`);
+  }
+
+  await waitFor(() => (request('a9'), dateOf(answers().at(-1)) !== dateOf(usualHead)), 'the date to move on');
+  request('b1', '', '/trigger/');
+  request('b2', 'Connection: close\r\n');
+  await waitFor(() => socket.closed, 'the node to close the connection');
+  expect(answers().at(-2)).toMatch(/^HTTP\/1.1 200 .*Connection: keep-alive.*"b1"/s);
+  expect(answers().at(-1)).toMatch(/^HTTP\/1.1 202 .*Connection: close.*"b2"/s);
 });
 
 test('without a key the door is closed, and says which setting opens it', async () => {

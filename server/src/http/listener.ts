@@ -91,7 +91,7 @@ function limitWaitingSockets(server: Server, limit: number): void {
   server.on('upgrade', ({ socket }: IncomingMessage) => waiting.delete(socket.off('close', forget)));
   server.on('request', ({ socket }: IncomingMessage, response: ServerResponse) => {
     waiting.delete(socket);
-    response.once('finish', () => add(socket));
+    response.on('finish', () => add(socket));
   });
 }
 

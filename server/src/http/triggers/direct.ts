@@ -8,6 +8,7 @@ import { presentedSecret, type Guard } from '../guard.ts';
 import type { NamedKey } from '../named-key.ts';
 import type { RouteLimits } from '../rate-limits.ts';
 import { isSecure, securityHeaders } from '../security-headers.ts';
+import { JsonAnswers } from './answers.ts';
 import { receiptJson, type Entrance, type TriggerIntake } from './intake.ts';
 
 interface DirectParts {
@@ -17,6 +18,12 @@ interface DirectParts {
   readonly addresses: Addresses;
   readonly allowedOrigins: readonly string[];
   readonly answerFailure: AnswerFailure;
+}
+
+interface Route {
+  readonly entrance: Entrance;
+  readonly plain: JsonAnswers;
+  readonly secure: JsonAnswers;
 }
 
 /** What last passed on a connection, which spares its next requests two digests. A proxy's is one client's alone. */
@@ -35,13 +42,16 @@ const isSame = (one: Uint8Array, other: Uint8Array): boolean =>
  */
 export function takeTriggersDirectly(parts: DirectParts, app: RequestListener): RequestListener {
   const { intake, guard, limits, addresses, allowedOrigins, answerFailure } = parts;
-  const entrances = [intake.entrance, intake.legacyEntrance];
   const headersOf = (overTls: boolean): [string, string][] => [
     ...securityHeaders(overTls),
     ...(allowedOrigins.length > 0 ? [['Vary', 'Origin'] as [string, string]] : []),
     ['Content-Type', 'application/json; charset=utf-8'],
   ];
-  const [plain, secure] = [headersOf(false).flat(), headersOf(true).flat()];
+  const routes = [intake.entrance, intake.legacyEntrance].map((entrance): Route => ({
+    entrance,
+    plain: new JsonAnswers(entrance.status, headersOf(false).flat()),
+    secure: new JsonAnswers(entrance.status, headersOf(true).flat()),
+  }));
 
   let proofs = new WeakMap<Socket, Proof>();
   guard.secrets.on('loaded', () => (proofs = new WeakMap()));
@@ -68,29 +78,25 @@ export function takeTriggersDirectly(parts: DirectParts, app: RequestListener): 
   function take(
     request: IncomingMessage,
     response: ServerResponse,
-    entrance: Entrance,
+    { entrance, plain, secure }: Route,
     { key }: Proof,
   ): void {
-    const headers = isSecure(request, addresses) ? secure : plain;
+    const answers = isSecure(request, addresses) ? secure : plain;
     intake.take(request, entrance, key).then(
-      (submitted) => {
-        const json = receiptJson(submitted);
-        response.writeHead(entrance.status, [...headers, 'Content-Length', `${Buffer.byteLength(json)}`]);
-        response.end(json);
-      },
+      (submitted) => answers.send(response, receiptJson(submitted)),
       (error: unknown) => refuse(error, request, response),
     );
   }
 
   return (request, response) => {
-    const entrance = request.method === 'POST' && entrances.find(({ path }) => path === request.url);
-    const proof = entrance && proofOf(request);
+    const route = request.method === 'POST' && routes.find(({ entrance }) => entrance.path === request.url);
+    const proof = route && proofOf(request);
     if (!proof) return app(request, response);
     addresses.noticeProxy(request);
     limits.countTrigger(
       request,
       response,
-      (error) => (error ? refuse(error, request, response) : take(request, response, entrance, proof)),
+      (error) => (error ? refuse(error, request, response) : take(request, response, route, proof)),
       proof.key,
     );
   };
