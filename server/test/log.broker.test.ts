@@ -1,9 +1,10 @@
-import { describe, expect, inject, onTestFinished, test } from 'vitest';
+import { describe, expect, inject, onTestFinished, test, vi } from 'vitest';
 import { uniquePrefix, waitFor } from '@roomcast/testing';
 import { parseSettings } from '../src/gateway/settings/settings.ts';
 import { Log, logBackend } from '../src/log/log.ts';
 import { Broker } from '../src/platform/broker/broker.ts';
 import { createLogger } from '../src/platform/logger.ts';
+import { ReplicatedStream } from '../src/platform/streams/replicated-stream.ts';
 import { openChannel } from './rig.ts';
 
 const amqpUrl = inject('amqpUrl');
@@ -89,6 +90,28 @@ test('nodes that start together on a new stream agree on its epoch', async () =>
   await expect.poll(() => new Set(readers.map((reader) => reader.of('start').at(-1).epoch)).size).toBe(1);
   if (fromFirstRecord.length === readers.length)
     expect(readers.map((reader) => reader.of('start').length)).toEqual([1, 1, 1, 1]);
+});
+
+test.each([
+  ['reads once what', 40, 1],
+  ['reads again what was too much to hold and', 100, 2],
+])('a node that starts %s comes before the first marker with an epoch', async (_, count, readings) => {
+  const options = { prefix: uniquePrefix(), history: '1m' };
+  await (await read(rabbitLog(options))).log.close();
+  const channel = await openChannel(amqpUrl);
+  // The stream begins with these, whichever markers that node has appended.
+  await channel.deleteQueue(`${options.prefix}.log`);
+  await channel.assertQueue(`${options.prefix}.log`, { arguments: { 'x-queue-type': 'stream' } });
+  await channel.bindQueue(`${options.prefix}.log`, `${options.prefix}.triggers`, '');
+  for (let n = 0; n < count; n++) channel.publish(`${options.prefix}.triggers`, '', Buffer.alloc(2 ** 19, n));
+  await channel.waitForConfirms();
+
+  const reread = vi.spyOn(ReplicatedStream.prototype, 'reread');
+  onTestFinished(() => reread.mockRestore());
+  const reader = await read(rabbitLog(options));
+  expect(reader.of('record').map(({ body }) => body[0])).toEqual([...Array(count).keys()]);
+  expect([reader.events[0].kind, reader.of('start').length]).toEqual(['start', 1]);
+  expect(1 + reread.mock.calls.length).toBe(readings);
 });
 
 test('a node that retention overtakes starts over in the same epoch; one that keeps up does not', async () => {

@@ -96,15 +96,16 @@ type StreamItem = StreamRecord | SkippedRecords;
 
 type State =
   /** Reads ahead for a marker that gives the epoch. `held` is what it has passed, unless that was too much to hold. */
-  | { readonly name: 'seeking'; held: StreamItem[] | undefined; heldBytes: number; firstNonce?: string }
+  | { readonly name: 'seeking'; held: Queue<StreamItem> | undefined; heldBytes: number; firstNonce?: string }
   /** Knows the epoch, and waits for the first record. */
   | { readonly name: 'joining'; readonly epoch: string }
   /** Reads what the log held already, and then what comes. */
   | { readonly name: 'refilling' | 'live'; readonly epoch: string };
 
 const MAX_READY_LAG_MS = 30_000;
-const MAX_HELD_BYTES = 2 ** 20;
-const BYTES_PER_RECORD = 512;
+/** Room for what a busy log gets between two markers, which would otherwise be read twice. */
+const MAX_HELD_BYTES = 48 * 2 ** 20;
+const BYTES_PER_RECORD = 2048;
 const REFUSAL_LASTS_MS = 60_000;
 /** A node that can write but not read sends no markers, and its settings would lapse. */
 const RESTATE_MS = 5000;
@@ -133,7 +134,9 @@ export class Log {
   readonly #stated = new StatedEpoch();
   readonly #events = new Queue<LogEvent>();
   readonly #trace: Trace | undefined;
-  #state: State = { name: 'seeking', held: [], heldBytes: 0 };
+  #state: State = { name: 'seeking', held: new Queue(), heldBytes: 0 };
+  /** What was held while seeking. It is read ahead of the stream, as the reader asks for it. */
+  #passed = new Queue<StreamItem>();
   /** How far this node has read in the epoch. */
   #offset: number | undefined;
   #check = 0;
@@ -193,7 +196,8 @@ export class Log {
   }
 
   take(): LogEvent | undefined {
-    for (let event; this.#events.length === 0 && (event = this.#stream.take());) {
+    if (this.#events.length > 0) return this.#events.shift();
+    for (let event; this.#events.length === 0 && (event = this.#passed.shift() ?? this.#stream.take());) {
       if (event.kind === 'start') this.#startSeeking(event);
       else this.#read(event);
     }
@@ -262,7 +266,7 @@ export class Log {
 
   #startSeeking({ cause }: StreamRestart): void {
     if (cause === 'rewound' && this.#state.name !== 'seeking') this.#stated.retire(this.#state.epoch);
-    this.#state = { name: 'seeking', held: [], heldBytes: 0 };
+    this.#state = { name: 'seeking', held: new Queue(), heldBytes: 0 };
     [this.#offset, this.#check] = [undefined, 0];
     [this.#time, this.#rules] = [new LogTime(), new StatedRules(this.parts.options)];
   }
@@ -305,7 +309,6 @@ export class Log {
     wildcards: WildcardMode,
     source: EntrySource,
   ): void {
-    const [limits, check] = [this.#rules.current, this.#check];
     // Spelt out, since a spread or an assign costs 1% of a trigger's whole way.
     this.#events.push({
       kind,
@@ -317,8 +320,8 @@ export class Log {
       arrivedAt,
       wildcards,
       source,
-      limits,
-      check,
+      limits: this.#rules.current,
+      check: this.#check,
     });
   }
 
@@ -347,7 +350,7 @@ export class Log {
     const epoch = marker.epoch ?? state.firstNonce;
     this.#stated.adopt(epoch);
     this.#state = { name: 'joining', epoch };
-    if (state.held) for (const held of state.held) this.#read(held);
+    if (state.held) this.#passed = state.held;
     else this.#stream.reread();
   }
 

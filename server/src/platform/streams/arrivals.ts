@@ -1,7 +1,8 @@
 import { Queue } from '@roomcast/shared';
 import type { StreamConsumer, StreamRecord } from './backend.ts';
 
-const MAX_BYTES = 16 * 2 ** 20;
+/** Records that wait longer outlast V8's young heap, and only a full collection frees them. */
+const MAX_BYTES = 2 * 2 ** 20;
 
 /** The records that one consumer has read ahead. Past a number of bytes it holds the consumer back. */
 export class Arrivals {
