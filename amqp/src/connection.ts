@@ -1,6 +1,7 @@
-import { Readable } from 'node:stream';
+import type { Readable } from 'node:stream';
 import { connect, type ChannelModel } from 'amqplib';
 import { refusalOf, type BrokerAddress } from './address.ts';
+import { DeliveryReader } from './delivery-reader.ts';
 import { askWhyRefused } from './open-refusal.ts';
 
 export interface ConnectionOptions {
@@ -26,6 +27,8 @@ export class BrokerConnection {
   /** The sessions that use it. */
   readonly users = new Set<{ fail(cause: unknown): void }>();
   readonly opened: Promise<ChannelModel>;
+  /** Set once it has opened. */
+  reader: DeliveryReader | undefined;
   readonly #ending = new AbortController();
   #model: ChannelModel | undefined;
 
@@ -52,15 +55,6 @@ export class BrokerConnection {
   /** The largest frame that RabbitMQ takes. All of a message's properties must fit into one. */
   get frameBytes(): number | undefined {
     return (this.#model?.connection as { frameMax?: number } | undefined)?.frameMax;
-  }
-
-  /** Stops reading the socket, or goes on, so that TCP holds RabbitMQ back. AMQP itself bounds only a count of messages. */
-  pause(isPaused: boolean): void {
-    const socket = (this.#model?.connection as { stream?: Readable } | undefined)?.stream;
-    if (!socket) return;
-    // amqplib reads for as long as `read` gives something, and has no way to be paused.
-    socket.read = isPaused ? () => null : Readable.prototype.read.bind(socket);
-    if (!isPaused) setImmediate(() => this.hasEnded || socket.emit('readable'));
   }
 
   /** Ends the connection and its sessions at once. */
@@ -103,6 +97,7 @@ export class BrokerConnection {
     model.on('close', (error?: Error) => this.fail(error ?? new Error('the connection was closed')));
     model.on('blocked', (reason: string) => (this.blockedBy = reason));
     model.on('unblocked', () => (this.blockedBy = undefined));
+    this.reader = new DeliveryReader((model.connection as unknown as { stream: Readable }).stream);
     return (this.#model = model);
   }
 }

@@ -62,14 +62,14 @@ export class Session {
     onMessage: (message: ConsumeMessage) => void,
     options?: Options.Consume,
   ): Promise<string> {
-    const { consumerTag } = await channel.consume(
-      queue,
-      (message) => {
-        if (message === null) this.fail(new Error(`RabbitMQ cancelled the consumer of ${queue}`));
-        else if (!this.signal.aborted) onMessage(message);
-      },
-      options,
-    );
+    const receive = (message: ConsumeMessage | null): void => {
+      if (message === null) this.fail(new Error(`RabbitMQ cancelled the consumer of ${queue}`));
+      else if (!this.signal.aborted) onMessage(message);
+    };
+    const { consumerTag } = await channel.consume(queue, receive, options);
+    const { consumers } = this.connection.reader!;
+    if (this.#channels.has(channel)) consumers.set(consumerTag, receive);
+    channel.on('close', () => consumers.delete(consumerTag));
     return consumerTag;
   }
 

@@ -76,7 +76,7 @@ async function consume(
       else if (count > 0) timer ??= setTimeout(ack, ACK_MS).unref();
     },
     refuse: (_count, cause) => session.fail(cause),
-    pause: (isPaused) => session.connection.pause(isPaused),
+    pause: (isPaused) => session.connection.reader!.pause(isPaused),
     stop() {
       isStopped = true;
       channel.close().catch(session.fail);
