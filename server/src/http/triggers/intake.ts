@@ -40,6 +40,7 @@ interface IntakeParts {
 /** The objects of a request, and for each of its triggers the log's, until that is confirmed. Rounded up. */
 const BYTES_PER_REQUEST = 16 * 1024;
 const BYTES_PER_TRIGGER = 3 * 1024;
+const NO_BODY = Buffer.alloc(0);
 
 function propertiesOf({ headers }: IncomingMessage): LetterProperties {
   return {
@@ -84,7 +85,7 @@ export class TriggerIntake {
   /** Resolves once the log has the request's triggers. The caller has checked the key. */
   async take(request: IncomingMessage, entrance: Entrance, key: NamedKey | undefined): Promise<Submitted> {
     const { log, memory } = this.parts;
-    const body = await this.#read(request, entrance);
+    let body = await this.#read(request, entrance);
     let submitted: Submitted | undefined;
     let heldBytes = 0;
     try {
@@ -95,8 +96,11 @@ export class TriggerIntake {
       if (!memory.requests.fitsBriefly(bytes))
         throw new UnavailableError(memory.refuse('more triggers at once'));
       memory.requests.used += heldBytes = bytes;
-      if (submitted !== undefined) await log.append(entries);
-      else {
+      if (submitted !== undefined) {
+        // Nothing needs it any more. Kept until the confirm, it would often wait for a full garbage collection.
+        body = NO_BODY;
+        await log.append(entries);
+      } else {
         await this.#oneLongList(async () => {
           const list = await checkLongList(
             this.#submission(request, body, entrance, key),
