@@ -4,6 +4,9 @@ import type { MessageProperties } from 'amqplib';
 /** An offset, an end of the stream, or an age such as "600s". RabbitMQ takes one that is out of range without a word. */
 export type StreamStart = number | 'first' | 'next' | `${number}s`;
 
+/** No consumer has more unfinished records. Some hosted plans close a connection that has over 1,000. */
+export const MAX_UNFINISHED = 960;
+
 /** Something to append. */
 export interface StreamMessage {
   readonly body: Buffer;

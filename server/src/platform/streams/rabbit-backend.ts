@@ -5,13 +5,14 @@ import type { Link } from '../broker/link.ts';
 import type { Publisher } from '../broker/publisher.ts';
 import type { Topology } from '../broker/topology.ts';
 import { UnavailableError } from '../errors.ts';
-import type {
-  StreamBackend,
-  StreamConsumer,
-  StreamMessage,
-  StreamRecord,
-  StreamSession,
-  StreamStart,
+import {
+  MAX_UNFINISHED,
+  type StreamBackend,
+  type StreamConsumer,
+  type StreamMessage,
+  type StreamRecord,
+  type StreamSession,
+  type StreamStart,
 } from './backend.ts';
 
 export interface RabbitStream {
@@ -21,8 +22,7 @@ export interface RabbitStream {
   readonly isLog?: boolean;
 }
 
-/** Some hosted plans close a connection that has over 1,000 unacknowledged messages. */
-const LOG_PREFETCH = 960;
+/** For every stream but the log. */
 const PREFETCH = 256;
 /** Well within RabbitMQ's `consumer_timeout`, and so seldom that it costs nothing. */
 const ACK_MS = 2000;
@@ -134,7 +134,7 @@ export class RabbitBackend implements StreamBackend {
             return isLog || broker.isLikelyCause(session) ? 'likely' : 'perhaps';
           },
           async consume(from, onRecord, singly) {
-            const prefetch = singly ? 1 : isLog ? LOG_PREFETCH : PREFETCH;
+            const prefetch = singly ? 1 : isLog ? MAX_UNFINISHED : PREFETCH;
             return consume({ session, channel: await session.channel(), stream, prefetch }, from, onRecord);
           },
           fail: session.fail,

@@ -1,10 +1,10 @@
-import type { StreamStart } from './backend.ts';
+import { MAX_UNFINISHED, type StreamStart } from './backend.ts';
 
 /**
  * A search is over after this many good records, if the stream's end does not come first. They are more than a consumer
  * reads ahead, or the next one would lose its connection to the same record.
  */
-const RECORDS_TO_END = 1024;
+const RECORDS_TO_END = MAX_UNFINISHED + 64;
 /** The same once it has passed over a record, which leaves only those that may follow it closely. */
 const RECORDS_AFTER_SKIP = 64;
 /** Failures that count as proof although the broker has not shown that it can serve this stream at all. */
