@@ -1,5 +1,5 @@
 // Debian has neither Helm nor Kubernetes' API server, so the chart's tests take them from conda-forge.
-import { existsSync, writeFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { condaFolder, installFromConda } from '../../testing/src/conda.ts';
 
@@ -8,13 +8,9 @@ export const CHART_COMMAND = `npm test -- ${CHART_TESTS}`;
 
 const PACKAGES = ['kubernetes-helm=4.2', 'kubernetes-server=1.34', 'etcd=3'];
 const FOLDER = condaFolder(PACKAGES);
-/** Written last, so that an install that was cut short is done again. */
-const INSTALLED = join(FOLDER, 'installed');
 
 export function installChartTools(): void {
-  if (existsSync(INSTALLED)) return;
   installFromConda(PACKAGES);
-  writeFileSync(INSTALLED, '');
 }
 
 /** TEST_HELM, TEST_KUBE_APISERVER and TEST_ETCD name other builds. */

@@ -1,6 +1,6 @@
 // Most users run a newer Node and RabbitMQ than Debian has, so CI runs a part of the tests on those too.
-import { existsSync, mkdirSync, symlinkSync } from 'node:fs';
-import { delimiter, dirname, join } from 'node:path';
+import { mkdirSync, symlinkSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
 import { condaFolder, installFromConda } from '../../testing/src/conda.ts';
 
 const PACKAGES = ['nodejs=24', 'rabbitmq-server=4.2'];
@@ -18,16 +18,14 @@ export const NEWER_PLATFORM_TESTS = [
 
 /** Installs them from conda-forge, once, and gives the environment in which tests use them. */
 export function installNewerPlatform(): NodeJS.ProcessEnv {
-  const env = {
+  installFromConda(PACKAGES, () => {
+    // Apart from conda's other programs, which would hide Debian's.
+    mkdirSync(join(FOLDER, 'node'));
+    symlinkSync(join(FOLDER, 'bin', 'node'), join(FOLDER, 'node', 'node'));
+  });
+  return {
     PATH: [join(FOLDER, 'node'), join(FOLDER, 'lib', 'erlang', 'bin'), process.env.PATH].join(delimiter),
     TEST_RABBITMQ_SERVER: join(FOLDER, 'lib', 'rabbitmq', 'sbin', 'rabbitmq-server'),
     TEST_EPMD: join(FOLDER, 'bin', 'epmd'),
   };
-  // Linked last, and apart from conda's other programs, which would hide Debian's.
-  const node = join(FOLDER, 'node', 'node');
-  if (existsSync(node)) return env;
-  installFromConda(PACKAGES);
-  mkdirSync(dirname(node));
-  symlinkSync(join(FOLDER, 'bin', 'node'), node);
-  return env;
 }
