@@ -93,26 +93,31 @@ test('nodes that start together on a new stream agree on its epoch', async () =>
 });
 
 test.each([
-  ['reads once what', 40, 1],
-  ['reads again what was too much to hold and', 100, 2],
-])('a node that starts %s comes before the first marker with an epoch', async (_, count, readings) => {
-  const options = { prefix: uniquePrefix(), history: '1m' };
-  await (await read(rabbitLog(options))).log.close();
-  const channel = await openChannel(amqpUrl);
-  // The stream begins with these, whichever markers that node has appended.
-  await channel.deleteQueue(`${options.prefix}.log`);
-  await channel.assertQueue(`${options.prefix}.log`, { arguments: { 'x-queue-type': 'stream' } });
-  await channel.bindQueue(`${options.prefix}.log`, `${options.prefix}.triggers`, '');
-  for (let n = 0; n < count; n++) channel.publish(`${options.prefix}.triggers`, '', Buffer.alloc(2 ** 19, n));
-  await channel.waitForConfirms();
+  ['once, if it can hold it', { count: 40, size: 2 ** 19, readings: 1 }],
+  ['twice, if its bodies are too large', { count: 100, size: 2 ** 19, readings: 2 }],
+  ['twice, if its headers are', { count: 200, size: 1, headers: { note: 'x'.repeat(60_000) }, readings: 2 }],
+])(
+  'a node that starts reads the log up to its first epoch %s',
+  async (_, { count, size, headers, readings }) => {
+    const options = { prefix: uniquePrefix(), history: '1m' };
+    await (await read(rabbitLog(options))).log.close();
+    const channel = await openChannel(amqpUrl);
+    // The stream begins with these, whichever markers that node has appended.
+    await channel.deleteQueue(`${options.prefix}.log`);
+    await channel.assertQueue(`${options.prefix}.log`, { arguments: { 'x-queue-type': 'stream' } });
+    await channel.bindQueue(`${options.prefix}.log`, `${options.prefix}.triggers`, '');
+    for (let n = 0; n < count; n++)
+      channel.publish(`${options.prefix}.triggers`, '', Buffer.alloc(size, n), { headers });
+    await channel.waitForConfirms();
 
-  const reread = vi.spyOn(ReplicatedStream.prototype, 'reread');
-  onTestFinished(() => reread.mockRestore());
-  const reader = await read(rabbitLog(options));
-  expect(reader.of('record').map(({ body }) => body[0])).toEqual([...Array(count).keys()]);
-  expect([reader.events[0].kind, reader.of('start').length]).toEqual(['start', 1]);
-  expect(1 + reread.mock.calls.length).toBe(readings);
-});
+    const reread = vi.spyOn(ReplicatedStream.prototype, 'reread');
+    onTestFinished(() => reread.mockRestore());
+    const reader = await read(rabbitLog(options));
+    expect(reader.of('record').map(({ body }) => body[0])).toEqual([...Array(count).keys()]);
+    expect([reader.events[0].kind, reader.of('start').length]).toEqual(['start', 1]);
+    expect(1 + reread.mock.calls.length).toBe(readings);
+  },
+);
 
 test('a node that retention overtakes starts over in the same epoch; one that keeps up does not', async () => {
   const options = { prefix: uniquePrefix(), streamBytes: '4MiB', history: '1m', groupTriggers: false };

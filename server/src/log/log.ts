@@ -106,6 +106,9 @@ const MAX_READY_LAG_MS = 30_000;
 /** Room for what a busy log gets between two markers, which would otherwise be read twice. */
 const MAX_HELD_BYTES = 48 * 2 ** 20;
 const BYTES_PER_RECORD = 2048;
+const BYTES_PER_HEADER = 128;
+/** In the socket's buffer, and as text of two bytes. */
+const BYTES_PER_HEADER_UNIT = 5;
 const REFUSAL_LASTS_MS = 60_000;
 /** A node that can write but not read sends no markers, and its settings would lapse. */
 const RESTATE_MS = 5000;
@@ -115,6 +118,16 @@ const UNREADABLE =
 const OLDER_NODE =
   "a node of the first release has joined, and can't read the groups in the log, so all clients must refetch. " +
   'Before going back to that release, set ROOMCAST_GROUP_TRIGGERS=off and wait twice ROOMCAST_HISTORY';
+
+/** A header that holds a table, a list or bytes may be of any size. */
+function heldBytesOf({ body, properties }: StreamRecord): number {
+  let bytes = body.length + BYTES_PER_RECORD;
+  for (const [name, value] of Object.entries<unknown>(properties.headers ?? {})) {
+    if (typeof value === 'object' && value !== null) return Infinity;
+    bytes += BYTES_PER_HEADER + (name.length + String(value).length) * BYTES_PER_HEADER_UNIT;
+  }
+  return bytes;
+}
 
 /** Where the log is kept: in RabbitMQ if there is one, else in this node's memory, where each run is a new epoch. */
 export function logBackend(broker: Broker | undefined, options: LogTopologyOptions): StreamBackend {
@@ -135,8 +148,8 @@ export class Log {
   readonly #events = new Queue<LogEvent>();
   readonly #trace: Trace | undefined;
   #state: State = { name: 'seeking', held: new Queue(), heldBytes: 0 };
-  /** What was held while seeking. It is read ahead of the stream, as the reader asks for it. */
-  #passed = new Queue<StreamItem>();
+  /** What was held while seeking. It comes before the stream's next record. */
+  #held = new Queue<StreamItem>();
   /** How far this node has read in the epoch. */
   #offset: number | undefined;
   #check = 0;
@@ -197,7 +210,7 @@ export class Log {
 
   take(): LogEvent | undefined {
     if (this.#events.length > 0) return this.#events.shift();
-    for (let event; this.#events.length === 0 && (event = this.#passed.shift() ?? this.#stream.take());) {
+    for (let event; this.#events.length === 0 && (event = this.#held.shift() ?? this.#stream.take());) {
       if (event.kind === 'start') this.#startSeeking(event);
       else this.#read(event);
     }
@@ -341,7 +354,7 @@ export class Log {
   #seek(state: Extract<State, { name: 'seeking' }>, record: StreamItem): void {
     state.held?.push(record);
     if (record.kind === 'skipped') return;
-    state.heldBytes += record.body.length + BYTES_PER_RECORD;
+    state.heldBytes += heldBytesOf(record);
     if (state.heldBytes > MAX_HELD_BYTES) state.held = undefined;
     const marker = record.exchange === this.#names.markers && decodeMarker(record.body, record.offset);
     if (!marker) return;
@@ -350,7 +363,7 @@ export class Log {
     const epoch = marker.epoch ?? state.firstNonce;
     this.#stated.adopt(epoch);
     this.#state = { name: 'joining', epoch };
-    if (state.held) this.#passed = state.held;
+    if (state.held) this.#held = state.held;
     else this.#stream.reread();
   }
 
