@@ -34,9 +34,11 @@ const MARKER = Buffer.from(JSON.stringify({ version: VERSION, marker: true }));
 
 const storedEntry = z.object({ entry: auditEntry });
 
+/** A copy, since a slice would keep its whole request alive. */
 function bounded(details: Action['details']): Action['details'] {
   const text = JSON.stringify(details);
-  return text.length > MAX_DETAILS_LENGTH ? { truncated: text.slice(0, MAX_DETAILS_LENGTH) } : details;
+  if (text.length <= MAX_DETAILS_LENGTH) return JSON.parse(text) as Action['details'];
+  return { truncated: structuredClone(text.slice(0, MAX_DETAILS_LENGTH)) };
 }
 
 /** What operators did, on any node. Emits each entry when this node first learns of it. */
