@@ -55,7 +55,10 @@ export class Session {
     }
   }
 
-  /** Consumes until the session ends. A consumer that RabbitMQ cancels ends the session. */
+  /**
+   * Consumes until the session ends, or the channel has closed: messages still come while it is closing. A consumer
+   * that throws, or that RabbitMQ cancels, ends the session.
+   */
   async consume(
     channel: Channel,
     queue: string,
@@ -63,8 +66,12 @@ export class Session {
     options?: Options.Consume,
   ): Promise<string> {
     const receive = (message: ConsumeMessage | null): void => {
-      if (message === null) this.fail(new Error(`RabbitMQ cancelled the consumer of ${queue}`));
-      else if (!this.signal.aborted) onMessage(message);
+      if (message === null) return this.fail(new Error(`RabbitMQ cancelled the consumer of ${queue}`));
+      try {
+        if (!this.signal.aborted) onMessage(message);
+      } catch (error) {
+        this.fail(error);
+      }
     };
     const { consumerTag } = await channel.consume(queue, receive, options);
     const { consumers } = this.connection.reader!;

@@ -115,3 +115,25 @@ test('deliveries alone keep a connection alive, and a cancel comes after them', 
   await waitFor(() => signal.aborted, 'the cancel');
   expect(signal.reason.message).toContain('cancelled the consumer');
 });
+
+test('a consumer that throws ends its own session, and no other on the connection', async () => {
+  const { channel, name } = await openStream();
+  const other = await consume(name);
+  const session = new Session(other.session.connection);
+  const fault = new Error('a fault of the consumer');
+  const own = await session.channel();
+  await own.prefetch(10);
+  await session.consume(
+    own,
+    name,
+    () => {
+      throw fault;
+    },
+    FROM_FIRST,
+  );
+  channel.publish(name, '', Buffer.from('first'));
+  await waitFor(() => session.signal.aborted, 'the session to end');
+  expect(session.signal.reason).toBe(fault);
+  channel.publish(name, '', Buffer.from('second'));
+  await waitFor(() => other.messages.length === 2, 'the other session to read on');
+});
