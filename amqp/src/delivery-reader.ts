@@ -8,7 +8,7 @@ const FRAME = { method: 1, header: 2, body: 3 };
 const [SIZE_AT, PAYLOAD_AT, FRAME_OVERHEAD, END_BYTE] = [3, 7, 8, 0xce];
 const BASIC_DELIVER = 0x003c003c;
 const [ARGUMENTS_AT, BODY_SIZE_AT, PROPERTIES_AT] = [PAYLOAD_AT + 4, PAYLOAD_AT + 4, PAYLOAD_AT + 12];
-/** No more waits here for its rest. A larger delivery gains little, and amqplib gets it piece by piece. */
+/** Only a delivery of up to this size is awaited whole. amqplib gets a larger one piece by piece. */
 const MAX_WAITING_BYTES = 16 * 1024;
 const NOTHING = Buffer.alloc(0);
 
@@ -19,7 +19,7 @@ function frameEnd(bytes: Buffer, start: number): number {
   );
 }
 
-/** Whether the frame from `start` to `end` has this type, and the channel of the frame at `first`. */
+/** Whether the frame from `start` to `end` has this type, the channel of the frame at `first`, and its end byte. */
 function isFrame(bytes: Buffer, type: number, first: number, start: number, end: number): boolean {
   const isOnChannel = bytes[start + 1] === bytes[first + 1] && bytes[start + 2] === bytes[first + 2];
   return isOnChannel && bytes[start] === type && bytes[end - 1] === END_BYTE;
@@ -45,7 +45,7 @@ function deliveryEnd(bytes: Buffer, start: number): number {
 }
 
 /**
- * Stands between a socket and amqplib. It hands the small and usual deliveries of some consumers straight to them, and
+ * Stands between a socket and amqplib. It hands the usual deliveries straight to their consumers, and
  * amqplib gets every other frame. amqplib reads on only when it has dealt with all it got, so the order is kept.
  */
 export class DeliveryReader {

@@ -78,7 +78,7 @@ export function parseRoom(room: ExactObject): ParsedRoom {
 const PLAIN_TEXT = String.raw`[^"\\\ud800-\udfff]*`;
 const PLAIN_MEMBER = String.raw`"(${PLAIN_TEXT})":("${PLAIN_TEXT}"|0|-?[1-9]\d{0,14}|true|false|null)`;
 const MOST_PLAIN_MEMBERS = 6;
-/** A longer list is counted before its rooms are built. */
+/** In characters. A longer list goes to the parser, which counts its rooms before it builds them. */
 const LONGEST_PLAIN_ROOMS = 4096;
 
 /** It captures each key and then its value. */

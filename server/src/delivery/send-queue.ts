@@ -27,7 +27,7 @@ export interface UnwrittenSpan {
 const MAX_BATCH_BYTES = 256 * 1024;
 /** What a message takes beyond its text: its head's pieces, its body's object, or a long poll's packet. */
 const BYTES_PER_MESSAGE = 160;
-/** Text is counted in UTF-16 units, which for a long one can be far below its bytes. */
+/** The longest data that is queued as text. Text is counted in UTF-16 units, which can be far below its bytes. */
 const LONGEST_AS_TEXT = 2048;
 const NO_BODY = Buffer.alloc(0);
 

@@ -64,7 +64,7 @@ export class SeenIds {
   #droppedPages = 0;
   /** The last page that was dropped. A new one costs a page fault for every 4 KiB. */
   #spare: Page | undefined;
-  /** The newest id of each, times `BUCKET_MARKS`, plus its marks. Their count is a power of two. */
+  /** The newest id of each, times `BUCKET_MARKS`, plus its marks. The number of buckets is a power of two. */
   #buckets = new Float64Array(PAGE_ENTRIES);
 
   constructor(private capacity: number) {}
