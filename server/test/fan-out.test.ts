@@ -31,13 +31,16 @@ function outcome({ connections, runs, maxWaitingBytes }, delivery, onWrite = () 
   const memory = { connections: new MemoryBudget(Infinity), output: new MemoryBudget(Infinity) };
   const rooms = ['a', 'b'].map((key) => ({ key, values: [], subscriptions: new Set() }));
   const dialects = { ws: dialectOf('ws'), 'socket.io': dialectOf('socket.io') };
-  const clients = connections.map(({ protocol, permittedThrough, wishes }) => {
+  const clients = connections.map(({ protocol, permittedThrough, wishes, isIdle }) => {
     const texts = [];
     const write = (batch) => {
       texts.push(...batch.toTexts());
       onWrite(context.counters.deliveries);
     };
-    const subscriber = new Subscriber(context, { wire: { dialect: dialects[protocol], write }, memory });
+    const subscriber = new Subscriber(context, {
+      wire: { dialect: dialects[protocol], write, isIdle },
+      memory,
+    });
     subscriber.sendQueue.permitThrough(permittedThrough);
     for (const [index, { room, after }] of wishes.entries()) {
       timeline.head = after;
@@ -107,6 +110,8 @@ test('a lone publish to a large room starts to go out at once, and several still
   expect(queuedAtWrites(run)).toEqual([64, 128, 192, 200]);
   expect(queuedAtWrites(run, run)).toEqual([400]);
   expect(queuedAtWrites(run, { ...run, room: 1 })).toEqual([400]);
+  connections.fill({ ...connections[0], isIdle: false }, 0, 30);
+  expect(queuedAtWrites(run)).toEqual([94, 158, 200]);
 });
 
 test('a disconnect in the middle of a burst cuts it at its place', async () => {

@@ -7,6 +7,8 @@ import type { WriteScheduler } from './write-scheduler.ts';
 /** Where a client's frames go. */
 export interface FrameSink {
   readonly dialect: PublishFormat;
+  /** Whether a write would go straight to the socket. It is only a hint, and may be absent. */
+  readonly isIdle?: boolean;
   /** Calls `done` once the batch has left this process. It may never do so if the socket closes. */
   write(batch: Batch, done: () => void): void;
 }
@@ -60,6 +62,11 @@ export class SendQueue {
   /** The offset up to which the client's grants are known to hold; Infinity while no revocation has followed them. */
   get permittedThrough(): number {
     return this.#permittedThrough;
+  }
+
+  /** Whether what is added now would be written at the next flush. */
+  get isIdle(): boolean {
+    return this.writingBytes === 0 && this.sink.isIdle !== false;
   }
 
   /** Undefined if every publish has been handed to the socket. */

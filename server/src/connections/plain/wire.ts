@@ -45,6 +45,10 @@ export class PlainWire implements Wire {
     this.#frames = new FrameWriter(socket);
   }
 
+  get isIdle(): boolean {
+    return this.ws.readyState === this.ws.OPEN && this.#frames.isIdle;
+  }
+
   write(batch: Batch, done: () => void): void {
     if (this.ws.readyState === this.ws.OPEN) this.#frames.write(batch, done);
   }

@@ -60,10 +60,13 @@ export class SocketIoWire implements Wire {
     return this.socket.conn.transport.name === 'websocket' ? 'websocket' : 'polling';
   }
 
+  get isIdle(): boolean {
+    return this.#usableFrames()?.isIdle === true;
+  }
+
   write(batch: Batch, done: () => void): void {
-    const { writable, socket: ws } = this.#lastTransport ?? this.#noteTransport();
-    // While its transport is writable Engine.IO holds nothing back, nor does `ws` without compression.
-    if (this.#frames && writable && ws?.readyState === WebSocket.OPEN) return this.#frames.write(batch, done);
+    const frames = this.#usableFrames();
+    if (frames) return frames.write(batch, done);
     const { conn } = this.socket;
     const texts = batch.toTexts();
     // Engine.IO puts its own "4" before each.
@@ -93,6 +96,12 @@ export class SocketIoWire implements Wire {
 
   leave(room: string): void {
     void this.socket.leave(room);
+  }
+
+  /** While its transport is writable Engine.IO holds nothing back, nor does `ws` without compression. */
+  #usableFrames(): FrameWriter | undefined {
+    const { writable, socket: ws } = this.#lastTransport ?? this.#noteTransport();
+    return writable && ws?.readyState === WebSocket.OPEN ? this.#frames : undefined;
   }
 
   #noteTransport(): Transport {

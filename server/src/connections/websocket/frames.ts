@@ -110,6 +110,11 @@ export class FrameWriter {
     this.#descriptor = descriptorOf(socket);
   }
 
+  /** Whether the socket is open, and has nothing left to send. */
+  get isIdle(): boolean {
+    return this.socket.writable && this.socket.writableLength === 0;
+  }
+
   /** Calls `done` once the batch has left this process, which is usually before it returns. */
   write({ parts }: Batch, done: () => void): void {
     let frames = shared;
@@ -123,8 +128,7 @@ export class FrameWriter {
 
   /** Gives the bytes that the kernel took at once. It saves the stream's copy, request object and tick. */
   #writeDirectly(buffer: Buffer, size: number): number {
-    const { socket } = this;
-    if (this.#descriptor < 0 || !socket.writable || socket.writableLength > 0) return 0;
+    if (this.#descriptor < 0 || !this.isIdle) return 0;
     try {
       return writeSync(this.#descriptor, buffer, 0, size);
     } catch {
