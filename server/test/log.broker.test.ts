@@ -9,7 +9,7 @@ import { openChannel } from './rig.ts';
 
 const amqpUrl = inject('amqpUrl');
 
-function openLog(options) {
+function openLog(options, alter = (backend) => backend) {
   const prefix = options.prefix ?? uniquePrefix();
   const given = {
     apiUrl: 'http://localhost/',
@@ -21,7 +21,7 @@ function openLog(options) {
   const logger = createLogger(settings);
   const broker = settings.amqpUrl && new Broker(settings.amqpUrl, settings, logger);
   onTestFinished(() => broker?.close());
-  return new Log(logBackend(broker, settings), {
+  return new Log(alter(logBackend(broker, settings)), {
     nodeId: uniquePrefix(),
     options: settings,
     clock: Date,
@@ -91,6 +91,39 @@ test('nodes that start together on a new stream agree on its epoch', async () =>
   if (fromFirstRecord.length === readers.length)
     expect(readers.map((reader) => reader.of('start').length)).toEqual([1, 1, 1, 1]);
 });
+
+/** RabbitMQ can start a consumer just after a record that is being written. */
+function missingFirstRecord(backend) {
+  const open = backend.open.bind(backend);
+  backend.open = (setUp) =>
+    open((session) => {
+      const { consume } = session;
+      session.consume = (from, onRecord, singly) =>
+        consume(from, (record) => record.offset > 0 && onRecord(record), singly);
+      return setUp(session);
+    });
+  return backend;
+}
+
+test.each(['after the other', 'with the other'])(
+  "a node that starts %s and misses a new stream's first marker has the same epoch once both are ready",
+  async (when) => {
+    const options = { amqpUrl, prefix: uniquePrefix(), history: '1m' };
+    const first = read(openLog(options));
+    if (when === 'after the other') await first;
+    const readers = await Promise.all([first, read(openLog(options, missingFirstRecord))]);
+    await readers[0].log.append([entry('one')]);
+    await waitFor(() => readers.every((reader) => reader.of('record').length > 0));
+    const [one, other] = readers.map(({ events }) => {
+      const before = events.slice(
+        0,
+        events.findIndex(({ kind }) => kind === 'record'),
+      );
+      return before.findLast(({ kind }) => kind === 'start').epoch;
+    });
+    expect(one).toBe(other);
+  },
+);
 
 test.each([
   ['once, if it can hold it', { count: 40, size: 2 ** 19, readings: 1 }],

@@ -153,6 +153,8 @@ export class Log {
   /** How far this node has read in the epoch. */
   #offset: number | undefined;
   #check = 0;
+  /** Until a marker states the epoch, a node that missed a new stream's first one may have found another. */
+  #isEpochStated = false;
   #time = new LogTime();
   #elapsed = 0;
   /** When this epoch last had a group, in the log's time. */
@@ -377,6 +379,7 @@ export class Log {
       this.#stated.adopt(epoch);
       this.#start(epoch, offset - 1);
     }
+    this.#isEpochStated ||= marker.epoch === epoch;
     const { time } = marker;
     const elapsed = (this.#elapsed = this.#time.advance(time));
     this.#rules.note(marker, elapsed);
@@ -394,7 +397,8 @@ export class Log {
     });
     this.#endEpochIfGroupsAreMissed(epoch);
     if (this.#state.name === 'live') return;
-    if (sentAt !== undefined && this.#stated.accepts(epoch)) {
+    const isAgreed = this.#isEpochStated || !this.#stream.isDurable;
+    if (sentAt !== undefined && this.#stated.accepts(epoch) && isAgreed) {
       this.#state = { name: 'live', epoch };
       this.#events.push({ kind: 'caught-up' });
     } else if (sentAt !== undefined || epoch !== known) {
@@ -404,6 +408,7 @@ export class Log {
 
   #start(epoch: string, offset: number): void {
     this.#state = { name: 'refilling', epoch };
+    this.#isEpochStated = false;
     this.#lastGroupAt = undefined;
     this.#events.push({ kind: 'start', epoch, offset });
   }
